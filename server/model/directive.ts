@@ -1,0 +1,44 @@
+import { z } from 'zod'
+import { commentSchema, lineSchema } from './text.ts'
+
+/** The name of a node that holds only a comment, such as the last lines of a section. */
+export const COMMENT = '#'
+
+/** A directive, or with `children` a section. The name has no angle brackets. */
+export interface Directive {
+  name: string
+  /** Values as Apache reads them, with quotes and escapes removed. */
+  args: string[]
+  children?: Directive[]
+  /** The comment lines that stand above it. */
+  comment?: string
+}
+
+export const directiveSchema: z.ZodType<Directive> = z
+  .strictObject({
+    name: z.string().regex(/^(?:#|[^\s\p{Cc}<>"'#\\]+)$/u, 'Must be one word, such as Alias.'),
+    args: z.array(lineSchema).default([]),
+    get children() {
+      return z.array(directiveSchema).optional()
+    },
+    comment: commentSchema.optional(),
+  })
+  .meta({ id: 'Directive' })
+
+/** Directive names ignore letter case. */
+export function isNamed(directive: Directive, ...names: string[]): boolean {
+  const name = directive.name.toLowerCase()
+  return names.some((other) => other.toLowerCase() === name)
+}
+
+/** Every directive of a tree, depth first, with the indexes that lead to it. */
+export function* walkDirectives(
+  directives: readonly Directive[],
+  parent: number[] = [],
+): Generator<{ directive: Directive; path: number[] }> {
+  for (const [index, directive] of directives.entries()) {
+    const path = [...parent, index]
+    yield { directive, path }
+    if (directive.children) yield* walkDirectives(directive.children, path)
+  }
+}

@@ -1,0 +1,55 @@
+import { z } from 'zod'
+import { editSchema } from './edit.ts'
+import { previewRequestSchema } from './preview.ts'
+import { sourceSchema } from './source.ts'
+
+export const findingCodes = [
+  'name-shadowed',
+  'address-outranks',
+  'default-shadowed',
+  'name-virtual-host-missing',
+  'no-listener',
+  'duplicate-listener',
+  'listener-failed',
+  'address-not-local',
+  'hostname-address',
+  'wildcard-server-name',
+  'inherited-name',
+  'primary-catches-all',
+  'server-path-shadowed',
+  'redirect-loop',
+  'redirect-loop-behind-proxy',
+  'slash-mismatch',
+  'rule-shadowed',
+  'open-proxy',
+  'root-missing',
+  'root-denied',
+  'htaccess-ignored',
+  'wrong-context',
+  'mixed-options',
+  'include-missing',
+  'undefined-variable',
+  'unsupported-directive',
+] as const
+
+export const fixSchema = z.object({
+  label: z.string(),
+  edits: z.array(editSchema),
+  /** Folders to create, for a fix that lies on the disk and not in the config. */
+  folders: z.array(z.string()).optional(),
+})
+export type Fix = z.infer<typeof fixSchema>
+
+export const findingSchema = z.object({
+  code: z.enum(findingCodes),
+  severity: z.enum(['error', 'warning', 'info']),
+  message: z.string(),
+  source: sourceSchema,
+  /** In the checked file or, for the stored config, in the export. Null if no text was at hand. */
+  line: z.number().int().nullable(),
+  file: z.string().nullable(),
+  /** A request that shows the problem in the preview. */
+  request: previewRequestSchema.optional(),
+  fix: fixSchema.optional(),
+})
+export type Finding = z.infer<typeof findingSchema>

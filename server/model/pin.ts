@@ -1,0 +1,20 @@
+import { z } from 'zod'
+import { answerSchema, previewRequestSchema } from './preview.ts'
+import { lineSchema } from './text.ts'
+
+/** A request, and the answer that it must keep. */
+export const pinSchema = z.object({
+  id: z.string(),
+  name: lineSchema,
+  request: previewRequestSchema,
+  answer: answerSchema,
+})
+export type Pin = z.infer<typeof pinSchema>
+
+export const pinResultSchema = z.object({
+  pin: pinSchema,
+  holds: z.boolean(),
+  actual: answerSchema,
+  message: z.string(),
+})
+export type PinResult = z.infer<typeof pinResultSchema>

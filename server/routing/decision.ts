@@ -1,0 +1,52 @@
+import type { Exchange } from '../directives/exchange.ts'
+import type { FileInfo } from '../directives/files.ts'
+import type { RequestHeaders } from '../directives/request.ts'
+import type { Vhost } from '../model/config.ts'
+
+/** Response headers in order. A name may repeat. */
+export type HeaderList = [name: string, value: string][]
+
+/** Bytes `start` to `end` of a file, both included, between `before` and `after`. */
+export interface FilePart {
+  start: number
+  end: number
+  before: string
+  after: string
+}
+
+interface Answered {
+  /** Null for the main server. */
+  vhost: Vhost | null
+  /** The request's state when it was decided, for logs and for finishing an upstream's response. */
+  exchange: Exchange
+}
+
+interface Complete extends Answered {
+  status: number
+  /**
+   * All but `Date`, `Connection`, `Keep-Alive` and `Transfer-Encoding`. `Content-Length` is among
+   * them unless the body is to be compressed. It may be shared between decisions.
+   */
+  headers: Readonly<HeaderList>
+  /** How the body must be compressed on its way out. `headers` already says so. */
+  compress: 'gzip' | 'br' | null
+}
+
+/** What the server does with one request. A `HEAD` request is decided as its `GET` would be. */
+export type Decision =
+  /** `parts` is null for the whole file, and empty for no body, as with a 304. */
+  | (Complete & { kind: 'file'; path: string; info: FileInfo; parts: FilePart[] | null })
+  | (Complete & { kind: 'redirect'; location: string; body: string })
+  /** A page that the server writes itself, such as a directory listing. */
+  | (Complete & { kind: 'page'; body: string })
+  /** `reason` is for the log and the preview, never for the client. */
+  | (Complete & { kind: 'refuse'; body: string; reason: string })
+  | (Answered & {
+      kind: 'proxy'
+      /** The whole URL to fetch. */
+      upstream: string
+      /** Whether the client named the upstream, as it does with a forward proxy. */
+      forward: boolean
+      /** The request's headers after `RequestHeader`. Hop-by-hop headers are still among them. */
+      requestHeaders: RequestHeaders
+    })
