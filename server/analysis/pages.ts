@@ -1,0 +1,33 @@
+export const GENERATOR_MARK = '<meta name="generator" content="Hostyard">'
+
+function escapeHtml(text: string): string {
+  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`)
+}
+
+function page(title: string, body: string[]): string {
+  return [
+    '<!doctype html>',
+    '<html lang="en">',
+    '<meta charset="utf-8">',
+    '<meta name="viewport" content="width=device-width">',
+    GENERATOR_MARK,
+    `<title>${escapeHtml(title)}</title>`,
+    '<style>body { font: 1rem/1.6 system-ui; max-width: 36rem; margin: 4rem auto }</style>',
+    `<h1>${escapeHtml(title)}</h1>`,
+    ...body,
+    '</html>',
+    '',
+  ].join('\n')
+}
+
+export function placeholderPage(name: string): string {
+  return page(name, ['<p>This site works. Replace this <code>index.html</code> with your own.</p>'])
+}
+
+/** The page that lets a client with no `Host` choose a site. */
+export function linksPage(links: { label: string; href: string }[]): string {
+  const items = links.map(
+    ({ label, href }) => `<li><a href="${escapeHtml(href)}">${escapeHtml(label)}</a></li>`,
+  )
+  return page('Sites on this server', ['<ul>', ...items, '</ul>'])
+}
