@@ -1,0 +1,50 @@
+'use client'
+import { X } from 'lucide-react'
+import { Dialog as RadixDialog } from 'radix-ui'
+import { useState, type ReactNode } from 'react'
+import { IconButton } from './button.tsx'
+import { classNames } from './class-names.ts'
+
+interface DialogProps {
+  title: string
+  description: ReactNode
+  wide?: boolean
+  footer?: ReactNode
+  onClose: () => void
+  children?: ReactNode
+}
+
+/** A modal that is open for as long as it is rendered. */
+export function Dialog({ title, description, wide, footer, onClose, children }: DialogProps) {
+  const [opener] = useState(() => document.activeElement)
+  return (
+    <RadixDialog.Root open onOpenChange={onClose}>
+      <RadixDialog.Portal>
+        <RadixDialog.Overlay className="fixed inset-0 z-40 bg-scrim" />
+        <RadixDialog.Content
+          onCloseAutoFocus={() => opener instanceof HTMLElement && opener.focus()}
+          className={classNames(
+            'fixed inset-x-3 top-[6dvh] z-40 mx-auto flex max-h-[88dvh] flex-col rounded-xl border bg-surface shadow-pop outline-none',
+            wide ? 'max-w-3xl' : 'max-w-md',
+          )}
+        >
+          <div className="py-4 pr-12 pl-5 wrap-anywhere">
+            <RadixDialog.Title className="text-base font-semibold">{title}</RadixDialog.Title>
+            <RadixDialog.Description className="text-muted">{description}</RadixDialog.Description>
+          </div>
+          {children && (
+            <div className="flex flex-col gap-4 overflow-y-auto border-t px-5 py-4 *:shrink-0">
+              {children}
+            </div>
+          )}
+          {footer && (
+            <div className="flex flex-wrap items-center justify-end gap-2 rounded-b-xl border-t bg-canvas px-5 py-3">
+              {footer}
+            </div>
+          )}
+          <IconButton icon={X} label="Close" onClick={onClose} className="absolute top-3 right-3" />
+        </RadixDialog.Content>
+      </RadixDialog.Portal>
+    </RadixDialog.Root>
+  )
+}
