@@ -1,0 +1,27 @@
+import { configRoutes } from './config.ts'
+import { draftRoutes } from './drafts.ts'
+import { explainRoutes } from './explain.ts'
+import { guideRoutes } from './guides.ts'
+import { historyRoutes } from './history.ts'
+import { passwordFileRoutes } from './password-files.ts'
+import { pinRoutes } from './pins.ts'
+import { serverRoutes } from './server.ts'
+import { sessionRoutes } from './session.ts'
+import { vhostRoutes } from './vhosts.ts'
+
+/** The whole API, by operation name. The handlers, the client and the OpenAPI document follow it. */
+export const routes = {
+  ...sessionRoutes,
+  ...serverRoutes,
+  ...vhostRoutes,
+  ...configRoutes,
+  ...explainRoutes,
+  ...guideRoutes,
+  ...draftRoutes,
+  ...pinRoutes,
+  ...historyRoutes,
+  ...passwordFileRoutes,
+}
+
+export type Routes = typeof routes
+export type RouteName = keyof Routes

@@ -1,0 +1,31 @@
+import { z } from 'zod'
+import { listenerSchema } from './config.ts'
+
+export const listenerStatusSchema = listenerSchema.extend({
+  /** `covered` by a wider listener. `closed` while no server runs, or its revision isn't live. */
+  state: z.enum(['open', 'covered', 'failed', 'closed']),
+  error: z.string().nullable(),
+})
+export type ListenerStatus = z.infer<typeof listenerStatusSchema>
+
+export const statusSchema = z.object({
+  version: z.string(),
+  /** The newest stored revision. */
+  revision: z.number().int(),
+  /** The one being served. Null while no server runs. */
+  liveRevision: z.number().int().nullable(),
+  /** Why the two differ, if they do. */
+  notLive: z.string().nullable(),
+  workers: z.number().int(),
+  vhosts: z.number().int(),
+  listeners: z.array(listenerStatusSchema),
+  /** This machine's IPs. */
+  addresses: z.array(z.string()),
+})
+export type Status = z.infer<typeof statusSchema>
+
+/** Says what to fetch again. `revision` is the newest stored one. */
+export interface ChangeEvent {
+  topic: 'config' | 'status' | 'pins' | 'drafts' | 'passwords' | 'files'
+  revision: number
+}
