@@ -1,0 +1,143 @@
+import { resolve } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { ListenAddress } from '../../model/address.ts'
+import type { Config, ConfigChange, Listener } from '../../model/config.ts'
+import { ErrorLog } from '../../sites/logs/error-log.ts'
+import { logPaths, rotateIfFull } from '../../sites/logs/rotate.ts'
+import { SharedSockets, type ListenerState } from './shared-sockets.ts'
+import { WorkerProcess } from './worker-process.ts'
+
+export interface PoolOptions {
+  count: number
+  dataDir: string
+  accessLog: boolean
+  /** The committed config, for a new worker. It must hold a change before that is swapped in. */
+  config: () => Config
+  /** Where the dashboard listens. No forward-proxy client may reach it. */
+  admin?: ListenAddress
+}
+
+const UPKEEP_MS = 2000
+const RESPAWN_PAUSE_MS = 1000
+
+/** Resolves when every worker serves. A listener that can't be opened shows in `listeners()`. */
+export async function startWorkerPool(options: PoolOptions): Promise<WorkerPool> {
+  const pool = new WorkerPool({ ...options, dataDir: resolve(options.dataDir) })
+  await pool.start()
+  return pool
+}
+
+export type { WorkerPool }
+
+/** Keeps `count` workers serving the committed config. */
+class WorkerPool {
+  /** Every process that hasn't exited, and of those the ones that follow each change. */
+  private readonly processes = new Set<WorkerProcess>()
+  private readonly serving = new Set<WorkerProcess>()
+  private readonly starting = new Set<Promise<unknown>>()
+  private readonly sockets: SharedSockets
+  private readonly log: ErrorLog
+  private queue: Promise<unknown> = Promise.resolve()
+  private stopping = false
+
+  constructor(private readonly options: PoolOptions) {
+    this.sockets = new SharedSockets(options.config().listeners, this.serving)
+    this.log = new ErrorLog(logPaths(options.dataDir).error)
+  }
+
+  get size(): number {
+    return this.serving.size
+  }
+
+  /** The process ids of the serving workers. */
+  pids(): number[] {
+    return [...this.serving].flatMap((worker) => worker.pid ?? [])
+  }
+
+  listeners(): ListenerState[] {
+    return this.sockets.states()
+  }
+
+  async start(): Promise<void> {
+    const troubles = await Promise.all(Array.from({ length: this.options.count }, () => this.add()))
+    const trouble = troubles.find((reason) => reason !== null)
+    if (trouble) {
+      await this.stop()
+      throw new Error(`Can't start the sites: a worker ${trouble}.`)
+    }
+    for (const { error } of this.listeners()) if (error) this.log.add(error)
+    void this.keepUp()
+  }
+
+  /** Opens the new sockets, which hold their requests until the swap. Throws ListenError. */
+  async prepare(listeners: Listener[]): Promise<{ abort(): Promise<void> }> {
+    await this.inTurn(() => this.sockets.prepare(listeners))
+    return { abort: () => this.inTurn(() => this.sockets.settle()) }
+  }
+
+  /** Resolves when every worker serves the change, and removed listeners refuse. Never rejects. */
+  async swap(change: ConfigChange): Promise<void> {
+    await this.inTurn(async () => {
+      await Promise.all([...this.serving].map((worker) => worker.run({ type: 'swap', change })))
+      if (change.listeners) await this.sockets.settle(change.listeners)
+    })
+    if (this.serving.size === 0) await Promise.all(this.starting)
+  }
+
+  /** Refuses new connections, and resolves when the workers have answered their open requests. */
+  async stop(): Promise<void> {
+    this.stopping = true
+    await this.queue
+    await Promise.all([...this.processes].map((worker) => worker.stop()))
+    await this.log.flush()
+  }
+
+  /** Runs one task at a time, so that no worker joins in the middle of a change. */
+  private inTurn(task: () => Promise<void>): Promise<void> {
+    const result = this.queue.then(() => (this.stopping ? undefined : task()))
+    this.queue = result.catch(() => {})
+    return result
+  }
+
+  /** Starts one worker, and gives what became of it if it never served. */
+  private async add(): Promise<string | null> {
+    const worker = new WorkerProcess()
+    this.processes.add(worker)
+    void worker.exited.then(() => this.processes.delete(worker))
+    await worker.loaded
+    await this.inTurn(async () => {
+      const { dataDir, accessLog, admin = null, config } = this.options
+      await worker.run({ type: 'start', settings: { dataDir, accessLog, admin }, config: config() })
+      if (worker.isGone) return
+      this.serving.add(worker)
+      await this.sockets.refresh()
+    })
+    if (!this.serving.has(worker)) return worker.gone
+    void worker.gone.then((reason) => {
+      this.serving.delete(worker)
+      void this.replace(`Worker ${worker.pid} ${reason}.`)
+    })
+    return null
+  }
+
+  private async replace(why: string): Promise<void> {
+    if (this.stopping) return
+    this.log.add(`${why} Starting another.`)
+    const attempt = this.add().catch((error: unknown) => `couldn't start: ${String(error)}`)
+    this.starting.add(attempt)
+    const trouble = await attempt
+    this.starting.delete(attempt)
+    if (trouble === null) return
+    await sleep(RESPAWN_PAUSE_MS, undefined, { ref: !this.stopping })
+    await this.replace(`A new worker ${trouble}.`)
+  }
+
+  /** Rotates the logs, and takes a port as soon as the program that held it lets go. */
+  private async keepUp(): Promise<void> {
+    while (!this.stopping) {
+      for (const path of Object.values(logPaths(this.options.dataDir))) await rotateIfFull(path)
+      await sleep(UPKEEP_MS, undefined, { ref: false })
+      if (this.sockets.hasFailures) await this.inTurn(() => this.sockets.refresh())
+    }
+  }
+}

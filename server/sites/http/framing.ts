@@ -1,0 +1,15 @@
+import type { IncomingMessage } from 'node:http'
+
+export function hasBody({ headers }: IncomingMessage): boolean {
+  return headers['transfer-encoding'] !== undefined || (headers['content-length'] ?? '0') !== '0'
+}
+
+/**
+ * Whether another server could find the end of this request elsewhere. Node's parser has already
+ * refused a repeated or malformed `Content-Length`, and one beside `Transfer-Encoding`.
+ */
+export function isAmbiguous({ headers, httpVersion }: IncomingMessage): boolean {
+  if (httpVersion === '0.9') return true
+  const coding = headers['transfer-encoding']
+  return coding !== undefined && (httpVersion === '1.0' || coding.toLowerCase() !== 'chunked')
+}

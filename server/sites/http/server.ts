@@ -1,0 +1,58 @@
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http'
+import { connectionOf } from './connection.ts'
+import { lastResponse } from './last-response.ts'
+import { onClientError } from './unparsable.ts'
+
+export type RequestHandler = (incoming: IncomingMessage, response: ServerResponse) => void
+
+/** Longer than the wait for an upstream, so that a client hears of a silent one. */
+const SILENCE_LIMIT_MS = 330_000
+const MOST_PIPELINED = 1024
+
+/** A server that hands every request to `handle`, one at a time on each connection. */
+export function createHttpServer(handle: RequestHandler): Server {
+  const inTurn: RequestHandler = (incoming, response) => {
+    const connection = connectionOf(incoming.socket)
+    connection.latest = response
+    if (response.socket) return handle(incoming, response)
+    // Node never closes a response that is queued behind another, so a file opened for it could leak.
+    if (++connection.waiting > MOST_PIPELINED) return void connection.socket.destroy()
+    response.once('socket', () =>
+      setImmediate(() => {
+        connection.waiting--
+        handle(incoming, response)
+      }),
+    )
+  }
+
+  const server = createServer({
+    // The engine answers a missing Host, and a repeated one, which it sees joined by a comma.
+    requireHostHeader: false,
+    joinDuplicateHeaders: true,
+    insecureHTTPParser: false,
+    maxHeaderSize: 64 * 1024,
+    headersTimeout: 40_000,
+    // An upload may take any time while it makes progress.
+    requestTimeout: 0,
+    connectionsCheckingInterval: 5000,
+    keepAliveTimeout: 5000,
+  })
+  server.timeout = SILENCE_LIMIT_MS
+  // Node drops the headers past this count in silence, a Content-Length among them.
+  server.maxHeadersCount = 0
+  // A client may close its sending side and still read the answer, as `nc` does.
+  Object.assign(server, { httpAllowHalfOpen: true })
+
+  server.on('request', inTurn)
+  // Only a decision that needs the body asks the client to send it.
+  server.on('checkContinue', inTurn)
+  server.on('clientError', (error, socket) => onClientError(error, socket, handle))
+  server.on('connect', (incoming: IncomingMessage) => {
+    const { socket, latest } = connectionOf(incoming.socket)
+    socket.on('error', () => {}).on('timeout', () => socket.destroy())
+    const answer = () => handle(incoming, lastResponse(incoming))
+    if (!latest || latest.closed) answer()
+    else latest.once('close', () => socket.writable && answer())
+  })
+  return server
+}

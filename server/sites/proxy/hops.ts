@@ -1,0 +1,25 @@
+import type { RequestHeaders } from '../../directives/request.ts'
+
+/** The header of RFC 8586. Unlike `Via`, it doesn't make upstreams stop compressing. */
+export const HOPS_HEADER = 'cdn-loop'
+
+/** A chain may pass through this server, or others of its kind, a few times on purpose. */
+const MOST_HOPS = 10
+const MARK = 'hostyard'
+const FORWARD_MARK = 'hostyard; mode=forward'
+
+export function isLooping(headers: RequestHeaders): boolean {
+  return (headers[HOPS_HEADER]?.split(MARK).length ?? 0) > MOST_HOPS
+}
+
+/** Whether the request reached this listener through Hostyard's forward proxy. */
+export function cameThroughForwardProxy(headers: RequestHeaders): boolean {
+  return headers[HOPS_HEADER]?.includes(FORWARD_MARK) ?? false
+}
+
+/** The header's value for the next hop. */
+export function withThisHop(headers: RequestHeaders, forward: boolean): string {
+  const mark = forward ? FORWARD_MARK : MARK
+  const earlier = headers[HOPS_HEADER]
+  return earlier ? `${earlier}, ${mark}` : mark
+}

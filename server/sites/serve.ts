@@ -1,0 +1,98 @@
+import { STATUS_CODES, type IncomingMessage, type ServerResponse } from 'node:http'
+import type { Files } from '../directives/files.ts'
+import type { RequestHeaders, SiteRequest } from '../directives/request.ts'
+import { decide, decideFailure } from '../routing/decide.ts'
+import type { Decision } from '../routing/decision.ts'
+import { sendFile } from './content/send-file.ts'
+import { sendText } from './content/send-text.ts'
+import { connectionOf, type Connection } from './http/connection.ts'
+import { isAmbiguous } from './http/framing.ts'
+import { passUpstream } from './proxy/pass-upstream.ts'
+import type { Site } from './site.ts'
+import { cutShort, type Failure, type Delivery } from './delivery.ts'
+
+/** Bounds the round of a file that keeps changing, or of an error document that fails too. */
+const MOST_SETBACKS = 4
+
+/** Answers one request: the engine decides, and this carries the decision out. */
+export function serve(site: Site, incoming: IncomingMessage, response: ServerResponse): void {
+  const connection = connectionOf(incoming.socket)
+  // A client with no address has gone, and no access rule could judge it.
+  if (connection.client === '' || connection.socket.destroyed) return void response.destroy()
+  const request = siteRequest(incoming, connection)
+  const delivery: Delivery = {
+    site,
+    connection,
+    incoming,
+    response,
+    request,
+    decision: null,
+    setbacks: 0,
+  }
+  site.accessLog?.watch(delivery)
+  if (isAmbiguous(incoming)) sendBare(delivery, 400)
+  else decideWith(delivery, site.files)
+}
+
+function siteRequest(incoming: IncomingMessage, connection: Connection): SiteRequest {
+  const { headers } = incoming
+  // Node makes an array of this one header, and a string of every other.
+  const cookies = headers['set-cookie']
+  const joined = Array.isArray(cookies) ? { ...headers, 'set-cookie': cookies.join(', ') } : headers
+  return {
+    ip: connection.ip,
+    port: connection.port,
+    client: connection.client,
+    clientPort: connection.clientPort,
+    method: incoming.method ?? '',
+    target: incoming.url ?? '',
+    version: incoming.httpVersion === '1.0' ? '1.0' : '1.1',
+    headers: joined as RequestHeaders,
+  }
+}
+
+function decideWith(delivery: Delivery, files: Files): void {
+  const decision = decide(delivery.site.table, delivery.request, files)
+  if (decision instanceof Promise) void decision.then((made) => carryOut(delivery, made))
+  else carryOut(delivery, decision)
+}
+
+function carryOut(delivery: Delivery, decision: Decision): void {
+  delivery.decision = decision
+  if (delivery.connection.socket.destroyed) return
+  try {
+    if (decision.kind === 'proxy') {
+      return passUpstream(delivery, decision, (failure) => fail(delivery, decision, failure))
+    }
+    delivery.site.errorLog.noteRefusal(delivery, decision)
+    if (decision.kind !== 'file') return sendText(delivery, decision)
+    const outcome = sendFile(delivery, decision)
+    if (outcome === 'sent') return
+    if (outcome !== 'changed') return fail(delivery, decision, outcome)
+    // The decision came from a cached view of the disk, and its headers describe another file.
+    if (++delivery.setbacks < MOST_SETBACKS) return decideWith(delivery, delivery.site.freshFiles())
+    fail(delivery, decision, { status: 503, reason: `${decision.path} keeps changing.` })
+  } catch (error) {
+    const reason = `The response can't be sent: ${String(error)}`
+    if (delivery.response.headersSent) cutShort(delivery, reason)
+    else fail(delivery, decision, { status: 500, reason })
+  }
+}
+
+function fail(delivery: Delivery, decision: Decision, { status, reason }: Failure): void {
+  // A response whose headers were rejected keeps their status line.
+  delivery.response.statusMessage = ''
+  if (++delivery.setbacks <= MOST_SETBACKS) {
+    return carryOut(delivery, decideFailure(decision, status, reason, delivery.site.files))
+  }
+  delivery.site.errorLog.add(reason, delivery)
+  sendBare(delivery, status)
+}
+
+/** The answer that depends on no config. */
+function sendBare({ response }: Delivery, status: number): void {
+  const body = `${status} ${STATUS_CODES[status]}\n`
+  response.shouldKeepAlive = false
+  response.writeHead(status, { 'Content-Type': 'text/plain', 'Content-Length': body.length })
+  response.end(body)
+}

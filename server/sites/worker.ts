@@ -1,0 +1,61 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import { ListenerSet } from './listeners/listener-set.ts'
+import type { BindFailure, Command, ControlMessage, WorkerMessage } from './messages.ts'
+import { createSite, type Site } from './site.ts'
+
+const DRAIN_LIMIT_MS = 10_000
+const FLUSH_LIMIT_MS = 1000
+
+let running: { site: Site; listeners: ListenerSet } | undefined
+let leaving = false
+
+function tell(message: WorkerMessage): void {
+  // The send fails only when the control process is gone, and node:cluster then ends this one.
+  process.send?.(message, undefined, undefined, () => {})
+}
+
+async function obey(command: Command): Promise<void> {
+  if (command.type === 'start') {
+    const site = createSite(command.settings, command.config)
+    running = { site, listeners: new ListenerSet(site) }
+  }
+  if (!running) throw new Error(`A worker was told to ${command.type} before it had started.`)
+  const { site, listeners } = running
+  let failures: BindFailure[] = []
+  if (command.type === 'listen') failures = await listeners.listenOn(command.sockets)
+  if (command.type === 'swap') {
+    site.table.apply(command.change)
+    if (command.change.listeners) listeners.followTable()
+  }
+  tell({ type: 'done', sockets: listeners.addresses(), failures })
+}
+
+async function leave(): Promise<void> {
+  if (leaving) return
+  leaving = true
+  const drained = running?.listeners.shutDown()
+  tell({ type: 'leaving' })
+  await Promise.race([drained, sleep(DRAIN_LIMIT_MS)])
+  const flushes = [running?.site.accessLog?.flush(), running?.site.errorLog.flush()]
+  await Promise.race([Promise.all(flushes), sleep(FLUSH_LIMIT_MS)])
+  process.exit(0)
+}
+
+process.title = 'hostyard worker'
+process.on('message', (message: ControlMessage) => {
+  if (message.type === 'stop') void leave()
+  else if (!leaving) void obey(message)
+})
+process.on('SIGTERM', () => void leave())
+// Ctrl-C reaches the whole process group, and the control process then stops its workers itself.
+process.on('SIGINT', () => {})
+process.on('uncaughtExceptionMonitor', (error) => {
+  running?.site.errorLog.add(`A worker crashed: ${error.stack ?? error.message}`)
+})
+process.on('exit', () => {
+  running?.site.accessLog?.flushSync()
+  running?.site.errorLog.flushSync()
+})
+// A full disk under a redirected standard error must not end the worker.
+process.stderr.on('error', () => {})
+tell({ type: 'loaded' })
