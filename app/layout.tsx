@@ -1,0 +1,20 @@
+import type { Metadata } from 'next'
+import type { ReactNode } from 'react'
+import { Shell } from '../components/shell/shell.tsx'
+import { restoreThemeScript } from '../components/shell/theme.ts'
+import './globals.css'
+
+export const metadata: Metadata = { title: { default: 'Hostyard', template: '%s · Hostyard' } }
+
+export default function RootLayout({ children }: { children: ReactNode }) {
+  return (
+    <html lang="en" suppressHydrationWarning>
+      <head>
+        <script dangerouslySetInnerHTML={{ __html: restoreThemeScript }} />
+      </head>
+      <body>
+        <Shell>{children}</Shell>
+      </body>
+    </html>
+  )
+}

@@ -1,0 +1,30 @@
+import { MutationCache, QueryCache, QueryClient } from '@tanstack/react-query'
+import { toast } from 'sonner'
+import { problemOf } from './client.ts'
+
+/** For a mutation whose error the form shows. Any other mutation's error becomes a toast. */
+export const showsOwnError = { showsOwnError: true }
+
+/** Every query is fetched again after any mutation, so none has to name what it changes. */
+export function createQueryClient(): QueryClient {
+  function noticeSignOut(error: Error) {
+    if (problemOf(error)?.code !== 'unauthenticated') return
+    void client.invalidateQueries({ queryKey: ['session'] }, { cancelRefetch: false })
+  }
+  const client: QueryClient = new QueryClient({
+    queryCache: new QueryCache({ onError: noticeSignOut }),
+    mutationCache: new MutationCache({
+      onSuccess: () => void client.invalidateQueries(),
+      onError: (error, _variables, _result, mutation) => {
+        noticeSignOut(error)
+        if (!mutation.meta?.showsOwnError) toast.error(error.message)
+      },
+    }),
+    defaultOptions: {
+      // The server is often on this machine, so being offline says nothing about reaching it.
+      queries: { retry: false, networkMode: 'always' },
+      mutations: { networkMode: 'always' },
+    },
+  })
+  return client
+}

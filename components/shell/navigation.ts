@@ -1,0 +1,34 @@
+import {
+  FileCode,
+  Globe,
+  History,
+  LayoutTemplate,
+  Network,
+  Pin,
+  Route,
+  Server,
+  TriangleAlert,
+} from 'lucide-react'
+
+/** The pages of the sidebar and the command palette. */
+export const navigation = [
+  {
+    title: 'Routing',
+    pages: [
+      { href: '/', label: 'Map', icon: Network },
+      { href: '/preview/', label: 'Preview', icon: Route },
+      { href: '/findings/', label: 'Findings', icon: TriangleAlert },
+      { href: '/pins/', label: 'Pins', icon: Pin },
+    ],
+  },
+  {
+    title: 'Configure',
+    pages: [
+      { href: '/sites/', label: 'Sites', icon: Globe },
+      { href: '/templates/', label: 'Templates', icon: LayoutTemplate },
+      { href: '/server/', label: 'Server', icon: Server },
+      { href: '/config/', label: 'Config', icon: FileCode },
+      { href: '/history/', label: 'History', icon: History },
+    ],
+  },
+]

@@ -1,0 +1,89 @@
+import { execFile, spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { mkdir, mkdtemp, realpath, rm, writeFile } from 'node:fs/promises'
+import { createServer, type AddressInfo } from 'node:net'
+import { tmpdir } from 'node:os'
+import { dirname, join } from 'node:path'
+import { promisify } from 'node:util'
+import { expect } from '@playwright/test'
+import { isRefused, rawRequest, type RawRequest } from '../../test/support/raw-http.ts'
+
+const repository = join(import.meta.dirname, '../..')
+
+/** HOSTYARD_FROM_SOURCE spares a rebuild of the server while working on the dashboard. */
+const command = process.env.HOSTYARD_FROM_SOURCE
+  ? ['--import', 'tsx', join(repository, 'server/cli/main.ts')]
+  : [join(repository, 'bin/hostyard.js')]
+
+export async function freePort(): Promise<number> {
+  const server = createServer().listen(0, '127.0.0.1')
+  await once(server, 'listening')
+  const { port } = server.address() as AddressInfo
+  await promisify(server.close.bind(server))()
+  return port
+}
+
+export type Product = Awaited<ReturnType<typeof startProduct>>
+
+/** Runs `hostyard serve` on a new data directory, with one listener on a free port. */
+export async function startProduct() {
+  const folder = await realpath(await mkdtemp(join(tmpdir(), 'hostyard-e2e-')))
+  const [data, root] = [join(folder, 'data'), join(folder, 'www')]
+  const [adminPort, port] = await Promise.all([freePort(), freePort()])
+  await mkdir(root)
+
+  async function cli(...args: string[]): Promise<string> {
+    const run = promisify(execFile)
+    return (await run(process.execPath, [...command, ...args, '--data', data])).stdout
+  }
+
+  /** Replaces the config from the command line, as someone else would. */
+  async function load(config: string): Promise<void> {
+    const file = join(folder, 'loaded.conf')
+    await writeFile(file, config)
+    await cli('import', file, '--replace')
+  }
+
+  await load(`Listen 127.0.0.1:${port}\n`)
+  const options = ['--data', data, '--admin', `127.0.0.1:${adminPort}`, '--workers', '1']
+  const server = spawn(process.execPath, [...command, 'serve', ...options])
+  const ended = once(server, 'exit')
+  let output = ''
+  for (const stream of [server.stdout, server.stderr]) stream.on('data', (text) => (output += text))
+
+  async function stop(): Promise<void> {
+    server.kill()
+    await ended
+    await rm(folder, { recursive: true, force: true })
+  }
+
+  const setupLink = /\/setup\/\?token=([\w-]+)/
+  try {
+    await expect.poll(() => output, { timeout: 60_000, intervals: [100] }).toMatch(setupLink)
+    await expect.poll(() => isRefused({ port: adminPort })).toBe(false)
+  } catch (error) {
+    await stop()
+    throw error
+  }
+
+  return {
+    url: `http://127.0.0.1:${adminPort}`,
+    setupToken: setupLink.exec(output)?.[1] ?? '',
+    /** The port of the one listener, on 127.0.0.1. */
+    port,
+    /** An empty folder for the sites' files. */
+    root,
+    cli,
+    load,
+    stop,
+    /** Writes files under `root`, by relative path. */
+    async write(files: Record<string, string | Buffer>): Promise<void> {
+      for (const [name, content] of Object.entries(files)) {
+        await mkdir(dirname(join(root, name)), { recursive: true })
+        await writeFile(join(root, name), content)
+      }
+    },
+    /** Sends a real request to a site. */
+    request: (request: Partial<RawRequest> = {}) => rawRequest({ port, ...request }),
+  }
+}
