@@ -1,0 +1,51 @@
+import { closeSync, existsSync, mkdirSync, openSync } from 'node:fs'
+import { join } from 'node:path'
+import { PrismaBetterSqlite3 } from '@prisma/adapter-better-sqlite3'
+import { PrismaClient, type Prisma } from './generated/client.ts'
+import { BUSY_TIMEOUT_MS, migrate } from './migrate.ts'
+import { serial } from './serial.ts'
+import { StoreError } from './store-error.ts'
+
+export type Tables = Prisma.TransactionClient
+
+export interface Database {
+  use<Result>(work: (tables: Tables) => Promise<Result>): Promise<Result>
+  transaction<Result>(work: (tables: Tables) => Promise<Result>): Promise<Result>
+  close(): Promise<void>
+}
+
+/** Opens the data directory's database, creating both if need be. */
+export async function openDatabase(dataDir: string): Promise<Database> {
+  const file = join(dataDir, 'hostyard.db')
+  inDataDirectory(dataDir, () => {
+    if (!existsSync(file)) closeSync(openSync(file, 'a', 0o600))
+    migrate(file)
+  })
+  const adapter = new PrismaBetterSqlite3({ url: `file:${file}`, timeout: BUSY_TIMEOUT_MS })
+  const prisma = new PrismaClient({ adapter })
+  // In WAL mode, the driver's default lets a power cut take the last commits.
+  await prisma.$executeRaw`PRAGMA synchronous = FULL`
+  // There is one connection, so a query made during a transaction would become part of it.
+  const inTurn = serial()
+  return {
+    use: (work) => inTurn(() => work(prisma)),
+    transaction: (work) => inTurn(() => prisma.$transaction(work, { timeout: 10 * 60_000 })),
+    close: () => inTurn(() => prisma.$disconnect()),
+  }
+}
+
+/** Creates the directory if it is missing, and names it in any failure of `work`. */
+export function inDataDirectory<Result>(dataDir: string, work: () => Result): Result {
+  try {
+    mkdirSync(dataDir, { recursive: true, mode: 0o700 })
+    return work()
+  } catch (error) {
+    if (error instanceof StoreError || !(error instanceof Error)) throw error
+    throw new StoreError(`Can't use ${dataDir} as the data directory: ${error.message}.`)
+  }
+}
+
+/** Prisma's JSON type wants an index signature, which an interface lacks. */
+export function toJson(value: object): Prisma.InputJsonObject {
+  return value as Prisma.InputJsonObject
+}

@@ -1,0 +1,47 @@
+import type { Revision } from '../model/revision.ts'
+import type { Database } from './database.ts'
+import { joined, reversed, type Delta } from './delta.ts'
+import { deltasOf, vhostSubject } from './revision-parts.ts'
+
+export function listRevisions(
+  database: Database,
+  { offset, limit, vhostId }: { offset: number; limit: number; vhostId?: string },
+): Promise<{ items: Revision[]; total: number }> {
+  const where = vhostId === undefined ? {} : { parts: { some: { subject: vhostSubject(vhostId) } } }
+  return database.use(async ({ revision }) => {
+    const rows = await revision.findMany({
+      where,
+      orderBy: { id: 'desc' },
+      skip: offset,
+      take: limit,
+    })
+    return { items: rows.map(toRevision), total: await revision.count({ where }) }
+  })
+}
+
+export async function findRevision(database: Database, id: number): Promise<Revision | null> {
+  const row = await database.use(({ revision }) => revision.findUnique({ where: { id } }))
+  return row && toRevision(row)
+}
+
+/** What turns the config after revision `from` into that after `to`, in either direction. */
+export async function deltaBetween(
+  database: Database,
+  { from, to, vhostId }: { from: number; to: number; vhostId?: string },
+): Promise<Delta> {
+  const parts = await database.use(({ revisionPart }) =>
+    revisionPart.findMany({
+      where: {
+        revisionId: { gt: Math.min(from, to), lte: Math.max(from, to) },
+        subject: vhostId === undefined ? undefined : vhostSubject(vhostId),
+      },
+      orderBy: { revisionId: 'asc' },
+    }),
+  )
+  const forward = joined(deltasOf(parts).map(({ delta }) => delta))
+  return from <= to ? forward : reversed(forward)
+}
+
+function toRevision(row: Omit<Revision, 'createdAt'> & { createdAt: Date }): Revision {
+  return { ...row, createdAt: row.createdAt.toISOString() }
+}

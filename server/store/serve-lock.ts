@@ -1,0 +1,25 @@
+import { join } from 'node:path'
+import Sqlite from 'better-sqlite3'
+import { inDataDirectory } from './database.ts'
+import { StoreError } from './store-error.ts'
+
+/**
+ * Claims a data directory for one server. Node has no file locks, so this borrows SQLite's, which
+ * the kernel drops when the process ends, however it ends.
+ */
+export function lockForServing(dataDir: string): { release(): void } {
+  return inDataDirectory(dataDir, () => {
+    const sqlite = new Sqlite(join(dataDir, 'serve.lock'), { timeout: 200 })
+    try {
+      sqlite.pragma('journal_mode = MEMORY')
+      sqlite.exec('BEGIN EXCLUSIVE')
+    } catch (error) {
+      sqlite.close()
+      if (!(error instanceof Sqlite.SqliteError) || error.code !== 'SQLITE_BUSY') throw error
+      throw new StoreError(
+        `Another Hostyard is already serving ${dataDir}. Stop it, or choose another --data.`,
+      )
+    }
+    return { release: () => sqlite.close() }
+  })
+}
