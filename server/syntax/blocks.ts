@@ -7,7 +7,7 @@ export const MAX_NESTING = 64
 export type Block<L extends Line = Line> = {
   head: L
   /** Set for a section. */
-  section?: { body: Block<L>[]; end: L }
+  section?: { body: Block<L>[] }
 }
 
 /** Pairs each section's opening line with its closing line. */
@@ -19,11 +19,13 @@ export function nestLines<L extends Line>(lines: readonly L[]): Block<L>[] {
       const parent = open.pop()
       if (!parent) throw errorAt(line, `${excerpt(line.text)} closes a section that isn't open.`)
       checkClosing(parent.head, line)
-      parent.siblings.push({ head: parent.head, section: { body: blocks, end: line } })
+      parent.siblings.push({ head: parent.head, section: { body: blocks } })
       blocks = parent.siblings
     } else if (line.text.startsWith('<')) {
       if (!line.text.includes('>')) throw errorAt(line, `${excerpt(line.text)} has no closing ">".`)
-      if (open.length === MAX_NESTING) throw tooDeep(line)
+      if (open.length === MAX_NESTING) {
+        throw errorAt(line, `Sections are nested more than ${MAX_NESTING} deep.`)
+      }
       open.push({ head: line, siblings: blocks })
       blocks = []
     } else blocks.push({ head: line })
@@ -36,10 +38,6 @@ export function nestLines<L extends Line>(lines: readonly L[]): Block<L>[] {
 
 export function errorAt({ line, file }: Omit<Line, 'text'>, reason: string): ConfigError {
   return new ConfigError(reason, line, file)
-}
-
-export function tooDeep(line: Line): ConfigError {
-  return errorAt(line, `Sections are nested more than ${MAX_NESTING} deep.`)
 }
 
 function tagName({ text }: Line): string {

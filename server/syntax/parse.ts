@@ -33,7 +33,7 @@ function parseBlocks(blocks: readonly Block[], code: boolean): ParsedDirective[]
 }
 
 /** Reads one directive, or the opening line of a section. */
-export function parseLine(line: Line): Directive {
+export function parseLine(line: Line): Omit<Directive, 'children'> {
   const { text } = line
   const isSection = text.startsWith('<')
   // Apache ends a section's arguments at the last ">", and ignores whatever follows it.
@@ -51,7 +51,7 @@ export function parseLine(line: Line): Directive {
   return after ? { name, args, comment: commentText(after) } : { name, args }
 }
 
-export function parseCodeLine(line: Line): Directive {
+export function parseCodeLine(line: Line): Omit<Directive, 'children'> {
   checkPrintable(line.text, line)
   return { name: CODE_LINE, args: [line.text] }
 }

@@ -1,0 +1,49 @@
+import { MARKER } from '../syntax/print.ts'
+
+/** The first line of every export. */
+export const HEADER = '# Apache 2.4 config, written by Hostyard. Load it with Include.'
+
+/** Starts the second line. */
+export const MODULES = '# Modules:'
+
+/** Starts a line that Hostyard reads and Apache must not, such as those of a disabled vhost. */
+export const OFF = `${MARKER}off `
+
+/** Fields of a vhost that Apache has no directive for. */
+export const TAGS = `${MARKER}tags`
+export const NOTE = `${MARKER}note`
+export const ADDRESS_NAME = `${MARKER}address-name`
+
+/** Enclose lines that Apache reads and Hostyard must not, because it acts so without them. */
+export const BEGIN = `${MARKER}begin `
+export const END = `${MARKER}end`
+
+/** Apache has no escape for `${`, but never expands what a variable expands to. */
+export const DOLLAR = 'HOSTYARD_DOLLAR'
+export const DEFINE_DOLLAR = `Define ${DOLLAR} $`
+
+export const HT_FILES_BLOCK = [
+  `${BEGIN}refuse .ht files`,
+  '<FilesMatch "^\\.ht">',
+  '    Require all denied',
+  '</FilesMatch>',
+  '# <If> merges last, so a <Files> or <Location> that grants access cannot undo this.',
+  '<If "%{REQUEST_FILENAME} =~ m#^/(.*/)?\\.ht[^/]*$#">',
+  '    Require all denied',
+  '    <IfModule mod_access_compat.c>',
+  '        Satisfy All',
+  '    </IfModule>',
+  '</If>',
+  END,
+]
+
+export const FORWARD_PROXY_BLOCK = [
+  `${BEGIN}refuse an unguarded forward proxy`,
+  '<Proxy *>',
+  '    # Only a reverse-proxied request has a local path.',
+  '    Require expr %{REQUEST_URI} =~ m#^/#',
+  '</Proxy>',
+  END,
+]
+
+export const ADDRESS_ALIAS_BEGIN = `${BEGIN}answer to host names that were addresses`

@@ -1,0 +1,96 @@
+import type { DirectiveNote } from '../directives/info.ts'
+import type { MainServer } from '../model/config.ts'
+import { COMMENT } from '../model/directive.ts'
+import type { ImportReport, ReportEntry, ServerReport } from '../model/import-report.ts'
+import { vhostLabel } from '../model/label.ts'
+import type { TextPosition } from '../model/source.ts'
+import { inspectDirectives } from '../routing/inspect.ts'
+import { nodeAt, type Node } from './node.ts'
+import type { Remark } from './remark.ts'
+import type { Assembly } from './translate/assemble.ts'
+import type { Origins } from './translate/fields.ts'
+
+const FIELD_NAMES = [
+  ['listeners', 'Listen'],
+  ['serverName', 'ServerName'],
+  ['serverAliases', 'ServerAlias'],
+  ['serverPath', 'ServerPath'],
+  ['documentRoot', 'DocumentRoot'],
+] as const
+
+const LISTS: Record<DirectiveNote['kind'], Remark['kind']> = {
+  invalid: 'failsClosed',
+  'wrong-context': 'noEffect',
+  'mixed-options': 'noEffect',
+  'include-missing': 'failsClosed',
+  'no-effect': 'noEffect',
+  'fails-closed': 'failsClosed',
+}
+
+/** What becomes of each directive, for the main server and each vhost. */
+export function reportServers(
+  { config, main, drafts }: Assembly,
+  remarks: readonly Remark[],
+): Pick<ImportReport, 'main' | 'vhosts'> {
+  const byServer = new Map<string | null, Remark[]>()
+  for (const remark of remarks) {
+    const list = byServer.get(remark.vhostId) ?? []
+    byServer.set(remark.vhostId, list)
+    list.push(remark)
+  }
+  return {
+    main: {
+      label: vhostLabel(null),
+      ...sortDirectives(config.main, 'server', main, byServer.get(null) ?? []),
+    },
+    vhosts: drafts.map(({ vhost, at, origins }) => ({
+      vhostId: vhost.id,
+      label: vhostLabel(vhost),
+      enabled: vhost.enabled,
+      line: at?.line ?? 0,
+      file: at?.file ?? null,
+      ...sortDirectives(vhost, 'vhost', origins, byServer.get(vhost.id) ?? []),
+    })),
+  }
+}
+
+function entry(directive: string, at: TextPosition | null, message = ''): ReportEntry {
+  return { directive, message, line: at?.line ?? null, file: at?.file ?? null }
+}
+
+function sortDirectives(
+  { directives }: MainServer,
+  context: 'server' | 'vhost',
+  { fields, nodes }: Origins,
+  remarks: readonly Remark[],
+): Omit<ServerReport, 'label'> {
+  const lists: Omit<ServerReport, 'label'> = {
+    works: [],
+    translated: [],
+    noEffect: [],
+    failsClosed: [],
+  }
+  const troubled = new Set<TextPosition | null>()
+  for (const { kind, directive, at, message } of remarks) {
+    lists[kind].push(entry(directive, at, message))
+    if (kind !== 'translated') troubled.add(at)
+  }
+  for (const note of directives.length > 0 ? inspectDirectives(directives, context) : []) {
+    const node = nodeAt(nodes, note.path)
+    // The importer has already said why an include is missing.
+    if (!node || (note.kind === 'include-missing' && troubled.has(node.at))) continue
+    lists[LISTS[note.kind]].push(entry(node.name, node.at, note.message))
+    troubled.add(node.at)
+  }
+  for (const [field, name] of FIELD_NAMES) {
+    for (const at of new Set(fields[field]))
+      if (!troubled.has(at)) lists.works.push(entry(name, at))
+  }
+  const addWorking = ({ name, at, children }: Node) => {
+    if (name === COMMENT || troubled.has(at)) return
+    lists.works.push(entry(name, at))
+    children?.forEach(addWorking)
+  }
+  nodes.forEach(addWorking)
+  return lists
+}
