@@ -25,15 +25,24 @@ export async function findRevision(database: Database, id: number): Promise<Revi
 }
 
 /** What turns the config after revision `from` into that after `to`, in either direction. */
-export async function deltaBetween(
+export function deltaBetween(
   database: Database,
   { from, to, vhostId }: { from: number; to: number; vhostId?: string },
 ): Promise<Delta> {
+  return deltaFor(database, from, to, vhostId === undefined ? undefined : [vhostSubject(vhostId)])
+}
+
+/** As `deltaBetween`, for the main server and the listeners alone. */
+export function serverDeltaBetween(database: Database, from: number, to: number): Promise<Delta> {
+  return deltaFor(database, from, to, ['main', 'listeners'])
+}
+
+async function deltaFor(database: Database, from: number, to: number, subjects?: string[]) {
   const parts = await database.use(({ revisionPart }) =>
     revisionPart.findMany({
       where: {
         revisionId: { gt: Math.min(from, to), lte: Math.max(from, to) },
-        subject: vhostId === undefined ? undefined : vhostSubject(vhostId),
+        subject: subjects && { in: subjects },
       },
       orderBy: { revisionId: 'asc' },
     }),

@@ -1,0 +1,55 @@
+import { OpenAPIHono, type RouteConfig } from '@hono/zod-openapi'
+import type { Handler } from 'hono'
+import { Accounts } from '../control/accounts.ts'
+import type { Control } from '../control/control.ts'
+import { cachedFindings } from '../control/findings.ts'
+import { notFound } from '../control/refusal.ts'
+import { version } from '../control/version.ts'
+import { guardsFor } from './access.ts'
+import { AttemptLimit } from './attempt-limit.ts'
+import type { ApiEnv } from './handler.ts'
+import { handlers } from './handlers/index.ts'
+import { problemResponse, refusalOfInput } from './problem.ts'
+import { routes, type RouteName } from './routes/index.ts'
+
+export type Api = OpenAPIHono<ApiEnv>
+
+export function createApi(control: Control, accounts = new Accounts(control.database)): Api {
+  const attempts = new AttemptLimit()
+  const storedFindings = cachedFindings(control)
+  const api = new OpenAPIHono<ApiEnv>({
+    defaultHook: (result) => {
+      if (!result.success) throw refusalOfInput(result.error)
+    },
+  }).basePath('/api/v1')
+
+  api.use(async (c, next) => {
+    c.set('control', control)
+    c.set('accounts', accounts)
+    c.set('attempts', attempts)
+    c.set('storedFindings', storedFindings)
+    c.header('Cache-Control', 'no-store')
+    await next()
+  })
+  for (const name of Object.keys(routes) as RouteName[]) {
+    const route: RouteConfig = { ...routes[name], operationId: name, middleware: guardsFor(name) }
+    api.openapi(route, handlers[name] as Handler)
+  }
+  api.use(...guardsFor())
+  describe(api)
+  api.notFound((c) => problemResponse(notFound(`route ${c.req.method} ${c.req.path}`)))
+  api.onError((error, c) => problemResponse(error, new Headers(c.res.headers)))
+  return api
+}
+
+function describe(api: Api): void {
+  api.openAPIRegistry.registerComponent('securitySchemes', 'token', {
+    type: 'http',
+    scheme: 'bearer',
+  })
+  api.doc31('/openapi.json', {
+    openapi: '3.1.0',
+    info: { title: 'Hostyard', version },
+    security: [{ token: [] }],
+  })
+}

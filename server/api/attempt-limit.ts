@@ -1,0 +1,37 @@
+import ipaddr from 'ipaddr.js'
+import { LRUCache } from 'lru-cache'
+
+const MOST_FAILURES = 10
+const WINDOW_MS = 15 * 60_000
+
+/** Slows the guessing of passwords, by client address. */
+export class AttemptLimit {
+  private readonly failures = new LRUCache<string, number[]>({ max: 10_000 })
+
+  constructor(private readonly now = () => performance.now()) {}
+
+  /**
+   * Counts an attempt as failed until it is forgiven, so that attempts sent at once all count.
+   * A client that has none left gets the seconds to wait.
+   */
+  begin(ip: string): { waitSeconds: number } | { forgive(): void } {
+    const now = this.now()
+    const key = networkOf(ip)
+    const recent = this.failures.get(key)?.filter((time) => now - time < WINDOW_MS) ?? []
+    if (recent.length >= MOST_FAILURES) {
+      return { waitSeconds: Math.ceil((Math.min(...recent) + WINDOW_MS - now) / 1000) }
+    }
+    this.failures.set(key, [...recent, now])
+    return {
+      forgive: () => {
+        const times = this.failures.get(key) ?? []
+        if (times.includes(now)) times.splice(times.indexOf(now), 1)
+      },
+    }
+  }
+}
+
+/** One IPv6 client usually has a whole /64 to send from. */
+function networkOf(ip: string): string {
+  return ipaddr.IPv6.isValid(ip) ? ipaddr.IPv6.parse(ip).parts.slice(0, 4).join(':') : ip
+}

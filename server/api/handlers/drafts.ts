@@ -1,0 +1,41 @@
+import * as drafts from '../../control/drafts.ts'
+import type { Handlers } from '../handler.ts'
+import type { draftRoutes } from '../routes/drafts.ts'
+import { writeOptions } from '../write-options.ts'
+
+export const draftHandlers: Handlers<typeof draftRoutes> = {
+  listDrafts: async (c) => c.json({ items: await drafts.allDrafts(c.var.control) }, 200),
+
+  async createDraft(c) {
+    const { control, caller } = c.var
+    return c.json(await drafts.createDraft(control, caller.name, c.req.valid('json')), 201)
+  },
+
+  getDraft: async (c) => c.json(await drafts.getDraft(c.var.control, c.req.valid('param').id), 200),
+
+  async updateDraft(c) {
+    const { id } = c.req.valid('param')
+    return c.json(await drafts.changeDraft(c.var.control, id, () => c.req.valid('json')), 200)
+  },
+
+  async addToDraft(c) {
+    const draft = await drafts.changeDraft(c.var.control, c.req.valid('param').id, ({ edits }) => ({
+      edits: [...edits, ...c.req.valid('json').edits],
+    }))
+    return c.json(draft, 200)
+  },
+
+  async rebaseDraft(c) {
+    return c.json(await drafts.rebaseDraft(c.var.control, c.req.valid('param').id), 200)
+  },
+
+  async applyDraft(c) {
+    const options = writeOptions(c, c.req.valid('query'))
+    return c.json(await drafts.applyDraft(c.var.control, options, c.req.valid('param').id), 200)
+  },
+
+  async discardDraft(c) {
+    await drafts.discardDraft(c.var.control, c.req.valid('param').id)
+    return c.body(null, 204)
+  },
+}

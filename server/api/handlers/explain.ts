@@ -1,0 +1,80 @@
+import { compare } from '../../analysis/compare.ts'
+import { mapGroup, routingMap } from '../../analysis/map.ts'
+import { routingMatrix } from '../../analysis/matrix.ts'
+import { checkLive, trace } from '../../analysis/trace.ts'
+import { findingsOf, findingsOfVhost } from '../../control/findings.ts'
+import { invalid, notFound } from '../../control/refusal.ts'
+import { getVhost } from '../../control/vhosts.ts'
+import { preview } from '../../routing/preview.ts'
+import type { Handlers } from '../handler.ts'
+import type { explainRoutes } from '../routes/explain.ts'
+import { candidateOf } from './candidate.ts'
+
+export const explainHandlers: Handlers<typeof explainRoutes> = {
+  async preview(c) {
+    const input = c.req.valid('json')
+    const { table } = await candidateOf(c, input)
+    return c.json(await preview(table, input, c.var.control.surroundings().files), 200)
+  },
+
+  async trace(c) {
+    const { request, follow = false, ...candidate } = c.req.valid('json')
+    const { table } = await candidateOf(c, candidate)
+    return c.json(await trace(table, request, c.var.control.surroundings(), { follow }), 200)
+  },
+
+  async sendRequest(c) {
+    const { control } = c.var
+    const table = control.deployment?.table()
+    if (!table) throw invalid([{ message: 'No server runs. Start it with hostyard serve.' }])
+    return c.json(await checkLive(table, c.req.valid('json').request, control.surroundings()), 200)
+  },
+
+  async getMap(c) {
+    const query = c.req.valid('query')
+    const { table } = await candidateOf(c, query)
+    return c.json(routingMap(table, query, c.var.control.surroundings()), 200)
+  },
+
+  async getMapGroup(c) {
+    const query = c.req.valid('query')
+    const { table } = await candidateOf(c, query)
+    const group = mapGroup(table, query, c.var.control.surroundings())
+    if (!group) throw notFound(`enabled vhost on ${query.address}`)
+    return c.json(group, 200)
+  },
+
+  async getMatrix(c) {
+    const query = c.req.valid('query')
+    const { table } = await candidateOf(c, query)
+    return c.json(routingMatrix(table, query, c.var.control.surroundings()), 200)
+  },
+
+  async listFindings(c) {
+    const { control, storedFindings } = c.var
+    const { offset, limit, vhostId, severity, code } = c.req.valid('query')
+    const all = await (vhostId === undefined
+      ? storedFindings()
+      : findingsOfVhost(control, getVhost(control.stored, vhostId).id))
+    const counts = { error: 0, warning: 0, info: 0 }
+    for (const finding of all) counts[finding.severity]++
+    const found = all.filter(
+      (one) => (!severity || one.severity === severity) && (!code || one.code === code),
+    )
+    return c.json(
+      { findings: found.slice(offset, offset + limit), total: found.length, counts },
+      200,
+    )
+  },
+
+  async check(c) {
+    const candidate = await candidateOf(c, c.req.valid('json'))
+    return c.json({ findings: await findingsOf(c.var.control, candidate) }, 200)
+  },
+
+  async compareServer(c) {
+    const input = c.req.valid('json')
+    const { table } = await candidateOf(c, input)
+    return c.json(await compare(table, input, c.var.control.surroundings()), 200)
+  },
+}

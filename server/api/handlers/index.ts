@@ -1,0 +1,25 @@
+import type { Handlers } from '../handler.ts'
+import type { Routes } from '../routes/index.ts'
+import { configHandlers } from './config.ts'
+import { draftHandlers } from './drafts.ts'
+import { explainHandlers } from './explain.ts'
+import { guideHandlers } from './guides.ts'
+import { historyHandlers } from './history.ts'
+import { passwordFileHandlers } from './password-files.ts'
+import { pinHandlers } from './pins.ts'
+import { serverHandlers } from './server.ts'
+import { sessionHandlers } from './session.ts'
+import { vhostHandlers } from './vhosts.ts'
+
+export const handlers: Handlers<Routes> = {
+  ...sessionHandlers,
+  ...serverHandlers,
+  ...vhostHandlers,
+  ...configHandlers,
+  ...explainHandlers,
+  ...guideHandlers,
+  ...draftHandlers,
+  ...pinHandlers,
+  ...historyHandlers,
+  ...passwordFileHandlers,
+}

@@ -1,0 +1,46 @@
+import { createServer, type Server } from 'node:http'
+import { getRequestListener } from '@hono/node-server'
+import { Refusal } from '../control/refusal.ts'
+import { canonicalIp, splitHostPort } from '../model/address.ts'
+import type { Api } from './app.ts'
+import { dashboardFiles } from './dashboard.ts'
+import { problemResponse } from './problem.ts'
+
+export interface AdminOptions {
+  /** The host that `--admin` named. */
+  host: string
+  dashboardUrl: URL | null
+  dashboardDir: string
+}
+
+const SAFETY_HEADERS = {
+  'Content-Security-Policy': "frame-ancestors 'none'",
+  'Referrer-Policy': 'same-origin',
+  'X-Content-Type-Options': 'nosniff',
+}
+
+/** The API and the dashboard, for the admin port. */
+export function adminServer(api: Api, { host, dashboardUrl, dashboardDir }: AdminOptions): Server {
+  const dashboard = dashboardFiles(dashboardDir)
+  const names = ['localhost', host.toLowerCase(), dashboardUrl?.hostname]
+  const answer = getRequestListener((request, { incoming, outgoing }) => {
+    for (const [name, value] of Object.entries(SAFETY_HEADERS)) outgoing.setHeader(name, value)
+    // A stranger's page could point its own name at this address, and then call it as its origin.
+    const asked = splitHostPort(incoming.headers.host ?? '').host.toLowerCase()
+    if (canonicalIp(asked) === null && !names.includes(asked)) {
+      const way = 'Use its IP address, or start Hostyard with --dashboard-url.'
+      return problemResponse(new Refusal('forbidden', `This Host is not the dashboard's. ${way}`))
+    }
+    if (!incoming.url?.startsWith('/api/')) return dashboard.fetch(request)
+    const clientIp = canonicalIp(incoming.socket.remoteAddress ?? '') ?? ''
+    return api.fetch(request, { arrival: { via: 'network', clientIp, dashboardUrl } })
+  })
+  // Closing an idle connection early races with a client's next request.
+  return createServer({ keepAliveTimeout: 65_000 }, (...exchange) => void answer(...exchange))
+}
+
+/** The API with no login, for the control socket. */
+export function localServer(api: Api): Server {
+  const answer = getRequestListener((request) => api.fetch(request, { arrival: { via: 'local' } }))
+  return createServer((...exchange) => void answer(...exchange))
+}

@@ -1,0 +1,70 @@
+import type { Command } from 'commander'
+import { read, type Client } from '../../api/client.ts'
+import type { Revision } from '../../model/revision.ts'
+import { CommandError } from '../command-error.ts'
+import { withClient } from '../connect.ts'
+import { addWriteFlags, jsonOption, wholeNumber, writeQuery } from '../options.ts'
+import type { JsonOption, WriteFlags } from '../options.ts'
+import { show, table } from '../output.ts'
+import { outcomeLines } from '../print/outcome.ts'
+
+type HistoryFlags = JsonOption & { vhost?: string; limit: number }
+type Maybe = number | undefined
+
+export function addHistoryCommands(program: Command): void {
+  program
+    .command('history')
+    .description('list the revisions, show the diff of one, or compare two')
+    .argument('[revision]', 'the revision to show', wholeNumber)
+    .argument('[other]', 'the revision to compare it with', wholeNumber)
+    .option('--vhost <name-or-id>', 'only what concerns this vhost')
+    .option('--limit <count>', 'the most revisions to list', wholeNumber, 100)
+    .addOption(jsonOption())
+    .action((from: Maybe, to: Maybe, flags: HistoryFlags, command: Command) =>
+      withClient(command, async (client) => {
+        const vhostId = await vhostIdOf(client, flags.vhost)
+        if (from === undefined) {
+          const page = await read(client.revisions.$get({ query: { vhostId, limit: flags.limit } }))
+          show(flags, page, () => table(page.items.map(revisionRow)))
+        } else if (to === undefined) {
+          const input = { param: { id: from }, query: { vhostId } }
+          const revision = await read(client.revisions[':id'].$get(input))
+          show(flags, revision, () => [...table([revisionRow(revision)]), revision.diff.trimEnd()])
+        } else {
+          const difference = await read(client.diff.$get({ query: { from, to, vhostId } }))
+          show(flags, difference, () => difference.diff.trimEnd() || 'No difference.')
+        }
+      }),
+    )
+
+  addWriteFlags(program.command('rollback'))
+    .description('make the config what it was after a revision, as a new revision')
+    .argument('<revision>', 'the revision to go back to', wholeNumber)
+    .option('--vhost <name-or-id>', 'only this vhost')
+    .action((id: number, flags: WriteFlags & { vhost?: string }, command: Command) =>
+      withClient(command, async (client) => {
+        const query = { ...writeQuery(flags), vhostId: await vhostIdOf(client, flags.vhost) }
+        const outcome = await read(client.revisions[':id'].rollback.$post({ param: { id }, query }))
+        show(flags, outcome, () => outcomeLines(outcome))
+      }),
+    )
+}
+
+function revisionRow({ id, createdAt, author, message }: Revision): string[] {
+  return [String(id), createdAt.replace(/\.\d+/, ''), author, message]
+}
+
+/** A deleted vhost has no name any more, but its id still has a history. */
+async function vhostIdOf(client: Client, nameOrId?: string): Promise<string | undefined> {
+  if (nameOrId === undefined) return undefined
+  const { items } = await read(client.vhosts.$get({ query: { search: nameOrId, limit: 1000 } }))
+  const named = items.filter(({ label }) => label.toLowerCase() === nameOrId.toLowerCase())
+  if (named.length > 1) {
+    const ids = named.map(({ id, addresses }) => `${id} (${addresses.join(' ')})`).join(', ')
+    throw new CommandError(`Several vhosts are named ${nameOrId}. Give one's id: ${ids}.`)
+  }
+  const vhostId = named[0]?.id ?? nameOrId
+  const { total } = await read(client.revisions.$get({ query: { vhostId, limit: 1 } }))
+  if (total === 0) throw new CommandError(`No vhost has the name or id ${nameOrId}.`)
+  return vhostId
+}

@@ -1,0 +1,55 @@
+import { availableParallelism } from 'node:os'
+import { InvalidArgumentError, Option, type Command } from 'commander'
+import { read } from '../../api/client.ts'
+import { parsePort, splitHostPort } from '../../model/address.ts'
+import { dataDirOf, withClient } from '../connect.ts'
+import { jsonOption, wholeNumber, type JsonOption } from '../options.ts'
+import { show } from '../output.ts'
+import { statusLines } from '../print/status.ts'
+import type { ServeOptions } from '../serve.ts'
+
+const ADMIN = '127.0.0.1:9090'
+
+export function addServeCommand(program: Command): void {
+  program
+    .command('serve')
+    .description('run the sites, the API and the dashboard')
+    .addOption(
+      new Option('--admin <host:port>', "the dashboard's address")
+        .argParser(adminAddress)
+        .default(adminAddress(ADMIN), ADMIN),
+    )
+    .option(
+      '--workers <count>',
+      'worker processes',
+      wholeNumber,
+      Math.min(availableParallelism(), 8),
+    )
+    .option('--no-access-log', "don't log requests")
+    .option('--dashboard-url <url>', 'where browsers reach the dashboard, if by a name', httpUrl)
+    .action(async (options: ServeOptions, command: Command) => {
+      const { serve } = await import('../serve.ts')
+      await serve(dataDirOf(command), options)
+    })
+
+  program
+    .command('status')
+    .description("show the live revision and the listeners' state")
+    .addOption(jsonOption())
+    .action(async (options: JsonOption, command: Command) => {
+      const status = await withClient(command, (client) => read(client.status.$get()))
+      show(options, status, () => statusLines(status))
+    })
+}
+
+function adminAddress(text: string): ServeOptions['admin'] {
+  const parts = splitHostPort(/^\d+$/.test(text) ? `127.0.0.1:${text}` : text)
+  const port = parsePort(parts.port ?? '')
+  if (port === null || !parts.host) throw new InvalidArgumentError(`It must be like ${ADMIN}.`)
+  return { host: parts.host === '*' ? '0.0.0.0' : parts.host.replace(/^\[(.*)\]$/, '$1'), port }
+}
+
+function httpUrl(text: string): URL {
+  if (/^https?:\/\//.test(text) && URL.canParse(text)) return new URL(text)
+  throw new InvalidArgumentError('It must be a URL such as https://hostyard.example.com.')
+}

@@ -1,0 +1,71 @@
+import { request as httpRequest, type IncomingMessage } from 'node:http'
+import type { Socket } from 'node:net'
+import { resolve } from 'node:path'
+import { buffer } from 'node:stream/consumers'
+import type { Command } from 'commander'
+import { createClient, type Client } from '../api/client.ts'
+import { connectToSocket } from '../control/socket.ts'
+import { CommandError } from './command-error.ts'
+
+type Send = (request: Request) => Response | Promise<Response>
+
+export function dataDirOf(command: Command): string {
+  return resolve(command.optsWithGlobals<{ data: string }>().data)
+}
+
+/**
+ * Gives a command the API: that of the running server through its socket, or else one in this
+ * process. A command can't tell which, so there is one code path.
+ */
+export async function withClient<Result>(
+  command: Command,
+  work: (client: Client) => Promise<Result>,
+): Promise<Result> {
+  const dataDir = dataDirOf(command)
+  const probe = await connectToSocket(dataDir)
+  if (probe) {
+    probe.destroy()
+    return work(clientOn((request) => sendToServer(dataDir, request)))
+  }
+  // These take a while to load, and a running server has them already.
+  const { Control } = await import('../control/control.ts')
+  const { createApi } = await import('../api/app.ts')
+  const control = await Control.open(dataDir)
+  try {
+    const api = createApi(control)
+    return await work(clientOn((request) => api.fetch(request, { arrival: { via: 'local' } })))
+  } finally {
+    await control.close()
+  }
+}
+
+function clientOn(send: Send): Client {
+  return createClient('http://localhost', {
+    fetch: async (input: string | URL | Request, init?: RequestInit) =>
+      send(new Request(input, init)),
+  })
+}
+
+async function sendToServer(dataDir: string, request: Request): Promise<Response> {
+  const body = Buffer.from(await request.arrayBuffer())
+  try {
+    const socket = await connectToSocket(dataDir)
+    if (!socket) throw new Error('it has stopped')
+    const response = await exchange(socket, request, body)
+    const bytes = await buffer(response)
+    return new Response(bytes.length > 0 ? bytes : null, {
+      status: response.statusCode,
+      headers: { 'content-type': response.headers['content-type'] ?? '' },
+    })
+  } catch (error) {
+    const way = 'See with "hostyard history" whether a change was stored.'
+    throw new CommandError(`Lost the server (${(error as Error).message}). ${way}`)
+  }
+}
+
+function exchange(socket: Socket, { url, method, headers }: Request, body: Buffer) {
+  return new Promise<IncomingMessage>((resolve, reject) => {
+    const options = { method, headers: Object.fromEntries(headers), createConnection: () => socket }
+    httpRequest(url, options, resolve).on('error', reject).end(body)
+  })
+}

@@ -1,0 +1,51 @@
+import { Command, CommanderError, Option } from 'commander'
+import { ApiError } from '../api/client.ts'
+import { version } from '../control/version.ts'
+import { StoreError } from '../store/store-error.ts'
+import { CommandError } from './command-error.ts'
+import { addCheckCommands } from './commands/check.ts'
+import { addConfigCommands } from './commands/config.ts'
+import { addDraftCommands } from './commands/draft.ts'
+import { addExplainCommands } from './commands/explain.ts'
+import { addHistoryCommands } from './commands/history.ts'
+import { addPinCommands } from './commands/pin.ts'
+import { addServeCommand } from './commands/serve.ts'
+import { addTemplateCommands } from './commands/template.ts'
+import { addTokenCommands } from './commands/token.ts'
+import { warn } from './output.ts'
+
+const USAGE_ERROR = 2
+
+const program = new Command('hostyard')
+  .description('A web server managed from a browser, which answers as Apache does.')
+  .version(version)
+  .addOption(new Option('--data <dir>', 'the data directory').env('HOSTYARD_DATA').default('data'))
+  .configureHelp({ showGlobalOptions: true })
+  .exitOverride()
+
+addServeCommand(program)
+addConfigCommands(program)
+addCheckCommands(program)
+addExplainCommands(program)
+addHistoryCommands(program)
+addPinCommands(program)
+addDraftCommands(program)
+addTemplateCommands(program)
+addTokenCommands(program)
+
+// A reader such as `head` may leave early.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error
+})
+
+try {
+  await program.parseAsync()
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode && USAGE_ERROR
+  else {
+    const expected = [ApiError, CommandError, StoreError].some((kind) => error instanceof kind)
+    if (!expected) throw error
+    warn(`hostyard: ${(error as Error).message}`)
+    process.exitCode = 1
+  }
+}

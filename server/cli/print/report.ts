@@ -1,0 +1,44 @@
+import type { ImportReport, ReportEntry, ServerReport } from '../../model/import-report.ts'
+import { counted, indented } from '../output.ts'
+import { place } from './findings.ts'
+import { section } from './outcome.ts'
+
+/** Past this many vhosts, those in which everything works are only counted. */
+const MOST_PLAIN_VHOSTS = 50
+
+export function reportLines(report: ImportReport): string[] {
+  const { dialect, dialectReason, files, missingVariables, main, vhosts } = report
+  const listed =
+    vhosts.length <= MOST_PLAIN_VHOSTS
+      ? vhosts
+      : vhosts.filter((vhost) => !vhost.enabled || remarks(vhost).length > 0)
+  const unlisted = vhosts.length - listed.length
+  return [
+    `Read ${counted(files.length || 1, 'file')} as Apache ${dialect}. ${dialectReason}`,
+    ...missingVariables.map((name) => `\${${name}} has no value. Give one: --define ${name}=VALUE`),
+    ...serverLines('Main server', main),
+    ...listed.flatMap((vhost) =>
+      serverLines(`${vhost.label} (${place(vhost)}${vhost.enabled ? '' : ', disabled'})`, vhost),
+    ),
+    ...(unlisted > 0 ? ['', `Everything works in ${counted(unlisted, 'other vhost')}.`] : []),
+  ]
+}
+
+function serverLines(title: string, server: ServerReport): string[] {
+  const working = [...new Set(server.works.map(({ directive }) => directive))]
+  const lines = [
+    ...(working.length > 0 ? [`Works: ${working.join(', ')}`] : []),
+    ...remarks(server),
+  ]
+  return ['', title, ...indented(lines.length > 0 ? lines : ['No directives.'])]
+}
+
+function remarks({ translated, noEffect, failsClosed }: ServerReport): string[] {
+  const line = (entry: ReportEntry) =>
+    [place(entry), entry.directive, entry.message].filter(Boolean).join(': ')
+  return [
+    ...section('Translated', translated.map(line)),
+    ...section('No effect', noEffect.map(line)),
+    ...section('Fails closed', failsClosed.map(line)),
+  ]
+}

@@ -1,0 +1,16 @@
+import type { Status } from '../../model/status.ts'
+import { counted } from '../output.ts'
+
+export function statusLines(status: Status): string[] {
+  const { version, revision, liveRevision, notLive, workers, vhosts, listeners } = status
+  const headline =
+    liveRevision === null
+      ? `No server runs. Revision ${revision} is stored, with ${counted(vhosts, 'vhost')}.`
+      : `Hostyard ${version} serves revision ${liveRevision}: ` +
+        `${counted(vhosts, 'vhost')}, ${counted(workers, 'worker')}.`
+  return [
+    headline,
+    ...(notLive === null ? [] : [`Revision ${revision} is not live. ${notLive}`]),
+    ...listeners.map(({ address, state, error }) => `Listener ${address}: ${error ?? state}`),
+  ]
+}

@@ -1,0 +1,98 @@
+import { lookup } from 'node:dns/promises'
+import { once } from 'node:events'
+import type { Server } from 'node:http'
+import { resolve } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { createApi } from '../api/app.ts'
+import { adminServer, localServer } from '../api/servers.ts'
+import { Accounts } from '../control/accounts.ts'
+import { Control } from '../control/control.ts'
+import { listenOnSocket, removeSocket } from '../control/socket.ts'
+import { statusOf } from '../control/status.ts'
+import { describeListenFailure } from '../control/workers/listen-error.ts'
+import { bracketed, formatAddress, socketsFor, type ListenAddress } from '../model/address.ts'
+import { lockForServing } from '../store/serve-lock.ts'
+import { CommandError } from './command-error.ts'
+import { print } from './output.ts'
+import { statusLines } from './print/status.ts'
+
+export interface ServeOptions {
+  admin: { host: string; port: number }
+  workers: number
+  accessLog: boolean
+  dashboardUrl?: URL
+}
+
+const BUILT_DASHBOARD = fileURLToPath(new URL('../../out', import.meta.url))
+
+/** Runs the sites, the API and the dashboard, until a signal ends them. */
+export async function serve(dataDir: string, options: ServeOptions): Promise<void> {
+  const { host, port } = options.admin
+  const dashboardUrl = options.dashboardUrl ?? null
+  const address = { ip: await ipOf(host), port }
+  const lock = lockForServing(dataDir)
+  const control = await Control.open(dataDir)
+  const accounts = new Accounts(control.database)
+  const api = createApi(control, accounts)
+  const dashboardDir = resolve(process.env.HOSTYARD_DASHBOARD_DIR ?? BUILT_DASHBOARD)
+  const admin = adminServer(api, { host, dashboardUrl, dashboardDir })
+  const local = localServer(api)
+  const stopped = stopSignal()
+  try {
+    const setupToken = await accounts.offerSetup()
+    // The admin port opens last, to show that the sites are up, unless one of them would take it.
+    const contested = socketsFor(control.stored.table.listeners).some((one) => one.port === port)
+    if (contested) await listen(admin, address)
+    await Promise.all([
+      control.serve({ count: options.workers, accessLog: options.accessLog, admin: address }),
+      listenOnSocket(local, dataDir),
+    ])
+    if (!contested) await listen(admin, address)
+
+    const origin = dashboardUrl?.origin ?? `http://${bracketed(reachable(address.ip))}:${port}`
+    print([...statusLines(statusOf(control)), `Data: ${dataDir}`, `Dashboard: ${origin}/`])
+    if (setupToken)
+      print(['', 'Open this link to make your login:', `${origin}/setup/?token=${setupToken}`])
+    await stopped
+  } finally {
+    for (const server of [admin, local]) server.close()
+    removeSocket(dataDir)
+    await control.close()
+    for (const server of [admin, local]) server.closeAllConnections()
+    lock.release()
+  }
+}
+
+/** A second signal finds no handler, and so ends the process at once. */
+function stopSignal(): Promise<void> {
+  return new Promise((resolve) => {
+    const stop = () => {
+      process.off('SIGINT', stop).off('SIGTERM', stop)
+      resolve()
+    }
+    process.on('SIGINT', stop).on('SIGTERM', stop)
+  })
+}
+
+async function ipOf(host: string): Promise<string> {
+  if (host === 'localhost') return '127.0.0.1'
+  try {
+    return (await lookup(host)).address
+  } catch {
+    throw new CommandError(`--admin names ${host}, which doesn't resolve. Give an IP address.`)
+  }
+}
+
+function reachable(ip: string): string {
+  return ip === '0.0.0.0' || ip === '::' ? '127.0.0.1' : ip
+}
+
+async function listen(server: Server, address: ListenAddress): Promise<void> {
+  try {
+    await once(server.listen(address.port, address.ip), 'listening')
+  } catch (error) {
+    const { code = 'unknown' } = error as NodeJS.ErrnoException
+    const failure = describeListenFailure(formatAddress(address), code)
+    throw new CommandError(`${failure} That is the dashboard's address: set it with --admin.`)
+  }
+}

@@ -1,0 +1,71 @@
+import type { Config } from '../model/config.ts'
+import type { RoutingTable } from '../routing/table.ts'
+import { changeOf, joined, reversed, type Delta } from '../store/delta.ts'
+import { Refusal } from './refusal.ts'
+import type { StoredConfig } from './stored-config.ts'
+import { ListenError } from './workers/listen-error.ts'
+import { startWorkerPool, type WorkerPool } from './workers/pool.ts'
+
+export type WorkerOptions = Omit<Parameters<typeof startWorkerPool>[0], 'config'>
+
+export interface Prepared {
+  abort(): Promise<void>
+  /** Call it once the stored config has advanced. Resolves when every worker serves that. */
+  swap(): Promise<void>
+}
+
+/** What the workers serve: the stored config, unless a revision from elsewhere couldn't go live. */
+export class Deployment {
+  revision: number
+  /** Why the stored revision isn't live. */
+  notLive: string | null = null
+  pool?: WorkerPool
+  /** What the workers lack of the stored config. */
+  private behind: Delta | null = null
+
+  constructor(private readonly stored: StoredConfig) {
+    this.revision = stored.revision
+  }
+
+  async start(options: WorkerOptions): Promise<void> {
+    this.pool = await startWorkerPool({ ...options, config: (): Config => this.table().config() })
+  }
+
+  table(): RoutingTable {
+    return this.behind ? this.stored.after(changeOf(reversed(this.behind))) : this.stored.table
+  }
+
+  /** Opens the listeners that a delta needs, or refuses it with nothing changed. */
+  async prepare(delta: Delta): Promise<Prepared> {
+    const change = changeOf(this.behind ? joined([this.behind, delta]) : delta)
+    const opening = change.listeners && this.pool?.prepare(change.listeners)
+    const opened = await opening?.catch((error: unknown) => {
+      throw error instanceof ListenError ? new Refusal('listener-failed', error.message) : error
+    })
+    return {
+      abort: async () => opened?.abort(),
+      swap: async () => {
+        this.behind = null
+        await this.pool?.swap(change)
+        this.notLive = null
+        this.revision = this.stored.revision
+      },
+    }
+  }
+
+  /** Notes a delta that another process stored. */
+  fallBehind(delta: Delta): void {
+    this.behind = this.behind ? joined([this.behind, delta]) : delta
+  }
+
+  /** Tries to serve the stored config. If it can't, the last good table serves on. */
+  async catchUp(): Promise<void> {
+    if (!this.behind) return
+    try {
+      await (await this.prepare({ vhosts: new Map() })).swap()
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error
+      this.notLive = error.message
+    }
+  }
+}

@@ -1,0 +1,87 @@
+import type { Draft } from '../model/draft.ts'
+import type { Edit } from '../model/edit.ts'
+import { newId } from '../model/id.ts'
+import { deltaOf } from '../store/delta.ts'
+import { deleteDraft, findDraft, listDrafts, saveDraft, type StoredDraft } from '../store/drafts.ts'
+import { conflictsOf } from './conflicts.ts'
+import type { Control } from './control.ts'
+import { changeForEdits } from './edits.ts'
+import { notFound } from './refusal.ts'
+import { refuseInvalid } from './validate.ts'
+import { proposeEdits, write, type WriteOptions } from './write.ts'
+
+type DraftFields = Pick<Draft, 'name' | 'edits'>
+
+export async function allDrafts(control: Control): Promise<Draft[]> {
+  const drafts = await listDrafts(control.database)
+  return Promise.all(drafts.map((draft) => withConflicts(control, draft)))
+}
+
+export async function getDraft(control: Control, id: string): Promise<Draft> {
+  const draft = await findDraft(control.database, id)
+  if (!draft) throw notFound(`draft with the id ${id}`)
+  return withConflicts(control, draft)
+}
+
+export function createDraft(control: Control, author: string, fields: Partial<DraftFields>) {
+  return control.inTurn(() =>
+    keep(control, { id: newId(), author, name: '', edits: [], ...fields }),
+  )
+}
+
+export function changeDraft(
+  control: Control,
+  id: string,
+  change: (draft: Draft) => Partial<DraftFields>,
+): Promise<Draft> {
+  return control.inTurn(async () => {
+    const draft = await getDraft(control, id)
+    return keep(control, { ...draft, ...change(draft) })
+  })
+}
+
+/** Accepts the other changes as the base. An edit of a deleted vhost stays a conflict. */
+export function rebaseDraft(control: Control, id: string): Promise<Draft> {
+  return changeDraft(control, id, ({ edits }) => ({
+    edits: edits.map((edit) =>
+      'baseRevision' in edit ? { ...edit, baseRevision: control.stored.revision } : edit,
+    ),
+  }))
+}
+
+export function applyDraft(control: Control, options: WriteOptions, id: string) {
+  return write(control, options, async () => {
+    const { name, edits } = await getDraft(control, id)
+    return { ...(await proposeEdits(control, edits)), message: name, draftId: id }
+  })
+}
+
+export function discardDraft(control: Control, id: string): Promise<void> {
+  return control.inTurn(async () => {
+    await getDraft(control, id)
+    await deleteDraft(control.database, id)
+    control.announce('drafts')
+  })
+}
+
+async function keep(control: Control, draft: Omit<StoredDraft, 'updatedAt'>): Promise<Draft> {
+  const { stored } = control
+  const edits = draft.edits.map((edit) => stamped(edit, stored.revision))
+  const conflicts = await conflictsOf(control, edits)
+  // Edits in conflict may not apply at all, and must be kept all the same.
+  if (conflicts.length === 0) refuseInvalid(deltaOf(stored.table, changeForEdits(stored, edits)))
+  const saved = await saveDraft(control.database, { ...draft, edits })
+  control.announce('drafts')
+  return { ...saved, conflicts }
+}
+
+/** Fixes what an edit leaves open, so that it means the same whenever the draft is applied. */
+function stamped(edit: Edit, revision: number): Edit {
+  if (edit.kind === 'create') return { ...edit, id: edit.id ?? newId() }
+  const based = edit.kind === 'update' || edit.kind === 'delete' || edit.kind === 'main'
+  return based ? { ...edit, baseRevision: edit.baseRevision ?? revision } : edit
+}
+
+async function withConflicts(control: Control, draft: StoredDraft): Promise<Draft> {
+  return { ...draft, conflicts: await conflictsOf(control, draft.edits) }
+}

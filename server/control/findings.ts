@@ -1,0 +1,70 @@
+import { allFindings, vhostFindings, withLines } from '../analysis/findings/index.ts'
+import { exportSourceMap } from '../apache/generate.ts'
+import type { Finding } from '../model/finding.ts'
+import type { CandidateTable } from './candidate.ts'
+import type { Control } from './control.ts'
+import { listenerStatuses } from './status.ts'
+
+const GRAVITY = { error: 0, warning: 1, info: 2 }
+
+/** The findings of a whole config, the gravest first, each with its line. */
+export async function findingsOf(
+  control: Control,
+  { table, text }: CandidateTable,
+): Promise<Finding[]> {
+  const sourceMap = text?.sourceMap ?? exportSourceMap(table.config())
+  const failed = table === control.stored.table ? failedListeners(control) : []
+  const found = withLines(
+    [...failed, ...(await allFindings(table, control.surroundings()))],
+    sourceMap,
+  )
+  return [...(text?.findings ?? []), ...found].sort(
+    (a, b) => GRAVITY[a.severity] - GRAVITY[b.severity],
+  )
+}
+
+/** Costs only what that vhost does, and so gives no lines in the export. */
+export async function findingsOfVhost(control: Control, id: string): Promise<Finding[]> {
+  const findings = await vhostFindings(control.stored.table, id, control.surroundings())
+  return findings.sort((a, b) => GRAVITY[a.severity] - GRAVITY[b.severity])
+}
+
+/**
+ * Gives the stored config's findings from a cache. They also depend on the disk, so they expire: the
+ * later the longer they took, which keeps a large config from occupying the process.
+ */
+export function cachedFindings(control: Control): () => Promise<Finding[]> {
+  let cached: { findings: Promise<Finding[]>; expires: number } | null = null
+  control.events.on('change', ({ topic }) => {
+    if (topic !== 'pins' && topic !== 'drafts') cached = null
+  })
+  return () => {
+    const started = performance.now()
+    if (cached && started < cached.expires) return cached.findings
+    const entry = {
+      expires: Infinity,
+      findings: findingsOf(control, { table: control.stored.table }).finally(() => {
+        entry.expires = started + 30 * (performance.now() - started)
+      }),
+    }
+    cached = entry
+    return entry.findings
+  }
+}
+
+function failedListeners(control: Control): Finding[] {
+  return listenerStatuses(control).flatMap(({ address, state, error }, index): Finding[] => {
+    if (state !== 'failed') return []
+    return [
+      {
+        code: 'listener-failed',
+        severity: 'error',
+        message: error ?? `Can't listen on ${address}.`,
+        source: { vhostId: null, field: 'listeners', path: [index] },
+        line: null,
+        file: null,
+        fix: { label: 'Remove the listener', edits: [{ kind: 'remove-listener', address }] },
+      },
+    ]
+  })
+}
