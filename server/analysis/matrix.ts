@@ -1,10 +1,83 @@
+import { formatAddress } from '../model/address.ts'
+import { isWildcard } from '../model/host-name.ts'
 import type { Matrix, MatrixQuery } from '../model/matrix.ts'
+import { chooseVhost } from '../routing/choose.ts'
 import type { RoutingTable } from '../routing/table.ts'
+import { claimsOf, huntHost, unknownHost, winningClaim, type Claim } from './reach/claims.ts'
+import { allEndpoints, type Endpoint } from './reach/endpoints.ts'
+import { Survey } from './reach/survey.ts'
 import type { Surroundings } from './surroundings.ts'
+import { vhostRef } from './vhost-ref.ts'
+
+type Row = Matrix['rows'][number]
+
+/** Which vhost answers each host name on each IP and port. */
 export function routingMatrix(
   table: RoutingTable,
   query: MatrixQuery,
   around: Surroundings,
 ): Matrix {
-  throw new Error('Not written yet.')
+  const survey = new Survey(table, around)
+  const endpoints = allEndpoints([table], around.localIps).sort(
+    (a, b) => a.port - b.port || Number(a.other) - Number(b.other),
+  )
+  const columns = endpoints.slice(query.columnOffset, query.columnOffset + query.columnLimit)
+  const search = query.search.trim().toLowerCase()
+  const names = [...firstClaims(table)].filter(([name]) => name.includes(search))
+  const row = (kind: Row['kind'], label: string, host: string | null): Row => ({
+    kind,
+    label,
+    host,
+    cells: columns.map((endpoint) => cell(survey, endpoint, host)),
+  })
+  const unknown = unknownHost(...columns.map((endpoint) => survey.contestAt(endpoint)))
+  return {
+    columns: columns.map(({ ip, port, other }) => ({
+      label: formatAddress({ ip: other ? '*' : ip, port }),
+      ip,
+      port,
+    })),
+    totalColumns: endpoints.length,
+    rows: [
+      ...names
+        .slice(query.offset, query.offset + query.limit)
+        .map(([name, claim]) =>
+          claim && isWildcard(name)
+            ? row('wildcard', name, sampleOf(survey, claim))
+            : row('name', name, name),
+        ),
+      row('unknown', 'unknown name', unknown ?? 'unknown.invalid'),
+      row('no-host', 'no Host', null),
+    ],
+    totalRows: names.length,
+  }
+}
+
+/** Each name of the config, with the first claim to it. The main server's has none. */
+function firstClaims(table: RoutingTable): Map<string, Claim | null> {
+  const names = new Map<string, Claim | null>()
+  for (const vhost of table.config().vhosts.filter(({ enabled }) => enabled)) {
+    for (const address of vhost.addresses) {
+      for (const claim of claimsOf(vhost, { group: table.group(address), mainName: null })) {
+        if (!names.has(claim.pattern)) names.set(claim.pattern, claim)
+      }
+    }
+  }
+  if (table.mainName !== null && !names.has(table.mainName)) names.set(table.mainName, null)
+  return names
+}
+
+function sampleOf(survey: Survey, claim: Claim): string {
+  const { host } = huntHost([[survey.contest(claim.vhost.addresses[0] ?? ''), claim]])
+  return host ?? claim.pattern.replace(/[*?]/g, 'x')
+}
+
+function cell(survey: Survey, endpoint: Endpoint, host: string | null): Row['cells'][number] {
+  const vhost = chooseVhost(survey.table, endpoint.ip, endpoint.port, host, '/')
+  if (!vhost) return { vhost: null, by: 'main-server' }
+  if (host === null) {
+    return { vhost: vhostRef(vhost), by: vhost.serverPath === '/' ? 'server-path' : 'primary' }
+  }
+  const named = winningClaim(survey.contestAt(endpoint), host)
+  return { vhost: vhostRef(vhost), by: named ? 'name' : 'primary' }
 }

@@ -1,29 +1,76 @@
 import type { PreviewRequest } from '../model/preview.ts'
-import type { LiveCheck, Trace, TraceRequest, UrlRequest } from '../model/trace.ts'
+import type { Trace, TraceRequest, UrlRequest } from '../model/trace.ts'
+import { preview } from '../routing/preview.ts'
 import type { RoutingTable } from '../routing/table.ts'
+import { describeAnswer } from './answers.ts'
+import { InputError } from './input-error.ts'
+import { Survey } from './reach/survey.ts'
 import type { Surroundings } from './surroundings.ts'
-/** Throws InputError for a bad URL. */
+import { curlCommand } from './trace/curl.ts'
+import { followRedirects, isRedirect, MAX_REDIRECTS } from './trace/follow.ts'
+import { parseWebUrl, schemeOf, urlOf, type WebUrl } from './trace/url.ts'
+
+export { checkLive } from './trace/check-live.ts'
+
+/** The story of one request and, with `follow`, of its redirects. Throws InputError for a bad URL. */
 export async function trace(
   table: RoutingTable,
   input: TraceRequest,
   around: Surroundings,
-  options: { follow: boolean },
+  { follow }: { follow: boolean },
 ): Promise<Trace> {
-  throw new Error('Not written yet.')
+  const request = 'url' in input ? requestForUrl(table, input, around) : input
+  const scheme = 'url' in input ? webUrl(input.url).scheme : schemeOf(table, request)
+  const ask = (request: PreviewRequest) => preview(table, request, around.files)
+  const { visits, end, cycle } = follow
+    ? await followRedirects(new Survey(table, around), { request, scheme }, ask)
+    : {
+        visits: [{ url: urlOf(request, scheme), scheme, request, answer: await ask(request) }],
+        end: 'answered' as const,
+        cycle: [],
+      }
+  const hops = visits.map(({ url, scheme, request, answer }) => ({
+    url,
+    request,
+    preview: answer,
+    curl: curlCommand(request, scheme),
+  }))
+  const last = hops.at(-1)?.preview
+  const loop = [...cycle, ...cycle.slice(0, 1)].map(({ url }) => url).join(' → ')
+  const messages = {
+    answered: last?.listening ? `Answered by ${describeAnswer(last)}.` : 'Nothing listens there.',
+    redirected: `Redirects to ${last?.location}.`,
+    left: `Redirects to ${last?.location}, which this server doesn't answer for.`,
+    loop: `The redirects go round in a loop: ${loop}.`,
+    'too-many': `Still redirecting after ${MAX_REDIRECTS} hops, where browsers give up.`,
+  }
+  const outcome = end === 'answered' && last && isRedirect(last) ? 'redirected' : end
+  return { hops, end: outcome, message: messages[outcome] }
 }
-/** Throws InputError for a bad URL. */
+
+/** With no IP given, takes one where a vhost has the URL's name. Throws InputError for a bad URL. */
 export function requestForUrl(
   table: RoutingTable,
-  input: UrlRequest,
+  { url, noHost, ip, ...rest }: UrlRequest,
   around: Surroundings,
 ): PreviewRequest {
-  throw new Error('Not written yet.')
+  const { authority, name, port, target, ip: literal } = webUrl(url)
+  const survey = new Survey(table, around)
+  const local = name === 'localhost' ? '127.0.0.1' : literal
+  return {
+    ip: ip ?? local ?? survey.ipForName(name, port) ?? survey.defaultIp(port),
+    port,
+    host: noHost ? null : authority,
+    target,
+    ...rest,
+  }
 }
-/** `table` must be the one that is live, not a draft. */
-export async function checkLive(
-  table: RoutingTable,
-  request: PreviewRequest,
-  around: Surroundings,
-): Promise<LiveCheck> {
-  throw new Error('Not written yet.')
+
+function webUrl(text: string): WebUrl {
+  const url = parseWebUrl(text)
+  if (url) return url
+  throw new InputError(
+    'url',
+    'Must be an http or https URL, such as http://www.example.com:8080/page.',
+  )
 }

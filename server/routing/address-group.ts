@@ -16,11 +16,23 @@ export function inheritsName(vhost: Vhost): boolean {
 const EVERY = 'every'
 const NAMELESS = 'nameless'
 const IRREGULAR = 'irregular'
+const OPEN_ENDED = 'open-ended'
+const WITH_PATH = 'with-path'
+
+/** The runs of whole literal labels that end a name or wildcard, longest first: `.b.c`, `.c`. */
+function suffixesOf(name: string): string[] {
+  const tail = Math.max(name.lastIndexOf('*'), name.lastIndexOf('?'), 0)
+  const suffixes = []
+  for (let dot = name.indexOf('.', tail); dot >= 0; dot = name.indexOf('.', dot + 1)) {
+    suffixes.push(name.slice(dot))
+  }
+  return suffixes
+}
 
 // A wildcard is filed under the literal labels that end it, or else under those that start it, so
 // a look-up tries one key for each dot in the name.
 function wildcardKey(alias: string): string {
-  const suffix = /\.[^*?]*$/.exec(alias)?.[0]
+  const [suffix] = suffixesOf(alias)
   if (suffix) return `suffix ${suffix}`
   const prefix = /^[^*?]*\./.exec(alias)?.[0]
   return prefix ? `prefix ${prefix}` : IRREGULAR
@@ -28,15 +40,24 @@ function wildcardKey(alias: string): string {
 
 function keysOf(vhost: Vhost, address: string): Set<string> {
   const keys = new Set([EVERY])
-  if (vhost.serverName !== null) keys.add(`name ${parseServerName(vhost.serverName).name}`)
+  const addName = (key: string, name: string) => {
+    keys.add(key)
+    for (const suffix of suffixesOf(name)) keys.add(`under ${suffix}`)
+  }
+  if (vhost.serverName !== null) {
+    const { name } = parseServerName(vhost.serverName)
+    addName(`name ${name}`, name)
+  }
   if (inheritsName(vhost)) keys.add(NAMELESS)
   for (const alias of vhost.serverAliases.map((text) => text.toLowerCase())) {
-    keys.add(isWildcard(alias) ? wildcardKey(alias) : `name ${alias}`)
+    addName(isWildcard(alias) ? wildcardKey(alias) : `name ${alias}`, alias)
+    if (isWildcard(alias) && suffixesOf(alias).length === 0) keys.add(OPEN_ENDED)
   }
   for (const resolved of vhost.addressNames) {
-    if (resolved.address === address) keys.add(`address ${resolved.name.toLowerCase()}`)
+    const name = resolved.name.toLowerCase()
+    if (resolved.address === address) addName(`address ${name}`, name)
   }
-  if (vhost.serverPath !== null) keys.add(`path ${vhost.serverPath}`)
+  if (vhost.serverPath !== null) keys.add(`path ${vhost.serverPath}`).add(WITH_PATH)
   return keys
 }
 
@@ -101,10 +122,23 @@ export class AddressGroup {
 
   /** Every vhost, in config order. Its cost grows with the group. */
   members(): Vhost[] {
-    const own = this.index.get(EVERY) ?? []
-    if (!this.base) return [...own]
-    const inherited = this.base.members().filter((vhost) => !this.hidden.has(vhost))
-    return [...inherited, ...own].sort((a, b) => a.position - b.position)
+    return this.sorted([EVERY])
+  }
+
+  /**
+   * In config order, every vhost that may share a host with this name or wildcard, and some that
+   * don't. Its cost grows with their number, not with the group.
+   */
+  near(name: string): Vhost[] {
+    const suffixes = suffixesOf(name)
+    const wider = [OPEN_ENDED, NAMELESS, ...suffixes.map((suffix) => `suffix ${suffix}`)]
+    if (!isWildcard(name)) return this.sorted([`name ${name}`, `address ${name}`, ...wider])
+    return this.sorted(suffixes.length > 0 ? [`under ${suffixes[0]}`, ...wider] : [EVERY])
+  }
+
+  /** Every vhost that has a `ServerPath`, in config order. */
+  withServerPath(): Vhost[] {
+    return this.sorted([WITH_PATH])
   }
 
   /** The first vhost whose name or alias matches. `mainName` is the main server's name. */
@@ -143,6 +177,17 @@ export class AddressGroup {
       best = earlier(best, this.first(`prefix ${host.slice(0, dot + 1)}`, matches))
     }
     return best
+  }
+
+  private sorted(keys: string[]): Vhost[] {
+    return [...new Set(keys.flatMap((key) => this.all(key)))].sort(
+      (a, b) => a.position - b.position,
+    )
+  }
+
+  private all(key: string): Vhost[] {
+    const inherited = this.base?.all(key).filter((vhost) => !this.hidden.has(vhost)) ?? []
+    return inherited.concat(this.index.get(key) ?? [])
   }
 
   private first(key: string, accept?: (vhost: Vhost) => boolean): Vhost | undefined {

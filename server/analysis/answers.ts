@@ -1,0 +1,37 @@
+import type { Answer } from '../model/preview.ts'
+
+/** Whether a client would get the same from both, whichever vhost gives it. */
+export function sameResponse(a: Answer, b: Answer): boolean {
+  return (
+    a.listening === b.listening &&
+    a.status === b.status &&
+    a.file === b.file &&
+    a.location === b.location &&
+    a.upstream === b.upstream
+  )
+}
+
+export function whoAnswers({ listening, vhost }: Answer): string {
+  if (!listening) return 'refused, with no listener'
+  return vhost?.label ?? 'the main server'
+}
+
+/** Such as "200 with /srv/shop/index.html". */
+export function describeResponse({ listening, status, file, location, upstream }: Answer): string {
+  if (!listening) return 'no connection'
+  if (upstream !== null) return `passed to ${upstream}`
+  if (location !== null) return `${status} to ${location}`
+  return file === null ? `${status}` : `${status} with ${file}`
+}
+
+export function describeAnswer(answer: Answer): string {
+  if (!answer.listening) return whoAnswers(answer)
+  return `${whoAnswers(answer)} (${describeResponse(answer)})`
+}
+
+/** Such as "shop.test/cart" or "/cart with no Host". */
+export function describeRequest({ host, target }: { host: string | null; target: string }): string {
+  if (host === null) return target === '/' ? 'A request with no Host' : `${target} with no Host`
+  if (target === '/') return host
+  return target.startsWith('/') ? host + target : target
+}

@@ -1,0 +1,49 @@
+import type { Vhost } from '../../model/config.ts'
+import type { Finding } from '../../model/finding.ts'
+import type { Survey } from '../reach/survey.ts'
+import { addressNotLocal, duplicateListener, hostnameAddress, noListener } from './addresses.ts'
+import { primaryCatchesAll } from './catch-all.ts'
+import { directiveNotes, undefinedVariable } from './directives.ts'
+import { subjectOf, type Check } from './finding.ts'
+import { inheritedName, nameShadowed, serverPathShadowed, wildcardServerName } from './names.ts'
+import { openProxy } from './open-proxy.ts'
+import { addressOutranks } from './outranks.ts'
+import { redirectLoop, redirectLoopBehindProxy } from './redirects.ts'
+import { htaccessIgnored, rootDenied, rootMissing } from './roots.ts'
+import { ruleShadowed, slashMismatch } from './rules.ts'
+
+const CHECKS: Check[] = [
+  duplicateListener,
+  hostnameAddress,
+  addressNotLocal,
+  noListener,
+  addressOutranks,
+  wildcardServerName,
+  nameShadowed,
+  inheritedName,
+  serverPathShadowed,
+  primaryCatchesAll,
+  rootMissing,
+  rootDenied,
+  htaccessIgnored,
+  redirectLoop,
+  redirectLoopBehindProxy,
+  slashMismatch,
+  ruleShadowed,
+  openProxy,
+  undefinedVariable,
+  directiveNotes,
+]
+
+/** The findings of one vhost, or with null of the main server and the listeners. */
+export async function findingsOf(survey: Survey, vhost: Vhost | null): Promise<Finding[]> {
+  const subject = subjectOf(survey, vhost)
+  const findings: Finding[] = []
+  for (const check of vhost?.enabled === false ? [hostnameAddress] : CHECKS) {
+    const result = check(subject)
+    for (const found of Array.isArray(result) ? result : await result) {
+      findings.push({ ...found, line: null, file: null })
+    }
+  }
+  return findings
+}

@@ -1,0 +1,83 @@
+import type { DirectiveNote } from '../../directives/info.ts'
+import { walkDirectives, type Directive } from '../../model/directive.ts'
+import type { Fix } from '../../model/finding.ts'
+import type { Source } from '../../model/source.ts'
+import { inspectDirectives } from '../../routing/inspect.ts'
+import { replaceAt } from '../rules/tree.ts'
+import { directivesFix, type Found, type Subject } from './finding.ts'
+
+const KINDS: Record<DirectiveNote['kind'], Pick<Found, 'code' | 'severity'>> = {
+  invalid: { code: 'unsupported-directive', severity: 'error' },
+  'wrong-context': { code: 'wrong-context', severity: 'error' },
+  'mixed-options': { code: 'mixed-options', severity: 'error' },
+  'include-missing': { code: 'include-missing', severity: 'error' },
+  'no-effect': { code: 'unsupported-directive', severity: 'info' },
+  'fails-closed': { code: 'unsupported-directive', severity: 'error' },
+}
+
+export function directiveNotes(subject: Subject): Found[] {
+  const { vhost, vhostId, server } = subject
+  if (server.directives.length === 0) return []
+  return inspectDirectives(server.directives, vhost ? 'vhost' : 'server').map((note) => {
+    const fix = fixFor(subject, note)
+    return {
+      ...KINDS[note.kind],
+      message: note.message,
+      source: { vhostId, path: note.path },
+      ...(fix && { fix }),
+    }
+  })
+}
+
+function fixFor({ vhost, server }: Subject, { kind, path }: DirectiveNote): Fix | undefined {
+  if (kind === 'include-missing') {
+    return directivesFix(
+      vhost,
+      'Remove the Include, and do without what it held',
+      replaceAt(server.directives, path, () => []),
+    )
+  }
+  if (kind !== 'mixed-options') return undefined
+  return directivesFix(
+    vhost,
+    'Sign every option',
+    replaceAt(server.directives, path, (one) => [signed(one)]),
+  )
+}
+
+// None and All take no sign, and may stand only first.
+function signed(options: Directive): Directive {
+  const words = options.args.filter((word, index) => index === 0 || !/^none$/i.test(word))
+  const all = words.some((word) => /^all$/i.test(word)) && !/^none$/i.test(words[0] ?? '')
+  const args = words
+    .filter((word) => !/^all$/i.test(word))
+    .map((word) => (/^([+-]|none$)/i.test(word) ? word : `+${word}`))
+  return { ...options, args: all ? ['All', ...args] : args }
+}
+
+export function undefinedVariable({ vhost, vhostId, server, label }: Subject): Found[] {
+  const values: [string | null | undefined, Source][] = [
+    [server.serverName, { vhostId, field: 'serverName' }],
+    [vhost?.serverAliases.join(' '), { vhostId, field: 'serverAliases' }],
+    [vhost?.serverPath, { vhostId, field: 'serverPath' }],
+    [server.documentRoot, { vhostId, field: 'documentRoot' }],
+  ]
+  for (const { directive, path } of walkDirectives(server.directives)) {
+    // mod_proxy fills these in for each request.
+    if (!directive.args.includes('interpolate'))
+      values.push([directive.args.join(' '), { vhostId, path }])
+  }
+  const places = new Map<string, Source>()
+  for (const [value, source] of values) {
+    // With a colon, it is a look-up in a RewriteMap.
+    for (const variable of value?.match(/\$\{[^{}:\s]+\}/g) ?? []) {
+      if (!places.has(variable)) places.set(variable, source)
+    }
+  }
+  return [...places].map(([variable, source]) => ({
+    code: 'undefined-variable',
+    severity: 'warning',
+    message: `${variable} has no value, so ${label} uses it as it is written. Put its value here, or give one when you import.`,
+    source,
+  }))
+}

@@ -1,0 +1,157 @@
+import { join } from 'node:path'
+import { isNamed, walkDirectives, type Directive } from '../../model/directive.ts'
+import type { Answer, PreviewRequest } from '../../model/preview.ts'
+import type { Source } from '../../model/source.ts'
+import { answerFor, preview } from '../../routing/preview.ts'
+import { encodePath } from '../probes/encode-path.ts'
+import { samplePaths } from '../probes/sample-pattern.ts'
+import { claimsOf, huntHost } from '../reach/claims.ts'
+import { requestAt } from '../reach/survey.ts'
+import { documentRootOf } from '../rules/document-root.ts'
+import { readRule } from '../rules/rule.ts'
+import { directiveAt, holds, line, replaceAt, section } from '../rules/tree.ts'
+import { followRedirects, type Journey } from '../trace/follow.ts'
+import { parseWebUrl, schemeOf } from '../trace/url.ts'
+import { directivesFix, type Found, type Subject } from './finding.ts'
+
+const MAX_PROBES = 500
+const MAX_HOSTS = 4
+
+export type Loop = Journey<Answer> & { request: PreviewRequest }
+
+/** The distinct loops of redirects that pass through a server. */
+export async function loopsThrough(subject: Subject): Promise<Loop[]> {
+  const { survey, vhostId } = subject
+  const ask = (request: PreviewRequest) => answerFor(survey.table, request, survey.around.files)
+  const loops = new Map<string, Loop>()
+  for (const start of redirectProbes(subject)) {
+    const journey = await followRedirects(
+      survey,
+      { request: start, scheme: schemeOf(survey.table, start) },
+      ask,
+    )
+    const own = journey.cycle.find(({ answer }) => (answer.vhost?.id ?? null) === vhostId)
+    if (!own) continue
+    const request = journey.end === 'loop' ? own.request : start
+    // One rule makes a loop of every path that it covers, and is one mistake.
+    const key = JSON.stringify(await redirectSource(subject, own.request))
+    if (!loops.has(key)) loops.set(key, { ...journey, request })
+  }
+  return [...loops.values()]
+}
+
+export async function redirectLoop(subject: Subject): Promise<Found[]> {
+  const found: Found[] = []
+  for (const { end, visits, cycle, request } of await loopsThrough(subject)) {
+    const urls = (end === 'loop' ? [...cycle, ...cycle.slice(0, 1)] : visits.slice(0, 3)).map(
+      ({ url }) => url,
+    )
+    const sites = [...new Set(cycle.map(({ answer }) => answer.vhost?.label ?? 'the main server'))]
+    const source = await redirectSource(subject, request)
+    found.push({
+      code: 'redirect-loop',
+      severity: 'error',
+      message: `The redirects of ${sites.join(' and ')} never end: ${urls.join(' → ')}${end === 'loop' ? '.' : ' → …'}`,
+      source: source?.vhostId === subject.vhostId ? source : { vhostId: subject.vhostId },
+      request,
+    })
+  }
+  return found
+}
+
+export async function redirectLoopBehindProxy(subject: Subject): Promise<Found[]> {
+  const { survey, vhost, vhostId, server, label } = subject
+  const trusts = (directives: Directive[]) =>
+    holds(directives, 'RemoteIPHeader', 'RemoteIPTrustedProxy', 'RemoteIPInternalProxy')
+  if (
+    server.directives.length === 0 ||
+    ![server, survey.table.main].some((one) => trusts(one.directives))
+  )
+    return []
+  for (const plain of redirectProbes(subject)) {
+    const request = { ...plain, headers: { 'X-Forwarded-Proto': 'https' } }
+    const { location } = await answerFor(survey.table, request, survey.around.files)
+    const to = parseWebUrl(location ?? '')
+    if (to?.scheme !== 'https' || to.name !== request.host || to.target !== request.target) continue
+    const source = await redirectSource(subject, request)
+    const path = source?.vhostId === vhostId && !source.htaccess ? source.path : undefined
+    return [
+      {
+        code: 'redirect-loop-behind-proxy',
+        severity: 'info',
+        message: `${label} redirects to HTTPS even when the trusted proxy in front sends X-Forwarded-Proto: https. If that proxy ends TLS, the redirects never end.`,
+        source: source?.vhostId === vhostId ? source : { vhostId },
+        request,
+        ...(path && {
+          fix: directivesFix(
+            vhost,
+            'Test X-Forwarded-Proto first',
+            replaceAt(server.directives, path, unlessForwarded),
+          ),
+        }),
+      },
+    ]
+  }
+  return []
+}
+
+function unlessForwarded(rule: Directive): Directive[] {
+  return isNamed(rule, 'RewriteRule')
+    ? [line('RewriteCond', '%{HTTP:X-Forwarded-Proto}', '!=https'), rule]
+    : [section('If', "%{HTTP:X-Forwarded-Proto} != 'https'", rule)]
+}
+
+/** The rule that redirects a request. */
+async function redirectSource(
+  { survey }: Subject,
+  request: PreviewRequest,
+): Promise<Source | undefined> {
+  const { table, around } = survey
+  const { steps } = await preview(table, request, around.files)
+  return steps.findLast(({ outcome, source }) => {
+    if (!source || outcome === 'lost') return false
+    const { directives } = table.vhost(source.vhostId ?? '') ?? table.main
+    const rule = source.path && !source.field ? directiveAt(directives, source.path) : undefined
+    return source.htaccess ?? (rule && /^(Redirect|RewriteRule)/i.test(rule.name))
+  })?.source
+}
+
+function redirectProbes({ survey, vhost, server }: Subject): PreviewRequest[] {
+  const { main } = survey.table
+  const root = documentRootOf(server, main)
+  const paths = new Set([server, main].flatMap(({ directives }) => redirectingPaths(directives)))
+  if (root !== null && typeof survey.around.files.stat(join(root, '.htaccess')) !== 'string')
+    paths.add('/')
+  if (paths.size === 0) return []
+
+  const starts = (vhost?.addresses ?? []).flatMap((address) => {
+    const endpoint = survey.endpoint(address)
+    if (!vhost || !endpoint) return []
+    const contest = survey.contest(address)
+    const claims = claimsOf(vhost, contest).slice(0, MAX_HOSTS)
+    const hosts = claims.flatMap((claim) => huntHost([[contest, claim]]).host ?? [])
+    return hosts.length > 0
+      ? hosts.map((host) => requestAt(endpoint, host))
+      : (survey.requestTo(vhost, [address]) ?? [])
+  })
+  return (vhost ? starts : [survey.requestTo(null) ?? []].flat())
+    .flatMap((start) => [...paths].map((path) => ({ ...start, target: encodePath(path) })))
+    .slice(0, MAX_PROBES)
+}
+
+const pathCache = new WeakMap<Directive[], string[]>()
+
+function redirectingPaths(directives: Directive[]): string[] {
+  const paths =
+    pathCache.get(directives) ??
+    [...walkDirectives(directives)].flatMap(({ directive }) => {
+      if (isNamed(directive, 'Location') && holds(directive.children ?? [], 'Redirect')) {
+        return directive.args.filter((arg) => arg.startsWith('/'))
+      }
+      const rule = readRule(directive)
+      if (rule?.family !== 'redirect' && rule?.family !== 'rewrite') return []
+      return rule.isPattern ? ['/', ...samplePaths(rule.path)] : [rule.path]
+    })
+  pathCache.set(directives, paths)
+  return paths
+}

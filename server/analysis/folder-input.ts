@@ -1,0 +1,17 @@
+import { homedir } from 'node:os'
+import { join, resolve } from 'node:path'
+
+/** Somewhere that Hostyard's user can write without root. */
+export function defaultSitesFolder(): string {
+  return join(homedir(), 'sites')
+}
+
+/** An absolute path with no final slash, or null. A `<Directory>` would read `*?[` as wildcards. */
+export function parseFolder(text: string): string | null {
+  const folder =
+    /^\/[^\p{Cc}\u2028\u2029*?[]*$/u.test(text) && !text.includes('${') ? resolve(text) : '/'
+  return folder === '/' ? null : folder
+}
+
+export const FOLDER_RULE =
+  'Must be the absolute path of a folder, such as /srv/www, with no wildcard.'

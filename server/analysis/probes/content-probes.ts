@@ -1,0 +1,68 @@
+import { posix } from 'node:path'
+import type { Files } from '../../directives/files.ts'
+import type { MainServer, Vhost } from '../../model/config.ts'
+import { isNamed, walkDirectives } from '../../model/directive.ts'
+import type { RoutingTable } from '../../routing/table.ts'
+import { OUTSIDE_CLIENT } from './clients.ts'
+import { encodePath } from './encode-path.ts'
+import { probePaths } from './paths.ts'
+import { claimsOf, huntHost, unknownHost, type Contest } from '../reach/claims.ts'
+
+export interface Probe {
+  host: string | null
+  target: string
+}
+
+export interface ContentProbe extends Probe {
+  /** Another client to try, if the answer to this machine stays the same. */
+  outsider?: string
+}
+
+/**
+ * Requests for what one vhost, or with null the main server, serves on either side of a change:
+ * the root under each of its names, and every rule under the first.
+ */
+export function* contentProbes(
+  vhost: Vhost | null,
+  contest: Contest,
+  tables: RoutingTable[],
+  files: Files,
+): Generator<ContentProbe> {
+  const versions = tables.flatMap((table) => {
+    const server = vhost ? table.vhost(vhost.id) : table.main
+    return server ? [{ server, main: table.main }] : []
+  })
+  const paths = new Set(versions.flatMap(({ server, main }) => probePaths(server, main, files)))
+  const servers = versions.flatMap(({ server, main }) => [server, main])
+  const outsider = servers.some(limitsClients) ? OUTSIDE_CLIENT : undefined
+  const everyHost = servers.some(testsHost)
+  for (const [index, { host, target }] of waysTo(vhost, contest).entries()) {
+    for (const path of index === 0 || everyHost ? paths : ['/']) {
+      yield { host, target: target === '/' ? path : posix.join(target, path), outsider }
+    }
+  }
+}
+
+function waysTo(vhost: Vhost | null, contest: Contest): Probe[] {
+  const hosts = vhost
+    ? claimsOf(vhost, contest).map((claim) => huntHost([[contest, claim]]).host)
+    : [contest.mainName]
+  const isFallback = !vhost || contest.group?.primary === vhost
+  if (isFallback) hosts.push(unknownHost(contest))
+  const ways: Probe[] = hosts.filter((host) => host !== null).map((host) => ({ host, target: '/' }))
+  if (vhost?.serverPath) ways.push({ host: null, target: encodePath(vhost.serverPath) })
+  return isFallback ? [...ways, { host: null, target: '/' }] : ways
+}
+
+function limitsClients({ directives }: MainServer): boolean {
+  return [...walkDirectives(directives)].some(
+    ({ directive }) =>
+      isNamed(directive, 'Require', 'Allow', 'Deny') && !directive.args.includes('all'),
+  )
+}
+
+function testsHost({ directives }: MainServer): boolean {
+  return [...walkDirectives(directives)].some(({ directive }) =>
+    directive.args.some((arg) => /%\{(HTTP_HOST|HTTP:Host|SERVER_NAME)\}/i.test(arg)),
+  )
+}
