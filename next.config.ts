@@ -3,8 +3,9 @@ import type { NextConfig } from 'next'
 const config: NextConfig = {
   output: 'export',
   trailingSlash: true,
-  // With a static export, a custom distDir is where the finished pages go, in place of out/.
-  distDir: process.env.HOSTYARD_DASHBOARD_DIR ?? '.next',
+  // A folder inside the project, such as node_modules/.cache/pages, that takes the finished pages in
+  // place of out/. HOSTYARD_DASHBOARD_DIR serves it. Two builds still can't run at once.
+  distDir: process.env.HOSTYARD_DIST_DIR ?? '.next',
   // Types are checked by their own command, so that a first start doesn't wait for them.
   typescript: { ignoreBuildErrors: true },
   devIndicators: false,
