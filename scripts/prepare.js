@@ -1,0 +1,13 @@
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import { ensureBuilt } from './ensure-built.js'
+import { isInstalled } from './ensure-installed.js'
+import { root } from './run.js'
+
+// `npm ci --omit=dev` after a build means to drop the build tools, not to fetch them again.
+const pruned =
+  ['ci', 'install'].includes(process.env.npm_command) &&
+  existsSync(join(root, 'dist/cli/main.js')) &&
+  !isInstalled()
+
+if (!process.env.HOSTYARD_INSTALLING && !pruned) ensureBuilt()
