@@ -60,11 +60,11 @@ function decideWith(delivery: Delivery, files: Files): void {
 function carryOut(delivery: Delivery, decision: Decision): void {
   delivery.decision = decision
   if (delivery.connection.socket.destroyed) return
+  delivery.site.errorLog.noteFailure(delivery)
   try {
     if (decision.kind === 'proxy') {
       return passUpstream(delivery, decision, (failure) => fail(delivery, decision, failure))
     }
-    delivery.site.errorLog.noteRefusal(delivery, decision)
     if (decision.kind !== 'file') return sendText(delivery, decision)
     const outcome = sendFile(delivery, decision)
     if (outcome === 'sent') return
@@ -83,7 +83,7 @@ function fail(delivery: Delivery, decision: Decision, { status, reason }: Failur
   // A response whose headers were rejected keeps their status line.
   delivery.response.statusMessage = ''
   if (++delivery.setbacks <= MOST_SETBACKS) {
-    return carryOut(delivery, decideFailure(decision, status, reason, delivery.site.files))
+    return carryOut(delivery, decideFailure(decision, status, reason))
   }
   delivery.site.errorLog.add(reason, delivery)
   sendBare(delivery, status)

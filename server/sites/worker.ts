@@ -33,11 +33,13 @@ async function obey(command: Command): Promise<void> {
 async function leave(): Promise<void> {
   if (leaving) return
   leaving = true
-  const drained = running?.listeners.shutDown()
+  if (!running) process.exit(0)
+  const { site, listeners } = running
+  const drained = listeners.shutDown()
   tell({ type: 'leaving' })
   await Promise.race([drained, sleep(DRAIN_LIMIT_MS)])
-  const flushes = [running?.site.accessLog?.flush(), running?.site.errorLog.flush()]
-  await Promise.race([Promise.all(flushes), sleep(FLUSH_LIMIT_MS)])
+  const flushed = Promise.all([site.accessLog?.flush(), site.errorLog.flush()])
+  await Promise.race([flushed, sleep(FLUSH_LIMIT_MS)])
   process.exit(0)
 }
 

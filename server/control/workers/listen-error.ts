@@ -1,4 +1,8 @@
+/** Stands where a system's code would. */
+export const ADMIN_PORT = 'ADMIN_PORT'
+
 const CAUSES: Record<string, string | undefined> = {
+  [ADMIN_PORT]: 'the dashboard is using that port. Choose another, or move it with --admin',
   EADDRINUSE: 'another program is using that port. Stop it, or choose another port',
   EADDRNOTAVAIL: 'this machine has no such address. Use one of its own, or *',
   EAFNOSUPPORT: 'this machine has no IPv6. Use an IPv4 address, or *',

@@ -13,7 +13,7 @@ export interface PoolOptions {
   accessLog: boolean
   /** The committed config, for a new worker. It must hold a change before that is swapped in. */
   config: () => Config
-  /** Where the dashboard listens. No forward-proxy client may reach it. */
+  /** Where the dashboard listens. No site listener may take it, and no forward-proxy client reach it. */
   admin?: ListenAddress
 }
 
@@ -41,7 +41,7 @@ class WorkerPool {
   private stopping = false
 
   constructor(private readonly options: PoolOptions) {
-    this.sockets = new SharedSockets(options.config().listeners, this.serving)
+    this.sockets = new SharedSockets(options.config().listeners, this.serving, options.admin)
     this.log = new ErrorLog(logPaths(options.dataDir).error)
   }
 

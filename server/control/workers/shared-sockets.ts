@@ -2,13 +2,14 @@ import { createServer } from 'node:net'
 import {
   formatAddress,
   listenerCovers,
+  parseListenAddress,
   socketsFor,
   type ListenAddress,
 } from '../../model/address.ts'
 import type { Listener } from '../../model/config.ts'
 import { errorCode } from '../../sites/error-code.ts'
 import { bind } from '../../sites/listeners/bind.ts'
-import { describeListenFailure, ListenError } from './listen-error.ts'
+import { ADMIN_PORT, describeListenFailure, ListenError } from './listen-error.ts'
 import type { WorkerProcess } from './worker-process.ts'
 
 export interface ListenerState {
@@ -28,6 +29,8 @@ export class SharedSockets {
   constructor(
     private committed: Listener[],
     private readonly workers: ReadonlySet<WorkerProcess>,
+    /** The dashboard's socket, which opens after the sites and must find its port free. */
+    private readonly admin?: ListenAddress,
   ) {
     this.wanted = socketsFor(committed)
   }
@@ -94,7 +97,7 @@ export class SharedSockets {
     this.wanted = sockets
     const openable: ListenAddress[] = []
     for (const socket of sockets) {
-      const code = this.isHeld(socket) ? null : await probe(socket)
+      const code = this.isHeld(socket) ? null : await this.obstacleTo(socket)
       if (code === null) {
         this.failures.delete(formatAddress(socket))
         openable.push(socket)
@@ -112,6 +115,11 @@ export class SharedSockets {
     for (const { address, code } of replies.flat()) {
       if (!this.holds(address)) this.failures.set(address, code)
     }
+  }
+
+  private async obstacleTo(socket: ListenAddress): Promise<string | null> {
+    const admin = this.admin && parseListenAddress(formatAddress(this.admin))
+    return admin && overlapsAny(socket, [admin]) ? ADMIN_PORT : probe(socket)
   }
 
   private isHeld(socket: ListenAddress): boolean {

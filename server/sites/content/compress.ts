@@ -23,10 +23,24 @@ export function compressed(body: Buffer, coding: Coding | null): Buffer {
   return coding === 'gzip' ? gzipSync(body) : brotliCompressSync(body, BROTLI)
 }
 
-/** Where to write a body so that it reaches the response in this coding. */
-export function bodyStream(response: ServerResponse, coding: Coding | null): Writable {
+/**
+ * Where to write a body so that it reaches the response in this coding. `at once` gives up some
+ * compression so that no write waits for the next, as an event stream needs.
+ */
+export function bodyStream(
+  response: ServerResponse,
+  coding: Coding | null,
+  pace: 'at once' | 'batched' = 'batched',
+): Writable {
   if (coding === null) return response
-  const compressor = coding === 'gzip' ? createGzip() : createBrotliCompress(BROTLI)
+  const atOnce = pace === 'at once'
+  const compressor =
+    coding === 'gzip'
+      ? createGzip({ flush: atOnce ? constants.Z_SYNC_FLUSH : undefined })
+      : createBrotliCompress({
+          ...BROTLI,
+          flush: atOnce ? constants.BROTLI_OPERATION_FLUSH : undefined,
+        })
   compressor.on('error', () => response.destroy()).pipe(response)
   response.on('close', () => compressor.destroy())
   return compressor

@@ -30,7 +30,8 @@ export function createHttpServer(handle: RequestHandler): Server {
     requireHostHeader: false,
     joinDuplicateHeaders: true,
     insecureHTTPParser: false,
-    maxHeaderSize: 64 * 1024,
+    // Less than one read, so that an overflow can show whether the target caused it.
+    maxHeaderSize: 60 * 1024,
     headersTimeout: 40_000,
     // An upload may take any time while it makes progress.
     requestTimeout: 0,

@@ -1,4 +1,4 @@
-import { IncomingMessage, STATUS_CODES } from 'node:http'
+import { IncomingMessage, STATUS_CODES, type ServerResponse } from 'node:http'
 import { Socket } from 'node:net'
 import type { Duplex } from 'node:stream'
 import { connectionOf } from './connection.ts'
@@ -20,7 +20,7 @@ const ENDLESS_TARGET = /^[A-Z]+ [^\n]{8190}/
 export function onClientError(
   error: ClientError,
   socket: Duplex,
-  handle: (incoming: IncomingMessage, response: ReturnType<typeof lastResponse>) => void,
+  handle: (incoming: IncomingMessage, response: ServerResponse) => void,
 ): void {
   if (!(socket instanceof Socket) || !socket.writable) return void socket.destroy()
   const connection = connectionOf(socket)
@@ -75,12 +75,13 @@ function reread({ rawPacket, bytesParsed = 0 }: ClientError, socket: Socket) {
   return hasBody(incoming) ? null : incoming
 }
 
-function statusFor({ code, rawPacket }: ClientError): number {
+function statusFor({ code, rawPacket, bytesParsed = 0 }: ClientError): number {
   if (code === 'ERR_HTTP_REQUEST_TIMEOUT') return 408
   const start = rawPacket?.toString('latin1', 0, 8300) ?? ''
   if (ENDLESS_TARGET.test(start)) return 414
   const [line = ''] = start.split('\r\n', 1)
-  return code === 'HPE_INVALID_METHOD' && REQUEST_LINE.test(line) ? 501 : 400
+  const unknownMethod = code === 'HPE_INVALID_METHOD' && bytesParsed < line.length
+  return unknownMethod && REQUEST_LINE.test(line) ? 501 : 400
 }
 
 function bareResponse(status: number): string {

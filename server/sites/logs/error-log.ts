@@ -1,5 +1,5 @@
 import { bracketed } from '../../model/address.ts'
-import type { DecisionOf, Delivery } from '../delivery.ts'
+import type { Delivery } from '../delivery.ts'
 import { escapeMessage } from './escape.ts'
 import { LogFile } from './log-file.ts'
 import { requestLine, serverOf } from './subject.ts'
@@ -17,11 +17,9 @@ export class ErrorLog extends LogFile {
   }
 
   /** Logs why a request gets 403 or 5xx, which its client is never told. */
-  noteRefusal(
-    delivery: Delivery,
-    decision: DecisionOf<'file' | 'redirect' | 'page' | 'refuse'>,
-  ): void {
-    if (decision.kind !== 'refuse') return
-    if (decision.status === 403 || decision.status >= 500) this.add(decision.reason, delivery)
+  noteFailure(delivery: Delivery): void {
+    const failure = delivery.decision?.exchange.visit.failure
+    if (!failure) return
+    if (failure.status === 403 || failure.status >= 500) this.add(failure.reason, delivery)
   }
 }

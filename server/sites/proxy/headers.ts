@@ -16,24 +16,36 @@ const HOP_BY_HOP = new Set([
 ])
 
 /** This server sets these itself, whatever the client or the config says. */
-const OWN = new Set(['content-length', 'expect', HOPS_HEADER])
+const OWN = new Set(['content-length', 'expect', 'host', HOPS_HEADER])
 
 function tokens(list: string | undefined): string[] {
   return list?.split(',').map((token) => token.trim().toLowerCase()) ?? []
 }
 
-/** The headers for the upstream, as name, value, name, value. `received` is what the client sent. */
-export function headersToSend(decision: DecisionOf<'proxy'>, received: RequestHeaders): string[] {
+/** The headers for the upstream, whose `Host` is its own name. `received` is what the client sent. */
+export function headersToSend(
+  { requestHeaders, forward, exchange }: DecisionOf<'proxy'>,
+  received: RequestHeaders,
+): Map<string, string> {
   const named = tokens(received.connection)
-  const headers = [HOPS_HEADER, withThisHop(received, decision.forward)]
-  for (const [name, value] of Object.entries(decision.requestHeaders)) {
-    if (value === undefined || HOP_BY_HOP.has(name) || OWN.has(name)) continue
-    // A client can withdraw its own headers through Connection, but none that this server set.
-    if (name !== 'host' && named.includes(name) && value === received[name]) continue
-    headers.push(name, value)
+  const headers = new Map([[HOPS_HEADER, withThisHop(received, forward)]])
+  const append = (name: string, value: string | null | undefined) => {
+    if (value === null || value === undefined) return
+    const earlier = headers.get(name)
+    headers.set(name, earlier === undefined ? value : `${earlier}, ${value}`)
   }
-  const length = received['content-length']
-  if (length !== undefined) headers.push('content-length', length)
+
+  for (const [name, value] of Object.entries(requestHeaders)) {
+    // A client can withdraw its own headers through Connection, but none that the config set.
+    const withdrawn = named.includes(name) && value === received[name]
+    if (!withdrawn && !HOP_BY_HOP.has(name) && !OWN.has(name)) append(name, value)
+  }
+  append('content-length', received['content-length'])
+  if (!forward) {
+    append('x-forwarded-for', exchange.visit.client)
+    append('x-forwarded-host', requestHeaders.host)
+    append('x-forwarded-server', exchange.visit.server.name)
+  }
   return headers
 }
 
@@ -49,10 +61,4 @@ export function headersReceived(raw: readonly (Buffer | string)[]): HeaderList {
     if (!HOP_BY_HOP.has(lower)) all.push([name, value])
   }
   return all.filter(([name]) => !named.includes(name.toLowerCase()))
-}
-
-/** Node mangles the bytes of a `Content-Disposition` that follows `Content-Length`. */
-export function withLengthLast(headers: HeaderList): HeaderList {
-  const at = headers.findIndex(([name]) => name.toLowerCase() === 'content-length')
-  return at < 0 ? headers : [...headers.toSpliced(at, 1), ...headers.slice(at, at + 1)]
 }

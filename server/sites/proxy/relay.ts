@@ -1,8 +1,10 @@
+import type { Writable } from 'node:stream'
 import type { Dispatcher } from 'undici'
 import { upstreamResponseHeaders } from '../../routing/upstream-headers.ts'
+import { bodyStream } from '../content/compress.ts'
 import { writeHead } from '../content/write-head.ts'
 import type { DecisionOf, Delivery } from '../delivery.ts'
-import { headersReceived, withLengthLast } from './headers.ts'
+import { headersReceived } from './headers.ts'
 
 type Controller = Dispatcher.DispatchController
 
@@ -10,6 +12,7 @@ type Controller = Dispatcher.DispatchController
 export class Relay implements Dispatcher.DispatchHandler {
   private controller: Controller | null = null
   private cancelled = false
+  private body: Writable | null = null
 
   constructor(
     private readonly delivery: Delivery,
@@ -18,7 +21,7 @@ export class Relay implements Dispatcher.DispatchHandler {
   ) {
     // A client that closes its side can't be told from one that left, so both cancel.
     delivery.connection.socket.on('end', this.cancel)
-    delivery.response.on('close', this.cancel).on('drain', this.resume)
+    delivery.response.on('close', this.cancel)
   }
 
   onRequestStart(controller: Controller): void {
@@ -28,29 +31,29 @@ export class Relay implements Dispatcher.DispatchHandler {
 
   onResponseStart(controller: Controller, status: number): void {
     if (status < 200) return
-    const { response } = this.delivery
+    const { request, response } = this.delivery
     const raw = Array.isArray(controller.rawHeaders) ? controller.rawHeaders : []
     const headers = upstreamResponseHeaders(this.decision, status, headersReceived(raw))
-    writeHead(response, status, withLengthLast(headers))
+    writeHead(response, status, headers)
     // Sends the headers with the first bytes if those are here, and alone if not, as for events.
     response.write('', 'latin1')
+    const coding = request.method === 'HEAD' ? null : this.decision.exchange.compress
+    this.body = bodyStream(response, coding, 'at once').on('drain', () => controller.resume())
   }
 
   onResponseData(controller: Controller, chunk: Buffer): void {
-    if (!this.delivery.response.write(chunk)) controller.pause()
+    if (!this.body?.write(chunk)) controller.pause()
   }
 
   onResponseEnd(): void {
     this.detach()
-    this.delivery.response.end()
+    this.body?.end()
   }
 
   onResponseError(_controller: Controller, error: Error): void {
     this.detach()
     if (!this.cancelled) this.onFailure(error)
   }
-
-  private readonly resume = () => this.controller?.resume()
 
   private readonly cancel = () => {
     this.cancelled = true
@@ -60,6 +63,6 @@ export class Relay implements Dispatcher.DispatchHandler {
 
   private detach(): void {
     this.delivery.connection.socket.off('end', this.cancel)
-    this.delivery.response.off('close', this.cancel).off('drain', this.resume)
+    this.delivery.response.off('close', this.cancel)
   }
 }
