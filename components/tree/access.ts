@@ -1,5 +1,14 @@
 import { isNamed, type Directive } from '../../server/model/directive.ts'
-import { directive, levelsWith, sectionsAround, type Path, type Tree } from './paths.ts'
+import {
+  directive,
+  directiveAt,
+  editChildren,
+  levelsWith,
+  replaceAt,
+  sectionsAround,
+  type Path,
+  type Tree,
+} from './paths.ts'
 
 export const groupNames = ['RequireAll', 'RequireAny', 'RequireNone']
 export const accessNames = ['Require', ...groupNames, 'Order', 'Allow', 'Deny', 'Satisfy']
@@ -47,4 +56,21 @@ export function requireAlso(level: Tree, rule: Directive): Tree {
   } else combined = { name: 'RequireAll', args: [], children: [first, rule] }
   if (existing.length === 0) return [...level, combined]
   return level.flatMap((one) => (one === first ? combined : isRequirement(one) ? [] : one))
+}
+
+/** Changes what a rule tests. A negated rule is valid only in a `<RequireAll>`, so it gets one. */
+export function withRuleKind(tree: Tree, path: Path, kind: string, values: string[]): Tree {
+  const [rule, parent] = [directiveAt(tree, path), path.slice(0, -1)]
+  if (!rule) return tree
+  const changed = writeRule(rule, kind, values)
+  const holder = directiveAt(tree, parent)
+  if (!kind.startsWith('Require not') || (holder && isNamed(holder, 'RequireAll'))) {
+    return replaceAt(tree, path, changed)
+  }
+  return editChildren(tree, parent, (level) =>
+    requireAlso(
+      level.filter((other) => other !== rule),
+      changed,
+    ),
+  )
 }

@@ -1,5 +1,6 @@
+import { isNamed } from '../../server/model/directive.ts'
 import { readRule, writeRule } from './access.ts'
-import { directive, withSetting, type Tree } from './paths.ts'
+import { directive, sectionsAround, withSetting, type Path, type Tree } from './paths.ts'
 import { childrenOf, editScope, type Scope } from './scopes.ts'
 
 export const everyUpstream: Scope = { section: 'Proxy', target: '*' }
@@ -25,4 +26,8 @@ export function withProxyClients(tree: Tree, networks: string[]): Tree {
   return editScope(tree, everyUpstream, (rules) =>
     rules.map((rule) => writeRule(rule, kind, networks)),
   )
+}
+
+export function isProxyLevel(tree: Tree, parent: Path): boolean {
+  return sectionsAround(tree, parent).some((section) => isNamed(section, 'Proxy', 'ProxyMatch'))
 }

@@ -4,7 +4,7 @@ import { directive, locate, settingOf, withSetting, type Tree } from './paths.ts
 
 export const passwordNames = ['AuthType', 'AuthName', 'AuthUserFile', 'AuthGroupFile']
 
-export function needsUser(rule: Directive): boolean {
+function needsUser(rule: Directive): boolean {
   return /^Require (not )?(valid-user|user|group)$/.test(readRule(rule).kind)
 }
 

@@ -84,3 +84,10 @@ export function withSetting(level: Tree, name: string, args: string[] | null): T
 export function isOn(level: Tree, name: string): boolean {
   return settingOf(level, name)?.[0]?.toLowerCase() === 'on'
 }
+
+export function withArgument(directive: Directive, index: number, value: string): Directive {
+  const args = Array.from({ length: Math.max(directive.args.length, index + 1) }, (_, at) =>
+    at === index ? value : (directive.args[at] ?? ''),
+  )
+  return { ...directive, args }
+}

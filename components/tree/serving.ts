@@ -66,3 +66,9 @@ export function addRedirect(tree: Tree): Tree {
   const at = all >= 0 ? all : last >= 0 ? last + 1 : tree.length
   return tree.toSpliced(at, 0, directive('Redirect', '302', '', ''))
 }
+
+/** The directives that the upstream's URL stands for. */
+export function upstreamLines(tree: Tree): Directive[] {
+  const serving = readServing(tree)
+  return serving.kind === 'upstream' ? tree.filter((one) => passesTo(one, serving.url)) : []
+}

@@ -21,17 +21,19 @@ interface FieldProps {
   directive?: string
   hint?: ReactNode
   error?: string | null
+  /** A quieter label, for one of several controls in a row. */
+  compact?: boolean
   className?: string
   children: ReactNode
 }
 
-export function Field({ label, directive, hint, error, className, children }: FieldProps) {
+export function Field({ label, directive, hint, error, compact, className, children }: FieldProps) {
   const id = useId()
   const messageId = error || hint ? `${id}-message` : undefined
   return (
-    <div className={classNames('flex min-w-0 flex-col gap-1.5', className)}>
+    <div className={classNames('flex min-w-0 flex-col', compact ? 'gap-1' : 'gap-1.5', className)}>
       <div className="flex items-baseline justify-between gap-2">
-        <label htmlFor={id} className="font-medium">
+        <label htmlFor={id} className={compact ? 'text-xs text-muted' : 'font-medium'}>
           {label}
         </label>
         {directive && <code className="truncate text-[11px] text-muted">{directive}</code>}

@@ -7,6 +7,7 @@ interface TokenInputProps {
   values: readonly string[]
   onChange: (values: string[]) => void
   placeholder?: string
+  required?: boolean
   suggestions?: readonly string[]
   /** Lets a value hold spaces, so that only a comma or Enter ends it. */
   spaces?: boolean
@@ -17,6 +18,7 @@ export function TokenInput({
   values,
   onChange,
   placeholder,
+  required,
   suggestions,
   spaces,
 }: TokenInputProps) {
@@ -59,6 +61,7 @@ export function TokenInput({
       <input
         {...useFieldControl()}
         value={text}
+        required={required && values.length === 0}
         list={suggestions && listId}
         placeholder={values.length === 0 ? placeholder : undefined}
         spellCheck={false}

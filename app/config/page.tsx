@@ -1,0 +1,3 @@
+export { ConfigPage as default } from '../../components/config/config-page.tsx'
+
+export const metadata = { title: 'Config' }

@@ -1,0 +1,3 @@
+export { EditSitePage as default } from '../../../components/sites/edit-site-page.tsx'
+
+export const metadata = { title: 'Edit site' }

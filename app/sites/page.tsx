@@ -1,0 +1,3 @@
+export { SitesPage as default } from '../../components/sites/sites-page.tsx'
+
+export const metadata = { title: 'Sites' }

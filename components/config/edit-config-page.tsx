@@ -1,0 +1,161 @@
+'use client'
+import { keepPreviousData, useQuery, useQueryClient } from '@tanstack/react-query'
+import { useState } from 'react'
+import { api, problemOf, read } from '../api/client.ts'
+import { CodeEditor, type LineMark } from '../config-text/code-editor.tsx'
+import { mergeFields } from '../editor/merge.ts'
+import { SeverityBadge } from '../finding-list/severity.tsx'
+import { useReview } from '../review/use-review.ts'
+import type { WriteFlags } from '../review/write.ts'
+import { Button, ButtonLink } from '../ui/button.tsx'
+import { Card } from '../ui/card.tsx'
+import { Loaded } from '../ui/loaded.tsx'
+import { Notice } from '../ui/notice.tsx'
+import { Page } from '../ui/page.tsx'
+import { SaveBar } from '../ui/save-bar.tsx'
+import { ShowMore } from '../ui/show-more.tsx'
+import { useDebounced } from '../ui/use-debounced.ts'
+import { useSessionState } from '../ui/use-session-state.ts'
+import { useExport } from './use-export.ts'
+
+interface Typed {
+  /** The export when the typing began. */
+  base: string
+  text: string
+}
+
+async function checkText(text: string): Promise<LineMark[]> {
+  try {
+    return (await read(api.check.$post({ json: { config: { text } } }))).findings
+  } catch (error) {
+    const problem = problemOf(error)
+    if (problem?.code !== 'invalid') throw error
+    const faults = problem.errors?.length ? problem.errors : [{ message: problem.detail }]
+    return faults.map(({ line, message }) => ({ line: line ?? null, severity: 'error', message }))
+  }
+}
+
+function MarkList({ marks, onJump }: { marks: LineMark[]; onJump: (line: number) => void }) {
+  return (
+    <Card title="Findings" flush>
+      <ShowMore items={marks} first={5}>
+        {(shown) => (
+          <ul className="divide-y">
+            {shown.map(({ line, severity, message }, index) => (
+              <li key={index} className="flex items-start gap-3 px-4 py-2">
+                <SeverityBadge severity={severity} />
+                <span className="min-w-0 flex-1 wrap-anywhere">{message}</span>
+                {line !== null && (
+                  <button type="button" className="link shrink-0" onClick={() => onJump(line)}>
+                    Line {line}
+                  </button>
+                )}
+              </li>
+            ))}
+          </ul>
+        )}
+      </ShowMore>
+    </Card>
+  )
+}
+
+function Outdated({
+  typed,
+  stored,
+  onSettle,
+}: {
+  typed: Typed
+  stored: string
+  onSettle: (text: string) => void
+}) {
+  const linesOf = (text: string) => ({ lines: text.split('\n') })
+  const { merged, clashes } = mergeFields(linesOf(typed.base), linesOf(typed.text), linesOf(stored))
+  const actions = (
+    <>
+      <ButtonLink size="sm" variant="ghost" href="/history/">
+        See their change
+      </ButtonLink>
+      <Button size="sm" onClick={() => onSettle(merged.lines.join('\n'))}>
+        {clashes.length > 0 ? 'Go on with my text' : 'Merge both edits'}
+      </Button>
+    </>
+  )
+  return (
+    <Notice
+      tone="warning"
+      title="Someone else changed the config while you were editing"
+      actions={actions}
+    >
+      {clashes.length > 0
+        ? 'You both changed the same lines. The review shows what your text would undo.'
+        : 'You changed different lines, so both edits can be kept.'}
+    </Notice>
+  )
+}
+
+function ConfigEditor({ stored }: { stored: string }) {
+  const [review, client] = [useReview(), useQueryClient()]
+  const [typed, setTyped, discard] = useSessionState<Typed>('config text')
+  const [jump, setJump] = useState<{ line: number } | null>(null)
+  const { base, text } = typed ?? { base: stored, text: stored }
+  const outdated = base !== stored && text !== stored
+  const rested = useDebounced(text, 500)
+  const marks = useQuery({
+    queryKey: ['check', rested],
+    queryFn: () => checkText(rested),
+    placeholderData: keepPreviousData,
+    gcTime: 0,
+  }).data
+
+  function save() {
+    const json = { config: { text }, replace: true }
+    review({
+      title: 'Replace the config with this text',
+      send: (query: WriteFlags) => read(api.import.$post({ query, json })),
+      onApplied: () => client.refetchQueries({ queryKey: ['export'] }).then(discard),
+    })
+  }
+
+  return (
+    <>
+      {outdated && (
+        <Outdated
+          typed={{ base, text }}
+          stored={stored}
+          onSettle={(text) => setTyped({ base: stored, text })}
+        />
+      )}
+      <CodeEditor
+        label="Config text"
+        value={text}
+        onChange={(text) => setTyped({ base, text })}
+        marks={marks}
+        jump={jump}
+        className="h-[max(20rem,100dvh-22rem)]"
+      />
+      {marks && marks.length > 0 && <MarkList marks={marks} onJump={(line) => setJump({ line })} />}
+      <SaveBar status={text === stored ? '' : 'Unsaved changes'}>
+        {text !== stored && (
+          <Button variant="ghost" onClick={discard}>
+            Discard
+          </Button>
+        )}
+        <Button variant="primary" disabled={outdated} onClick={save}>
+          Review changes
+        </Button>
+      </SaveBar>
+    </>
+  )
+}
+
+export function EditConfigPage() {
+  return (
+    <Page
+      title="Edit the config"
+      description="Sites that are still there afterwards keep their history."
+      back={{ href: '/config/', label: 'Config' }}
+    >
+      <Loaded query={useExport()}>{(stored) => <ConfigEditor stored={stored} />}</Loaded>
+    </Page>
+  )
+}

@@ -1,0 +1,68 @@
+import {
+  formatAddress,
+  listenerCovers,
+  parseVhostAddress,
+  socketsFor,
+} from '../../server/model/address.ts'
+import type { VhostFields } from '../../server/model/config.ts'
+import type { Edit } from '../../server/model/edit.ts'
+import { changedFields } from './merge.ts'
+
+/** What is being edited. The main server is edited as a vhost whose other fields never change. */
+export type Subject = { stored: VhostFields } & (
+  | { kind: 'site'; id: string; revision: number }
+  | { kind: 'main'; id: null; revision: number }
+  | { kind: 'new'; id: string }
+)
+
+/** An edit in progress. */
+export interface Unsaved {
+  /** The stored fields when the edit began. */
+  base: VhostFields
+  fields: VhostFields
+  /** Edits of other things that go with this one, such as a fix that moves the site. */
+  extra: Edit[]
+  /** Whether to add the listeners that the site's addresses lack. */
+  listen: boolean
+  /** The text view's text, once it has been typed in. `read` says that `fields` follow it. */
+  typed: { text: string; read: boolean } | null
+}
+
+/** The fields that an edit sets on the subject, or null if it is about something else. */
+export function patchOf(edit: Edit, { id }: Subject): Partial<VhostFields> | null {
+  if (edit.kind === 'main' && id === null) return edit.patch
+  return edit.kind === 'update' && edit.id === id ? edit.patch : null
+}
+
+export function withEdits(fields: VhostFields, edits: Edit[], subject: Subject): VhostFields {
+  return edits.reduce((all, edit) => ({ ...all, ...patchOf(edit, subject) }), fields)
+}
+
+/** The addresses that no listener reaches, and that name a port to listen on. */
+export function missingListeners(addresses: string[], listeners: { address: string }[]): string[] {
+  const sockets = socketsFor(listeners)
+  const missing = addresses.flatMap((text) => {
+    const { ip, port } = parseVhostAddress(text.trim()) ?? { ip: '*', port: '*' }
+    if (port === '*') return []
+    const reached = sockets.some((socket) =>
+      ip === '*' ? socket.port === port : listenerCovers(socket, { ip, port }),
+    )
+    return reached ? [] : { address: formatAddress({ ip, port }) }
+  })
+  return socketsFor(missing).map(formatAddress)
+}
+
+/** The subject's own edit comes first. */
+export function editsOf(subject: Subject, unsaved: Unsaved, missing: string[]): Edit[] {
+  const { base, fields, extra, listen } = unsaved
+  const patch = changedFields(base, fields)
+  const listeners = (listen ? missing : []).map((address): Edit => ({
+    kind: 'add-listener',
+    listener: { address },
+  }))
+  const others = [...listeners, ...extra]
+  if (subject.kind === 'new') return [{ kind: 'create', id: subject.id, vhost: fields }, ...others]
+  const baseRevision = subject.revision
+  if (subject.kind === 'main') return [{ kind: 'main', patch, baseRevision }, ...others]
+  return [{ kind: 'update', id: subject.id, patch, baseRevision }, ...others]
+}

@@ -1,0 +1,126 @@
+'use client'
+import { keepPreviousData, useQuery } from '@tanstack/react-query'
+import { useRouter } from 'next/navigation'
+import { useMemo, useState } from 'react'
+import { api, read } from '../api/client.ts'
+import { FindingList } from '../finding-list/finding-list.tsx'
+import { useReview } from '../review/use-review.ts'
+import { Button } from '../ui/button.tsx'
+import { Card } from '../ui/card.tsx'
+import { Field } from '../ui/field.tsx'
+import { Input } from '../ui/input.tsx'
+import { Loaded } from '../ui/loaded.tsx'
+import { Page } from '../ui/page.tsx'
+import { SaveBar } from '../ui/save-bar.tsx'
+import { useDebounced } from '../ui/use-debounced.ts'
+import { ImportForm, type ImportChoices } from './import-form.tsx'
+import { Report } from './import-report.tsx'
+
+const blank: ImportChoices = {
+  from: 'text',
+  text: '',
+  files: [],
+  entry: '',
+  dialect: 'auto',
+  replace: false,
+  variables: {},
+}
+
+/** Null while there is nothing to import. */
+function requestOf({ from, text, files, entry, dialect, replace, variables }: ImportChoices) {
+  if (from === 'text' ? !text.trim() : files.length === 0) return null
+  const source = from === 'text' ? { text } : { files, entry: entry || undefined }
+  const given = Object.fromEntries(Object.entries(variables).filter(([, value]) => value))
+  return { config: { ...source, dialect, variables: given }, replace }
+}
+
+interface VariablesProps {
+  missing: string[]
+  values: Record<string, string>
+  onChange: (values: Record<string, string>) => void
+}
+
+function Variables({ missing, values, onChange }: VariablesProps) {
+  const names = [...new Set([...missing, ...Object.keys(values)])].sort()
+  if (names.length === 0) return null
+  return (
+    <Card
+      title="Variables"
+      description="The config uses these and doesn't define them. On Debian they are in /etc/apache2/envvars."
+    >
+      <div className="grid gap-4 sm:grid-cols-2">
+        {names.map((name) => (
+          <Field key={name} label={name}>
+            <Input
+              mono
+              value={values[name] ?? ''}
+              onChange={(event) => onChange({ ...values, [name]: event.target.value })}
+            />
+          </Field>
+        ))}
+      </div>
+    </Card>
+  )
+}
+
+export function ImportPage() {
+  const [router, review] = [useRouter(), useReview()]
+  const [choices, setChoices] = useState(blank)
+  const change = (part: Partial<ImportChoices>) =>
+    setChoices((current) => ({ ...current, ...part }))
+  const json = useMemo(() => requestOf(choices), [choices])
+  const rested = useDebounced(json, 400)
+  const trial = useQuery({
+    queryKey: ['import', rested],
+    queryFn: () => rested && read(api.import.$post({ query: { dryRun: 'true' }, json: rested })),
+    placeholderData: keepPreviousData,
+    staleTime: 'static',
+    gcTime: 0,
+  })
+
+  function start() {
+    if (!json) return
+    review({
+      title: json.replace ? 'Replace the config with the import' : 'Add the import to the config',
+      send: (query) => read(api.import.$post({ query, json })),
+      onApplied: () => router.push('/sites/'),
+    })
+  }
+
+  return (
+    <Page
+      title="Import"
+      description="Bring in a config from Apache 2.4, 2.2 or 1.3. Comments and unknown directives are kept."
+      back={{ href: '/config/', label: 'Config' }}
+    >
+      <ImportForm choices={choices} onChange={change} />
+      <Variables
+        missing={trial.data?.report.missingVariables ?? []}
+        values={choices.variables}
+        onChange={(variables) => change({ variables })}
+      />
+      {json && (
+        <Loaded
+          query={{ data: trial.data ?? undefined, error: trial.error, refetch: trial.refetch }}
+        >
+          {({ report, findings }) => (
+            <>
+              <Report report={report} />
+              {findings.length > 0 && (
+                <section aria-label="Findings">
+                  <h2 className="mb-2 text-base font-semibold">Findings</h2>
+                  <FindingList findings={findings} actions={false} />
+                </section>
+              )}
+            </>
+          )}
+        </Loaded>
+      )}
+      <SaveBar status={json && (json !== rested || trial.isFetching) ? 'Reading…' : ''}>
+        <Button variant="primary" disabled={!json} onClick={start}>
+          Review the import
+        </Button>
+      </SaveBar>
+    </Page>
+  )
+}

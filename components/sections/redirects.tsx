@@ -1,0 +1,73 @@
+'use client'
+import { useTree } from '../editor/editor-context.ts'
+import {
+  hasTarget,
+  readRedirect,
+  redirectNames,
+  writeRedirect,
+  type Redirect,
+} from '../tree/redirects.ts'
+import { addRedirect } from '../tree/serving.ts'
+import { AddButton, SelectCell, TextCell } from './cells.tsx'
+import { Rows, type ControlsProps } from './rows.tsx'
+
+export const matchOptions = { prefix: 'Prefix', pattern: 'Pattern' }
+
+export const redirectStatuses = {
+  301: '301 Permanent',
+  302: '302 Temporary',
+  303: '303 See other',
+  307: '307 Temporary, same method',
+  308: '308 Permanent, same method',
+}
+
+function RedirectControls({ directive, onChange }: ControlsProps) {
+  const { pattern, status, from, to } = readRedirect(directive)
+  const change = (part: Partial<Redirect>) => onChange(writeRedirect(directive, part))
+  return (
+    <>
+      {from !== null && (
+        <>
+          <SelectCell
+            label="Match"
+            value={pattern ? 'pattern' : 'prefix'}
+            options={matchOptions}
+            onChange={(match) => change({ pattern: match === 'pattern' })}
+          />
+          <TextCell
+            label="From"
+            className="flex-1 basis-24"
+            placeholder={pattern ? '^/old/(.*)$' : '/old'}
+            value={from}
+            onChange={(from) => change({ from })}
+          />
+        </>
+      )}
+      {hasTarget(status) && (
+        <TextCell
+          label="To"
+          placeholder={pattern ? '/new/$1' : '/new'}
+          value={to}
+          onChange={(to) => change({ to })}
+        />
+      )}
+      <SelectCell
+        label="Status"
+        className="w-35"
+        value={status}
+        options={{ ...redirectStatuses, 410: '410 Gone' }}
+        onChange={(status) => change({ status })}
+      />
+    </>
+  )
+}
+
+export function Redirects() {
+  const { tree, setTree } = useTree()
+  return (
+    <>
+      <Rows names={redirectNames} noun="Redirect" ordered controls={RedirectControls} />
+      <AddButton onClick={() => setTree(addRedirect(tree))}>Add a redirect</AddButton>
+    </>
+  )
+}

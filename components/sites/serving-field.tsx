@@ -1,0 +1,83 @@
+'use client'
+import { ArrowLeftRight, CornerUpRight, Folder, Server } from 'lucide-react'
+import { AnchoredField } from '../editor/anchor.tsx'
+import { useTree } from '../editor/editor-context.ts'
+import { FolderField } from '../editor/text-fields.tsx'
+import { proxyClients, withProxyClients } from '../tree/forward-proxy.ts'
+import { readServing, withServingKind, withServingUrl } from '../tree/serving.ts'
+import { Field } from '../ui/field.tsx'
+import { Input } from '../ui/input.tsx'
+import { Segmented } from '../ui/segmented.tsx'
+import { TokenInput } from '../ui/token-input.tsx'
+
+const kinds = [
+  { value: 'folder', label: 'Folder', icon: Folder },
+  { value: 'redirect', label: 'Redirect', icon: CornerUpRight },
+  { value: 'upstream', label: 'Upstream', icon: Server },
+  { value: 'proxy', label: 'Forward proxy', icon: ArrowLeftRight },
+] as const
+
+const urlFields = {
+  redirect: { label: 'Redirect to', directive: 'Redirect', example: 'https://www.example.com/' },
+  upstream: { label: 'Upstream URL', directive: 'ProxyPass', example: 'http://127.0.0.1:3000/' },
+}
+
+function Source() {
+  const { tree, setTree } = useTree()
+  const serving = readServing(tree)
+  if ('url' in serving) {
+    const { example, ...words } = urlFields[serving.kind]
+    return (
+      <AnchoredField
+        path={[serving.index]}
+        hint="The requested path is added to it, so end it with a slash."
+        {...words}
+      >
+        <Input
+          mono
+          required
+          placeholder={example}
+          value={serving.url}
+          onChange={(event) => setTree(withServingUrl(tree, event.target.value))}
+        />
+      </AnchoredField>
+    )
+  }
+  if (serving.kind === 'folder') return <FolderField />
+  const clients = proxyClients(tree)
+  if (!clients)
+    return <p className="text-muted">Who may use it is set under Forward proxy, below.</p>
+  return (
+    <Field
+      label="Networks that may use it"
+      directive="Require ip"
+      hint="With none, only this machine may."
+    >
+      <TokenInput
+        placeholder="192.168.1.0/24"
+        values={clients.filter(Boolean)}
+        onChange={(networks) => setTree(withProxyClients(tree, networks))}
+      />
+    </Field>
+  )
+}
+
+export function ServingField() {
+  const { tree, setTree } = useTree()
+  return (
+    <>
+      <div className="flex flex-col gap-1.5">
+        <p aria-hidden className="font-medium">
+          What to serve
+        </p>
+        <Segmented
+          label="What to serve"
+          options={kinds}
+          value={readServing(tree).kind}
+          onChange={(kind) => setTree(withServingKind(tree, kind))}
+        />
+      </div>
+      <Source />
+    </>
+  )
+}

@@ -1,0 +1,13 @@
+import type { ReactNode } from 'react'
+
+/** Stays in view at the foot of a long form. */
+export function SaveBar({ status, children }: { status: string; children: ReactNode }) {
+  return (
+    <div className="sticky bottom-0 z-20 -mx-4 flex items-center gap-2 border-t bg-canvas px-4 py-3 md:-mx-8 md:px-8">
+      <p role="status" className="min-w-0 flex-1 text-muted">
+        {status}
+      </p>
+      {children}
+    </div>
+  )
+}
