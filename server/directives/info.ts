@@ -27,6 +27,7 @@ export interface DirectiveNote {
   /** Indexes into the tree of directives. */
   path: number[]
   /** Only `invalid` refuses a write: it means that Apache itself wouldn't start. */
-  kind: 'invalid' | 'wrong-context' | 'mixed-options' | 'include-missing' | 'no-effect' | 'fails-closed'
+  kind:
+    'invalid' | 'wrong-context' | 'mixed-options' | 'include-missing' | 'no-effect' | 'fails-closed'
   message: string
 }

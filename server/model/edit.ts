@@ -11,7 +11,10 @@ export const editSchema = z.discriminatedUnion('kind', [
   z.strictObject({
     kind: z.literal('create'),
     /** Lets a later edit in the same list name the new vhost. */
-    id: z.string().regex(/^[\w-]{1,64}$/).optional(),
+    id: z
+      .string()
+      .regex(/^[\w-]{1,64}$/)
+      .optional(),
     vhost: newVhostSchema,
     /** The id of the vhost to stand in front of. The default is last. */
     before: z.string().optional(),

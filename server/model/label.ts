@@ -6,6 +6,8 @@ export function vhostLabel(
 ): string {
   if (!vhost) return 'the main server'
   return (
-    vhost.serverName ?? vhost.serverAliases[0] ?? `the unnamed vhost on ${vhost.addresses.join(' ')}`
+    vhost.serverName ??
+    vhost.serverAliases[0] ??
+    `the unnamed vhost on ${vhost.addresses.join(' ')}`
   )
 }

@@ -1,10 +1,10 @@
 import type { Exchange } from '../directives/exchange.ts'
 import type { FileInfo } from '../directives/files.ts'
+import type { HeaderList } from '../directives/header-list.ts'
 import type { RequestHeaders } from '../directives/request.ts'
 import type { Vhost } from '../model/config.ts'
 
-/** Response headers in order. A name may repeat. */
-export type HeaderList = [name: string, value: string][]
+export type { HeaderList }
 
 /** Bytes `start` to `end` of a file, both included, between `before` and `after`. */
 export interface FilePart {

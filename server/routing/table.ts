@@ -1,4 +1,9 @@
-import { addressesByRank, listenerCovers, socketsFor, type ListenAddress } from '../model/address.ts'
+import {
+  addressesByRank,
+  listenerCovers,
+  socketsFor,
+  type ListenAddress,
+} from '../model/address.ts'
 import type { Config, ConfigChange, Listener, MainServer, Vhost } from '../model/config.ts'
 import { parseServerName } from '../model/host-name.ts'
 import { AddressGroup } from './address-group.ts'

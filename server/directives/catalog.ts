@@ -1,0 +1,36 @@
+import type { Directive } from '../model/directive.ts'
+import type { Definition } from './definition.ts'
+import { families } from './families.ts'
+import type { DirectiveInfo } from './info.ts'
+
+export { hasModule } from './modules.ts'
+
+const entries = new Map(
+  families.flatMap(({ module, directives }) =>
+    directives.map((definition) => {
+      const { name, contexts, syntax, help, section = false, support = 'supported' } = definition
+      const info: DirectiveInfo = { name, module, section, contexts, syntax, help, support }
+      return [name.toLowerCase(), { definition, info }] as const
+    }),
+  ),
+)
+
+export const directiveCatalog: DirectiveInfo[] = [...entries.values()]
+  .map(({ info }) => info)
+  .sort((a, b) => a.name.localeCompare(b.name, 'en'))
+
+export function findDirective(name: string): DirectiveInfo | undefined {
+  return entries.get(name.toLowerCase())?.info
+}
+
+export function findDefinition(name: string): Definition | undefined {
+  return entries.get(name.toLowerCase())?.definition
+}
+
+/** The Apache modules, besides the core, that this one use of a directive needs. */
+export function modulesFor({ name, args }: Directive): string[] {
+  const entry = entries.get(name.toLowerCase())
+  if (!entry) return []
+  const modules = [entry.info.module, ...(entry.definition.needs?.(args) ?? [])]
+  return modules.filter((module) => module !== 'core')
+}

@@ -1,0 +1,116 @@
+import type { Directive } from '../model/directive.ts'
+import type { Source } from '../model/source.ts'
+import { InvalidDirective } from './errors.ts'
+import type { Context, DirectiveInfo, DirectiveNote } from './info.ts'
+import type { Setting, Settings } from './settings.ts'
+
+/** The groups of directives that `AllowOverride` can allow in `.htaccess`. */
+export type Override = 'AuthConfig' | 'FileInfo' | 'Indexes' | 'Limit' | 'Options'
+
+/** Where directives may stand and, for `.htaccess`, the overrides of which one must be allowed. */
+export interface Placement {
+  contexts: readonly Context[]
+  overrides?: readonly Override[]
+}
+
+export const MAIN: Placement = { contexts: ['server'] }
+export const SERVER: Placement = { contexts: ['server', 'vhost'] }
+export const NOT_HTACCESS: Placement = { contexts: ['server', 'vhost', 'directory'] }
+
+/** With no overrides named, any one will do. */
+export function anywhere(...overrides: Override[]): Placement {
+  return { contexts: ['server', 'vhost', 'directory', 'htaccess'], overrides }
+}
+
+export function inDirectory(...overrides: Override[]): Placement {
+  return { contexts: ['directory', 'htaccess'], overrides }
+}
+
+/** The surroundings of the directives being compiled. */
+export interface Enclosure {
+  settings: Settings
+  context: Context
+  /** The nearest section that names a path, or the folder of a `.htaccess` file. */
+  section: { kind: 'directory' | 'files' | 'location' | 'proxy'; path: string } | null
+  /** Inside `<Limit>` or `<LimitExcept>`, whether a method is covered. */
+  limit: ((method: string) => boolean) | null
+}
+
+/** What a directive can see and change while it is compiled. */
+export interface Scope extends Enclosure {
+  source: Source
+  /** The directive as written, shortened for a step or a message. */
+  text: string
+  /** Makes a path absolute against `ServerRoot`. */
+  resolvePath(path: string): string
+  /** Compiles a section's children, in this scope or in one that differs as given. */
+  compileChildren(changes?: Partial<Enclosure>): void
+  note(kind: DirectiveNote['kind'], message: string): void
+}
+
+export interface Definition extends Placement, Pick<DirectiveInfo, 'name' | 'syntax' | 'help'> {
+  section?: true
+  /** The least and the most arguments. */
+  args: readonly [number, number]
+  /** Whether it guards access or runs scripts, so that its scope is closed if it can't be honoured. */
+  guards?: true
+  support?: DirectiveInfo['support']
+  /** The modules that these arguments need, besides the family's. */
+  needs?(args: Directive['args']): string[]
+  /** Throws `InvalidDirective` or `Unsupported`. Arguments are bytes (see `toBytes`). */
+  compile(args: string[], scope: Scope): void
+}
+
+export const ONE = [1, 1] as const
+export const TWO = [2, 2] as const
+export const MANY = [1, Infinity] as const
+
+/** The choice that a word names, in any letter case. */
+export function parseChoice<T extends string>(word: string | undefined, choices: readonly T[]): T {
+  const choice = choices.find((one) => one.toLowerCase() === word?.toLowerCase())
+  if (choice !== undefined) return choice
+  throw new InvalidDirective(`"${word ?? ''}" must be one of ${choices.join(', ')}.`)
+}
+
+export function parseCount(word: string | undefined): number {
+  if (word !== undefined && /^\d+$/.test(word)) return Number(word)
+  throw new InvalidDirective(`"${word ?? ''}" must be a whole number.`)
+}
+
+type Taking = Pick<Definition, 'syntax' | 'args' | 'compile'>
+
+/** The argument and effect of a directive that is `On` or `Off`. */
+export function flag(key: Setting<boolean>): Taking {
+  return {
+    syntax: 'On|Off',
+    args: ONE,
+    compile([word], { settings }) {
+      settings.set(key, parseChoice(word, ['On', 'Off']) === 'On')
+    },
+  }
+}
+
+export function choice<T extends string>(key: Setting<T>, choices: readonly T[]): Taking {
+  return {
+    syntax: choices.join('|'),
+    args: ONE,
+    compile([word], { settings }) {
+      settings.set(key, parseChoice(word, choices))
+    },
+  }
+}
+
+/** The argument and effect of a directive that sets one value. */
+export function value<T>(
+  key: Setting<T>,
+  syntax: string,
+  parse: (word: string, scope: Scope) => NoInfer<T>,
+): Taking {
+  return {
+    syntax,
+    args: ONE,
+    compile([word = ''], scope) {
+      scope.settings.set(key, parse(word, scope))
+    },
+  }
+}

@@ -1,0 +1,63 @@
+import { authentication } from './access/basic-auth.ts'
+import { accessByOrder } from './access/by-order.ts'
+import { authorization } from './access/require.ts'
+import { alias } from './alias.ts'
+import { closed } from './closed.ts'
+import { configText } from './config-text.ts'
+import { fileTypes, forcedTypes } from './content-type.ts'
+import { directoryIndex } from './directory-index.ts'
+import { conditionalEnvironment, environment } from './environment.ts'
+import { errorDocument } from './error-document.ts'
+import type { Family } from './family.ts'
+import { listing } from './listing.ts'
+import { massHosting } from './mass-hosting.ts'
+import { directoryOptions } from './options.ts'
+import { proxy } from './proxy/proxy.ts'
+import { remoteIp } from './remote-ip.ts'
+import { compression } from './response/compression.ts'
+import { expires } from './response/expires.ts'
+import { headers } from './response/headers.ts'
+import { validators } from './response/validators.ts'
+import { rewrite } from './rewrite/rewrite.ts'
+import { scripts } from './scripts.ts'
+import { conditionSections } from './sections/conditions.ts'
+import { pathSections } from './sections/paths.ts'
+import { identity } from './self-url.ts'
+import { staticFile } from './static-file.ts'
+import { guards } from './unsupported/guards.ts'
+import { ignored } from './unsupported/ignored.ts'
+import { urlPath } from './url-path.ts'
+
+/** Within each phase, families run in this order, which is the order of Apache's hooks. */
+export const families: Family[] = [
+  ...configText,
+  identity,
+  urlPath,
+  pathSections,
+  conditionSections,
+  directoryOptions,
+  errorDocument,
+  validators,
+  closed,
+  staticFile,
+  remoteIp,
+  conditionalEnvironment,
+  rewrite,
+  proxy,
+  alias,
+  massHosting,
+  accessByOrder,
+  ...authentication,
+  authorization,
+  fileTypes,
+  forcedTypes,
+  environment,
+  directoryIndex,
+  ...scripts,
+  listing,
+  expires,
+  compression,
+  headers,
+  ...guards,
+  ...ignored,
+]

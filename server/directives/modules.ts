@@ -1,0 +1,14 @@
+/** The Apache modules that Hostyard stands in for. */
+const MODULES = new Set(
+  (
+    'core http so unixd version log_config logio access_compat alias auth_basic authn_core ' +
+    'authn_file authz_core authz_groupfile authz_host authz_user autoindex brotli deflate dir env ' +
+    'expires filter headers mime proxy proxy_http remoteip rewrite setenvif vhost_alias'
+  ).split(' '),
+)
+
+/** Takes either of a module's names: `mod_rewrite.c` or `rewrite_module`. */
+export function hasModule(name: string): boolean {
+  const [, file, symbol] = /^(?:(?:mod_)?(\w+)\.c|(\w+)_module)$/.exec(name) ?? []
+  return MODULES.has(file ?? symbol ?? '')
+}

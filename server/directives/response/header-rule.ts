@@ -1,0 +1,92 @@
+import type { Source } from '../../model/source.ts'
+import { parseChoice, type Scope } from '../definition.ts'
+import { InvalidDirective } from '../errors.ts'
+import type { Exchange } from '../exchange.ts'
+import { compileCondition, compileTemplate, type Template } from '../expression/expression.ts'
+import { Pattern } from '../pattern/pattern.ts'
+
+/** How many words follow the header's name. */
+const ACTIONS = {
+  set: 1,
+  setifempty: 1,
+  add: 1,
+  append: 1,
+  merge: 1,
+  unset: 0,
+  echo: 0,
+  edit: 2,
+  'edit*': 2,
+  note: 1,
+}
+
+/** One `Header` or `RequestHeader` line. */
+export interface HeaderRule {
+  always: boolean
+  early: boolean
+  action: keyof typeof ACTIONS
+  name: string
+  /** What `edit` looks for in the value, or `echo` in the names. */
+  pattern: Pattern | null
+  value: Template
+  applies: (exchange: Exchange) => boolean
+  text: string
+  source: Source
+}
+
+const ESCAPES: Record<string, string> = { '\\\\': '\\', '\\t': '\t', '\\n': ' ', '\\r': ' ' }
+
+function formatPart(token: string): Template {
+  const [, name, letter] = /^%(?:\{([^}]*)\})?(.?)$/s.exec(token) ?? []
+  if (letter === undefined) return () => ESCAPES[token] ?? token
+  if (letter === '%' || letter === '') return () => '%'
+  if (letter === 'e' || letter === 's') return (exchange) => exchange.env(name ?? '') ?? '(null)'
+  if (letter === 't') return () => `t=${Date.now() * 1000}`
+  if ('Dlib'.includes(letter)) return () => `${letter}=0`
+  throw new InvalidDirective(`${token} isn't a format. Write %% for a percent sign.`)
+}
+
+function compileValue(written: string): Template {
+  if (written.startsWith('expr=')) return compileTemplate(written.slice(5))
+  const parts = (written.match(/%(?:\{[^}]*\})?.?|\\[\\tnr]|.[^%\\]*/gs) ?? []).map(formatPart)
+  return (exchange) => parts.map((part) => part(exchange)).join('')
+}
+
+function compileClause(clause: string | undefined): HeaderRule['applies'] {
+  if (clause === undefined || clause.toLowerCase() === 'early') return () => true
+  const variable = /^env=(!?)(.+)$/i.exec(clause)
+  if (variable) return (at) => (at.env(variable[2] ?? '') === undefined) === (variable[1] === '!')
+  if (!/^expr=/i.test(clause)) {
+    throw new InvalidDirective(
+      `"${clause}" must be env=name, expr=… or early. Quote a value that has spaces.`,
+    )
+  }
+  const condition = compileCondition(clause.slice(5))
+  return (exchange) => condition(exchange) !== null
+}
+
+export function parseHeaderRule(args: string[], { text, source }: Scope): HeaderRule {
+  const table = /^(always|onsuccess)$/i.test(args[0] ?? '') ? args[0] : undefined
+  const [word, written = '', ...rest] = args.slice(table ? 1 : 0)
+  const action = parseChoice(word, Object.keys(ACTIONS) as HeaderRule['action'][])
+  const count = ACTIONS[action]
+  if (rest.length < count || rest.length > count + 1) {
+    const wanted = ['no value', 'one value', 'a pattern and a replacement'][count] ?? ''
+    throw new InvalidDirective(`${action} takes a header's name and ${wanted}.`)
+  }
+  const name = action === 'echo' ? written : written.replace(/:.*$/, '')
+  if (action !== 'echo' && !/^[\w!#$%&'*+.^`|~-]+$/.test(name)) {
+    throw new InvalidDirective(`"${written}" isn't the name of a header.`)
+  }
+  const searched = action === 'echo' ? name : count === 2 ? rest[0] : undefined
+  return {
+    always: table?.toLowerCase() === 'always',
+    early: rest[count]?.toLowerCase() === 'early',
+    action,
+    name,
+    pattern: searched === undefined ? null : new Pattern(searched, action === 'echo'),
+    value: compileValue(rest[count - 1] ?? ''),
+    applies: compileClause(rest[count]),
+    text,
+    source,
+  }
+}

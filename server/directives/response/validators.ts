@@ -1,0 +1,96 @@
+import { anywhere, MANY, parseChoice } from '../definition.ts'
+import type { Exchange } from '../exchange.ts'
+import type { Family } from '../family.ts'
+import type { FileInfo } from '../files.ts'
+import { getHeader, listItems } from '../header-list.ts'
+import { setting } from '../settings.ts'
+
+const PARTS = { INode: 'inode', Size: 'size', MTime: 'modified' } as const
+type Part = (typeof PARTS)[keyof typeof PARTS]
+const ALL_PARTS = Object.values(PARTS)
+
+/** Changes to the parts of an ETag, outermost first. */
+const tagChanges = setting<((parts: Part[]) => Part[])[]>([], (outer, inner) => [
+  ...outer,
+  ...inner,
+])
+
+function tagChange(word: string, first: boolean): (parts: Part[]) => Part[] {
+  const name = parseChoice(word.replace(/^[+-]/, ''), [
+    'INode',
+    'Size',
+    'MTime',
+    'All',
+    'None',
+    'Digest',
+  ])
+  const named: Part[] =
+    name === 'None' ? [] : name === 'All' || name === 'Digest' ? ALL_PARTS : [PARTS[name]]
+  if (word.startsWith('-')) return (parts) => parts.filter((part) => !named.includes(part))
+  const keeps = word.startsWith('+') || !first
+  return (parts) =>
+    ALL_PARTS.filter((part) => named.includes(part) || (keeps && parts.includes(part)))
+}
+
+export function entityTag({ settings }: Exchange, info: FileInfo): string | null {
+  const parts = settings
+    .get(tagChanges)
+    .reduce<Part[]>((all, change) => change(all), ['size', 'modified'])
+  return parts.length === 0 ? null : `"${parts.map((part) => info[part].toString(16)).join('-')}"`
+}
+
+function tagListed(list: string, tag: string | undefined, weakly: boolean): boolean {
+  const opaque = (item: string) => (weakly ? item.replace(/^W\//, '') : item)
+  return list.startsWith('*') || listItems(list).some((item) => opaque(item) === tag)
+}
+
+function seconds(date: string | undefined): number {
+  // Date.parse would also make a date of "1".
+  return date && /\d\d:\d\d:\d\d/.test(date)
+    ? Date.parse(/GMT/.test(date) ? date : `${date} GMT`) / 1000
+    : NaN
+}
+
+/** The status that a request's conditions call for, if it isn't the usual one. */
+export function conditionalStatus(exchange: Exchange, info: FileInfo): 304 | 412 | null {
+  const { headersIn, headersOut, method } = exchange
+  const { 'if-match': match, 'if-none-match': noneMatch } = headersIn
+  const tag = getHeader(headersOut, 'ETag')
+  const modified = Math.floor(info.modified / 1e6)
+  if (match !== undefined && !tagListed(match, tag, false)) return 412
+  if (modified > seconds(headersIn['if-unmodified-since'])) return 412
+  const reads = method === 'GET' || method === 'HEAD'
+  const verdicts: boolean[] = []
+  if (noneMatch !== undefined) {
+    const listed = tagListed(noneMatch, tag, reads && headersIn.range === undefined)
+    if (listed && !reads) return 412
+    verdicts.push(listed)
+  }
+  const since = seconds(headersIn['if-modified-since'])
+  if (!Number.isNaN(since)) verdicts.push(since >= modified && since <= Date.now() / 1000)
+  return reads && verdicts.length > 0 && verdicts.every(Boolean) ? 304 : null
+}
+
+/** Whether `If-Range`, if there is one, still describes the file. */
+export function rangeIsCurrent({ headersIn, headersOut }: Exchange, info: FileInfo): boolean {
+  const condition = headersIn['if-range']
+  if (condition === undefined) return true
+  if (condition.startsWith('"')) return condition === getHeader(headersOut, 'ETag')
+  return seconds(condition) === Math.floor(info.modified / 1e6)
+}
+
+export const validators: Family = {
+  module: 'core',
+  directives: [
+    {
+      name: 'FileETag',
+      ...anywhere('FileInfo'),
+      syntax: 'None|All|[+|-]INode|MTime|Size …',
+      help: "Which of a file's properties make up its ETag.",
+      args: MANY,
+      compile(words, { settings }) {
+        settings.append(tagChanges, ...words.map((word, index) => tagChange(word, index === 0)))
+      },
+    },
+  ],
+}

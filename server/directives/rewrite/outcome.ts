@@ -1,0 +1,74 @@
+import { mapToDocumentRoot } from '../document-root.ts'
+import type { Exchange } from '../exchange.ts'
+import { redirect, stop, type Stop } from '../family.ts'
+import { escapePath, withQuery } from '../url.ts'
+import { schemeLength } from './rule.ts'
+import type { Rewritten } from './run.ts'
+
+/** The handler that carries out the internal redirect of a directory's rules. */
+export const REDIRECT_HANDLER = 'redirect-handler'
+
+function splitUrl(url: string): [origin: string, path: string] {
+  const start = schemeLength(url)
+  const slash = url.startsWith('//', start - 2) ? url.indexOf('/', start) : start
+  return slash < 0 ? [url, ''] : [url.slice(0, slash), url.slice(slash)]
+}
+
+function replacePrefix(path: string, prefix: string, replacement: string): string {
+  const folder = prefix.replace(/\/$/, '')
+  if (!path.startsWith(`${folder}/`)) return path
+  return replacement.replace(/\/$/, '') + path.slice(folder.length)
+}
+
+/** Deals with a result that leaves this server, by proxy or redirect, or that isn't safe to use. */
+export function leaveServer(
+  exchange: Exchange,
+  { rule, proxy, status }: Rewritten,
+  before: { query: string | null; folder?: string; base?: string | null },
+): Stop | 'done' | undefined {
+  const { query } = exchange
+  const result = exchange.filename ?? ''
+  const escapes = !('ne' in rule.given)
+  const external = schemeLength(result) > 0
+  if (/[^!-~\x80-\xff]/.test(query ?? '') && (proxy || !external || !escapes)) {
+    const reason = `${rule.text} puts a space or control character in the query. Add the B flag.`
+    return stop(403, reason, rule.source)
+  }
+  if (!external) return undefined
+  const [origin, written] = splitUrl(result)
+  const { folder, base } = before
+  const path = folder && base && !proxy ? replacePrefix(written, folder, base) : written
+  const url = origin + (escapes ? escapePath(path) : path)
+  if (proxy) {
+    exchange.filename = `proxy:${url}`
+    exchange.pathInfo = ''
+    exchange.proxy ??= 'reverse'
+    return 'done'
+  }
+  const sent = query !== null && escapes && query !== before.query ? escapePath(query) : query
+  return redirect(status, withQuery(url, sent), `${rule.text} redirects.`, rule.source)
+}
+
+/** A server's rule gives a path on the disk only if its first folder exists and is written out. */
+function isDiskPath(exchange: Exchange, path: string, { rule }: Rewritten): boolean {
+  const first = /^\/[^/]*/.exec(path)?.[0] ?? '/'
+  if (typeof exchange.stat(first) !== 'object') return false
+  if ('unsafeprefixstat' in rule.given || rule.output.startsWith(first)) return true
+  const root = exchange.visit.server.documentRoot
+  return root !== null && path.startsWith(`${root}/`)
+}
+
+/** Maps the result of a server's rules to a file. */
+export function mapResult(exchange: Exchange, result: Rewritten): Stop | 'done' {
+  const path = exchange.filename ?? '/'
+  return isDiskPath(exchange, path, result) ? 'done' : mapToDocumentRoot(exchange, path)
+}
+
+/** The URL path that the result of a directory's rules stands for. */
+export function resultAsUri(exchange: Exchange, folder: string, base: string | null): string {
+  const path = exchange.filename ?? '/'
+  if (base !== null) return replacePrefix(path, folder, base)
+  const { mount, visit } = exchange
+  const inRoot = replacePrefix(path, visit.server.documentRoot ?? '', '')
+  return inRoot === path && mount ? replacePrefix(path, mount.root, mount.prefix) : inRoot
+}

@@ -1,0 +1,51 @@
+import type { Source } from '../../model/source.ts'
+import type { Scope } from '../definition.ts'
+import { Pattern } from '../pattern/pattern.ts'
+import type { RewriteCondition } from './condition.ts'
+import { parseRuleFlags, type RuleFlags } from './flags.ts'
+import { parseTemplate, type Template } from './template.ts'
+
+export interface RewriteRule extends RuleFlags {
+  pattern: Pattern
+  negated: boolean
+  conditions: RewriteCondition[]
+  /** The substitution as written. */
+  output: string
+  /** Null for `-`, and for a rule that only answers with a status. */
+  substitution: Template | null
+  text: string
+  source: Source
+}
+
+export function isRedirectStatus(status: number): boolean {
+  return status >= 300 && status < 400
+}
+
+export function parseRule(
+  args: string[],
+  conditions: RewriteCondition[],
+  scope: Scope,
+): RewriteRule {
+  const [written = '', output = '', flagList] = args
+  const flags = parseRuleFlags(flagList)
+  const negated = written.startsWith('!')
+  const substitutes = output !== '-' && isRedirectStatus(flags.status ?? 302)
+  return {
+    ...flags,
+    pattern: new Pattern(written.slice(negated ? 1 : 0), 'nc' in flags.given),
+    negated,
+    conditions,
+    output,
+    substitution: substitutes ? parseTemplate(output) : null,
+    text: scope.text,
+    source: scope.source,
+  }
+}
+
+const ABSOLUTE =
+  /^(?:(?:ajp|balancer|fcgi|ftp|gopher|h2c?|https?|ldap|nntp|scgi|uwsgi|wss?):\/\/|(?:mailto|news|unix):)/i
+
+/** The length of the scheme and its slashes if mod_rewrite takes this for a whole URL, else 0. */
+export function schemeLength(text: string): number {
+  return ABSOLUTE.exec(text)?.[0].length ?? 0
+}

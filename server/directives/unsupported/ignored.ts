@@ -1,0 +1,125 @@
+import { anywhere, type Definition } from '../definition.ts'
+import type { Family } from '../family.ts'
+
+const PROCESS = "Hostyard's own flags set up its processes."
+const LOGS = 'Hostyard writes its logs in its data directory.'
+const LISTING = 'Directory listings have one look.'
+const NEGOTIATION = 'Hostyard chooses no file by language or type.'
+const LIMITS = "Hostyard's own limits apply."
+const OLD = 'Apache 2.4 ignores it too.'
+const TUNING = 'It tunes how Apache works, not what it answers.'
+const TLS = "Hostyard doesn't serve TLS."
+
+/** By module: why the directives have no effect, and their names. */
+const IGNORED: [module: string, why: string, names: string][] = [
+  [
+    'core',
+    PROCESS,
+    'DefaultRuntimeDir PidFile ScoreBoardFile CoreDumpDirectory Mutex ListenBacklog GracefulShutdownTimeout',
+  ],
+  [
+    'core',
+    PROCESS,
+    'StartServers ServerLimit ThreadLimit ThreadsPerChild MinSpareThreads MaxSpareThreads MinSpareServers MaxSpareServers',
+  ],
+  [
+    'core',
+    PROCESS,
+    'MaxRequestWorkers MaxClients MaxConnectionsPerChild MaxRequestsPerChild User Group RLimitCPU RLimitMEM RLimitNPROC',
+  ],
+  [
+    'core',
+    TUNING,
+    'EnableMMAP EnableSendfile AcceptFilter HostnameLookups ExtendedStatus ContentDigest SendBufferSize ReceiveBufferSize',
+  ],
+  ['core', "Hostyard's pages and headers name no version.", 'ServerTokens ServerSignature'],
+  ['core', OLD, 'NameVirtualHost DefaultType'],
+  ['core', LOGS, 'ErrorLog ErrorLogFormat LogLevel'],
+  [
+    'core',
+    LIMITS,
+    'Timeout KeepAlive KeepAliveTimeout MaxKeepAliveRequests LimitRequestBody LimitRequestFields LimitRequestFieldSize LimitRequestLine LimitXMLRequestBody MaxRanges HttpProtocolOptions',
+  ],
+  ['core', 'Variables are filled in on import.', 'Define UnDefine'],
+  ['core', "Hostyard doesn't run scripts.", 'CGIPassAuth CGIVar'],
+  ['core', TLS, 'Protocols ProtocolsHonorOrder'],
+  ['core', 'Request bodies pass through no filter.', 'SetInputFilter'],
+  ['mod_reqtimeout', LIMITS, 'RequestReadTimeout'],
+  ['mod_log_config', LOGS, 'CustomLog LogFormat TransferLog GlobalLog BufferedLogs'],
+  [
+    'mod_autoindex',
+    LISTING,
+    'IndexOptions IndexOrderDefault IndexStyleSheet IndexHeadInsert IndexIgnoreReset HeaderName ReadmeName DefaultIcon',
+  ],
+  [
+    'mod_autoindex',
+    LISTING,
+    'AddIcon AddIconByType AddIconByEncoding AddAlt AddAltByType AddAltByEncoding AddDescription',
+  ],
+  ['mod_negotiation', NEGOTIATION, 'LanguagePriority ForceLanguagePriority CacheNegotiatedDocs'],
+  ['mod_mime', NEGOTIATION, 'MultiviewsMatch DefaultLanguage'],
+  ['mod_mime', 'Request bodies pass through no filter.', 'AddInputFilter RemoveInputFilter'],
+  ['mod_mime_magic', 'Types come from extensions alone.', 'MIMEMagicFile'],
+  ['mod_dir', 'An index is always sent in place.', 'DirectoryIndexRedirect DirectoryCheckHandler'],
+  [
+    'mod_deflate',
+    TUNING,
+    'DeflateCompressionLevel DeflateBufferSize DeflateMemLevel DeflateWindowSize DeflateFilterNote DeflateAlterETag',
+  ],
+  [
+    'mod_brotli',
+    TUNING,
+    'BrotliCompressionQuality BrotliCompressionWindow BrotliFilterNote BrotliAlterETag',
+  ],
+  [
+    'mod_filter',
+    'Use AddOutputFilterByType.',
+    'FilterDeclare FilterProvider FilterChain FilterProtocol',
+  ],
+  ['mod_env', "Hostyard's own environment is never passed on.", 'PassEnv'],
+  ['mod_auth_basic', 'Passwords come from AuthUserFile alone.', 'AuthBasicAuthoritative'],
+  ['mod_userdir', 'Use AliasMatch.', 'UserDir'],
+  ['mod_speling', 'A URL must be spelled as its file is.', 'CheckSpelling CheckCaseOnly'],
+  ['mod_substitute', 'Bodies are sent as they are.', 'Substitute'],
+  [
+    'mod_proxy',
+    'The proxy has no such setting.',
+    'ProxyPreserveHost ProxyTimeout ProxyAddHeaders ProxyVia ProxyErrorOverride ProxyPassReverseCookieDomain ProxyPassReverseCookiePath',
+  ],
+  [
+    'mod_cache',
+    'Hostyard keeps no cache of responses.',
+    'CacheEnable CacheDisable CacheDefaultExpire CacheMaxExpire',
+  ],
+  ['mod_cache_disk', 'Hostyard keeps no cache of responses.', 'CacheRoot'],
+  [
+    'mod_ssl',
+    TLS,
+    'SSLCertificateFile SSLCertificateKeyFile SSLCertificateChainFile SSLCACertificateFile SSLProtocol SSLCipherSuite SSLHonorCipherOrder SSLOptions SSLProxyEngine',
+  ],
+  [
+    'mod_wsgi',
+    "Hostyard doesn't run Python.",
+    'WSGIDaemonProcess WSGIProcessGroup WSGIApplicationGroup WSGIImportScript WSGIPassAuthorization',
+  ],
+]
+
+function ignoredDirective(name: string, why: string): Definition {
+  return {
+    name,
+    ...anywhere(),
+    syntax: '…',
+    help: why,
+    args: [0, Infinity],
+    support: 'ignored',
+    compile(_, scope) {
+      scope.note('no-effect', `${name} has no effect. ${why}`)
+    },
+  }
+}
+
+/** Directives that are known to be safe to ignore. */
+export const ignored: Family[] = IGNORED.map(([module, why, names]) => ({
+  module,
+  directives: names.split(' ').map((name) => ignoredDirective(name, why)),
+}))

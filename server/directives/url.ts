@@ -1,0 +1,62 @@
+export function percentEncode(byte: string): string {
+  return `%${byte.charCodeAt(0).toString(16).padStart(2, '0')}`
+}
+
+/** Escapes a path as Apache does, in lower-case hex. */
+export function escapePath(path: string): string {
+  return path.replace(/[^A-Za-z0-9$\-_.+!*'(),:;@&=/~]/g, percentEncode)
+}
+
+/** Decodes every valid escape but NUL. */
+export function unescapePath(path: string): string {
+  return path.replace(/%(?!00)([0-9a-f]{2})/gi, (_, hex: string) =>
+    String.fromCharCode(parseInt(hex, 16)),
+  )
+}
+
+export function escapeHtml(text: string): string {
+  const names: Record<string, string> = { '&': 'amp', '<': 'lt', '>': 'gt', '"': 'quot' }
+  return text.replace(/[&<>"]/g, (character) => `&${names[character]};`)
+}
+
+/** Whether text starts with a scheme, which is all that Apache asks of a redirect's target. */
+export function isUrl(text: string): boolean {
+  return /^[a-z0-9+.-]+:/i.test(text)
+}
+
+export function withQuery(path: string, query: string | null): string {
+  return query === null ? path : `${path}?${query}`
+}
+
+export function splitQuery(target: string): { path: string; query: string | null } {
+  const mark = target.indexOf('?')
+  if (mark < 0) return { path: target, query: null }
+  return { path: target.slice(0, mark), query: target.slice(mark + 1) }
+}
+
+/** Resolves `.` and `..` in an absolute path. Returns null if it would climb above the root. */
+export function resolveDots(path: string, mergeSlashes = true): string | null {
+  if (!path.includes('/.') && !path.includes('//')) return path
+  const segments = path.split('/').slice(1)
+  const kept: string[] = []
+  for (const [index, segment] of segments.entries()) {
+    if (segment === '..' && kept.pop() === undefined) return null
+    const dropped = segment === '.' || segment === '..' || (segment === '' && mergeSlashes)
+    if (!dropped) kept.push(segment)
+    else if (index === segments.length - 1) kept.push('')
+  }
+  return `/${kept.join('/')}`
+}
+
+/** How much of `path` a prefix covers, ending at a slash, or -1. Runs of slashes count as one. */
+export function prefixLength(path: string, prefix: string): number {
+  let at = 0
+  for (let index = 0; index < prefix.length;) {
+    if (prefix[index] === '/') {
+      if (path[at] !== '/') return -1
+      while (prefix[index] === '/') index++
+      while (path[at] === '/') at++
+    } else if (path[at++] !== prefix[index++]) return -1
+  }
+  return prefix.endsWith('/') || at === path.length || path[at] === '/' ? at : -1
+}

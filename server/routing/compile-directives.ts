@@ -1,0 +1,134 @@
+import { toBytes, toText } from '../directives/bytes.ts'
+import { findDefinition } from '../directives/catalog.ts'
+import { closeScope, failClosed } from '../directives/closed.ts'
+import { serverRoot } from '../directives/config-text.ts'
+import type { Definition, Enclosure, Scope } from '../directives/definition.ts'
+import { InvalidDirective, Unsupported } from '../directives/errors.ts'
+import { stop } from '../directives/family.ts'
+import type { Context, DirectiveNote } from '../directives/info.ts'
+import { Settings } from '../directives/settings.ts'
+import { UNKNOWN_GUARD } from '../directives/unsupported/guards.ts'
+import { resolveDots } from '../directives/url.ts'
+import { COMMENT, walkDirectives, type Directive } from '../model/directive.ts'
+import type { Source } from '../model/source.ts'
+
+export interface Compilation {
+  context: Context
+  section?: Enclosure['section']
+  /** The main server's `ServerRoot`, when these are not its own directives. */
+  root?: string
+  sourceOf(directive: Directive, path: number[]): Source
+  /** Lets a `.htaccess` file refuse a directive by throwing, or skip it by returning false. */
+  admit?(directive: Directive, definition: Definition | undefined): boolean
+  report?(note: DirectiveNote, directive: Directive): void
+}
+
+const PLACES: Record<Context, string> = {
+  server: 'the main server',
+  vhost: 'a vhost',
+  directory: 'a section such as <Directory> or <Location>',
+  htaccess: '.htaccess',
+}
+
+const LONGEST_TEXT = 160
+
+function describe({ name, args, children }: Directive): string {
+  const words = [name, ...args.map((arg) => (/^\S+$/.test(arg) ? arg : `"${arg}"`))].join(' ')
+  const text = words.length > LONGEST_TEXT ? `${words.slice(0, LONGEST_TEXT)}…` : words
+  return toBytes(children ? `<${text}>` : text)
+}
+
+/** Makes a path absolute. A Windows path keeps its drive as a first folder, so it stays distinct. */
+export function resolvePath(root: string, path: string): string {
+  const unix = /^[A-Za-z]:[\\/]/.test(path) ? `/${path.replaceAll('\\', '/')}` : path
+  return resolveDots(unix.startsWith('/') ? unix : `${root}/${unix}`) ?? '/'
+}
+
+function checkShape({ args, children }: Directive, definition: Definition, context: Context): void {
+  const { name, contexts, section = false, syntax } = definition
+  if (!contexts.includes(context)) {
+    const places = contexts.map((place) => PLACES[place]).join(', or in ')
+    throw new InvalidDirective(
+      `It can't stand in ${PLACES[context]}, only in ${places}.`,
+      'wrong-context',
+    )
+  }
+  if (section !== (children !== undefined)) {
+    throw new InvalidDirective(`${name} ${section ? 'is' : "isn't"} a section.`)
+  }
+  if (args.length < definition.args[0] || args.length > definition.args[1]) {
+    throw new InvalidDirective(`It is written ${name} ${syntax}`.trimEnd() + '.')
+  }
+}
+
+function guardsAnything(directive: Directive): boolean {
+  return [...walkDirectives([directive])].some(
+    ({ directive: { name } }) => findDefinition(name)?.guards ?? UNKNOWN_GUARD.test(name),
+  )
+}
+
+function compileUnknown(directive: Directive, scope: Scope): void {
+  const off = directive.args[0]?.toLowerCase() === 'off'
+  // An unused macro is only text.
+  if (!off && directive.name.toLowerCase() !== 'macro' && guardsAnything(directive)) {
+    closeScope(scope, failClosed(scope, 403, 'It may guard access or run scripts.'))
+  } else scope.note('no-effect', `${directive.name} has no effect: Hostyard doesn't know it.`)
+}
+
+function recover(error: unknown, directive: Directive, scope: Scope): void {
+  const guards = guardsAnything(directive)
+  if (error instanceof Unsupported) {
+    if (guards) closeScope(scope, failClosed(scope, 403, error.message))
+    else scope.note('no-effect', `${scope.text} has no effect. ${error.message}`)
+  } else if (error instanceof InvalidDirective) {
+    const message = `${scope.text}: ${error.message}`
+    // A value that is still a variable may well be right once it is filled in.
+    const unfilled = error.kind === 'invalid' && /\$\{[^:}]+\}/.test(directive.args.join(' '))
+    const kind = unfilled ? (guards ? 'fails-closed' : 'no-effect') : error.kind
+    if (guards) closeScope(scope, stop(403, message, scope.source))
+    scope.note(
+      kind,
+      guards && kind !== 'invalid' ? `${message} Until then, its scope answers 403.` : message,
+    )
+  } else throw error
+}
+
+/** Compiles a tree of directives. One that can't be honoured is reported, and never stops the rest. */
+export function compileDirectives(directives: readonly Directive[], how: Compilation): Settings {
+  const top = new Settings()
+
+  function compileList(list: readonly Directive[], parent: number[], enclosure: Enclosure): void {
+    for (const [index, directive] of list.entries()) {
+      if (directive.name === COMMENT) continue
+      const path = [...parent, index]
+      const scope: Scope = {
+        ...enclosure,
+        source: how.sourceOf(directive, path),
+        text: describe(directive),
+        resolvePath: (file) => resolvePath(how.root ?? top.get(serverRoot), file),
+        compileChildren(changes) {
+          compileList(directive.children ?? [], path, { ...enclosure, ...changes })
+        },
+        note: (kind, message) => how.report?.({ path, kind, message: toText(message) }, directive),
+      }
+      try {
+        compileOne(directive, scope)
+      } catch (error) {
+        recover(error, directive, scope)
+      }
+    }
+  }
+
+  function compileOne(directive: Directive, scope: Scope): void {
+    const definition = findDefinition(directive.name)
+    if (how.admit?.(directive, definition) === false) return
+    if (definition) {
+      checkShape(directive, definition, how.context === 'htaccess' ? 'htaccess' : scope.context)
+      definition.compile(directive.args.map(toBytes), scope)
+    } else compileUnknown(directive, scope)
+  }
+
+  const { context, section = null } = how
+  compileList(directives, [], { settings: top, context, section, limit: null })
+  return top
+}

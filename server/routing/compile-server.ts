@@ -1,0 +1,61 @@
+import { toBytes } from '../directives/bytes.ts'
+import { serverRoot } from '../directives/config-text.ts'
+import type { Server } from '../directives/exchange.ts'
+import { parseVhostAddress } from '../model/address.ts'
+import type { MainServer, Vhost } from '../model/config.ts'
+import { parseServerName } from '../model/host-name.ts'
+import { inheritsName } from './address-group.ts'
+import { compileDirectives, resolvePath } from './compile-directives.ts'
+
+const compiled = new WeakMap<MainServer | Vhost, { main: MainServer; server: Server }>()
+
+function absoluteRoot(path: string | null, root: string): string | null {
+  return path === null ? null : resolvePath(root, toBytes(path)).replace(/\/$/, '')
+}
+
+function compileMain({ serverName, documentRoot, directives }: MainServer): Server {
+  const settings = compileDirectives(directives, {
+    context: 'server',
+    sourceOf: (_, path) => ({ vhostId: null, path }),
+  })
+  return {
+    ...(serverName === null
+      ? { name: null, port: null, scheme: null }
+      : parseServerName(serverName)),
+    vhost: null,
+    documentRoot: absoluteRoot(documentRoot, settings.get(serverRoot)),
+    serverPath: null,
+    settings,
+  }
+}
+
+function compileVhost(vhost: Vhost, main: Server): Server {
+  const root = main.settings.get(serverRoot)
+  const own = compileDirectives(vhost.directives, {
+    context: 'vhost',
+    root,
+    sourceOf: (_, path) => ({ vhostId: vhost.id, path }),
+  })
+  const firstPort = parseVhostAddress(vhost.addresses[0] ?? '')?.port
+  const unnamed = {
+    name: inheritsName(vhost) ? main.name : null,
+    port: typeof firstPort === 'number' ? firstPort : main.port,
+    scheme: null,
+  }
+  return {
+    ...(vhost.serverName === null ? unnamed : parseServerName(vhost.serverName)),
+    vhost,
+    documentRoot: absoluteRoot(vhost.documentRoot, root) ?? main.documentRoot,
+    serverPath: vhost.serverPath === null ? null : toBytes(vhost.serverPath),
+    settings: main.settings.with(own),
+  }
+}
+
+/** A vhost, or with null the main server, compiled on first use and kept while neither changes. */
+export function serverFor(main: MainServer, vhost: Vhost | null): Server {
+  const known = compiled.get(vhost ?? main)
+  if (known?.main === main) return known.server
+  const server = vhost ? compileVhost(vhost, serverFor(main, null)) : compileMain(main)
+  compiled.set(vhost ?? main, { main, server })
+  return server
+}

@@ -1,0 +1,169 @@
+import { toText } from '../directives/bytes.ts'
+import { errorDocuments } from '../directives/error-document.ts'
+import { Pending, RequestFault } from '../directives/errors.ts'
+import { Exchange, type Trace, type Visit } from '../directives/exchange.ts'
+import { redirect, stop, type Stop } from '../directives/family.ts'
+import type { Files } from '../directives/files.ts'
+import { setHeader } from '../directives/header-list.ts'
+import type { SiteRequest } from '../directives/request.ts'
+import { Settings } from '../directives/settings.ts'
+import { mostInternalRedirects } from '../directives/url-path.ts'
+import { splitQuery } from '../directives/url.ts'
+import type { Step } from '../model/preview.ts'
+import { chooseVhost } from './choose.ts'
+import { serverFor } from './compile-server.ts'
+import type { Decision } from './decision.ts'
+import { explainChoice } from './explain-choice.ts'
+import { prepare, runPhases } from './phases.ts'
+import { readRequestLine } from './request-line.ts'
+import { fileResponse, pageResponse, stopResponse } from './responses.ts'
+import type { RoutingTable } from './table.ts'
+
+function fault(error: unknown): Stop {
+  if (error instanceof Pending) throw error
+  return stop(
+    500,
+    error instanceof RequestFault ? error.message : `Deciding failed: ${String(error)}`,
+  )
+}
+
+function tooManyRedirects(exchange: Exchange): boolean {
+  let count = 0
+  for (let before = exchange.previous; before; before = before.previous) count++
+  return count >= exchange.settings.get(mostInternalRedirects)
+}
+
+/** Runs a request and its internal redirects, to a decision or to the exchange that was stopped. */
+function run(start: Exchange): Decision | { kind: 'stopped'; exchange: Exchange; answer: Stop } {
+  let exchange = start
+  try {
+    let reply = runPhases(exchange)
+    while (reply.kind === 'internal') {
+      if (tooManyRedirects(exchange)) {
+        throw new RequestFault(`The internal redirects don't end. The last was to ${reply.target}.`)
+      }
+      exchange.trace?.('rewrite', 'note', `The request starts over as ${reply.target}.`)
+      exchange = exchange.redirected(reply.target)
+      reply = runPhases(exchange)
+    }
+    if (reply.kind === 'page') return pageResponse(exchange, reply.body)
+    if (reply.kind === 'proxy') {
+      const { visit, proxy, headersIn: requestHeaders } = exchange
+      return {
+        ...reply,
+        vhost: visit.server.vhost,
+        exchange,
+        forward: proxy === 'forward',
+        requestHeaders,
+      }
+    }
+    const result = reply.kind === 'file' ? fileResponse(exchange, reply.info) : reply
+    return result.kind === 'stop' ? { kind: 'stopped', exchange, answer: result } : result
+  } catch (error) {
+    return { kind: 'stopped', exchange, answer: fault(error) }
+  }
+}
+
+function withErrorDocument(exchange: Exchange, answer: Stop): Decision {
+  const document = exchange.settings.get(errorDocuments).get(answer.status)
+  if (!document) return stopResponse(exchange, answer)
+  const value = document.value(exchange)
+  exchange.trace?.('response', 'won', `${document.text} applies.`, document.source)
+  if (document.kind === 'text') return stopResponse(exchange, answer, toText(value))
+  if (document.kind === 'url') return stopResponse(exchange, redirect(302, value, answer.reason))
+  exchange.status = answer.status
+  exchange.setEnv('REQUEST_METHOD', exchange.method)
+  const next = exchange.redirected(value)
+  next.method = 'GET'
+  if (answer.location !== undefined) setHeader(next.headersOut, 'Location', answer.location)
+  const result = run(next)
+  if (result.kind !== 'stopped') return result
+  exchange.trace?.(
+    'response',
+    'lost',
+    `That page fails too: ${result.answer.reason}`,
+    document.source,
+  )
+  // As in Apache, a redirect that the error page meets is followed, and an error is not shown.
+  return stopResponse(
+    result.exchange,
+    result.answer.location === undefined ? answer : result.answer,
+  )
+}
+
+function conclude(exchange: Exchange, answer: Stop): Decision {
+  const { status, reason, source, location } = answer
+  const phase = status === 401 || status === 403 || status === 407 ? 'access' : 'map'
+  exchange.trace?.(phase, location === undefined ? 'refused' : 'won', reason, source)
+  if (status >= 400) exchange.visit.failure = { status, reason: toText(reason) }
+  try {
+    return withErrorDocument(exchange, answer)
+  } catch (error) {
+    // The directives that shape a response have failed themselves, so this one goes without them.
+    const failure = fault(error)
+    exchange.settings = new Settings()
+    return stopResponse(exchange, failure)
+  }
+}
+
+function recorder(steps: Step[]): Trace {
+  return (phase, outcome, text, source, captures) => {
+    steps.push({ phase, outcome, text: toText(text), source, captures: captures?.map(toText) })
+  }
+}
+
+/**
+ * Decides what the server does with one request. It is a promise only while a password is checked.
+ * Pass `steps` to have the reasons recorded there.
+ */
+export function decide(
+  table: RoutingTable,
+  request: SiteRequest,
+  files: Files,
+  steps?: Step[],
+): Decision | Promise<Decision> {
+  const { ip, port, method, headers, client } = request
+  const { host, target, refusal } = readRequestLine(request)
+  const name = host?.name ?? null
+  const path = refusal ? '' : splitQuery(target).path
+  const server = serverFor(table.main, chooseVhost(table, ip, port, name, path))
+  if (steps && !refusal) steps.push(...explainChoice(table, ip, port, name, path))
+  const recorded = steps?.length ?? 0
+
+  // A retry keeps the server that was chosen, so a swap meanwhile can't mix two tables.
+  const attempt = (): Decision | Promise<Decision> => {
+    const visit: Visit = {
+      request,
+      server,
+      files,
+      prepare,
+      host,
+      client,
+      rewritingEnded: false,
+      failure: null,
+    }
+    const exchange = new Exchange(visit, method, target, headers, steps && recorder(steps))
+    try {
+      if (refusal) return conclude(exchange, refusal)
+      const result = run(exchange)
+      return result.kind === 'stopped' ? conclude(result.exchange, result.answer) : result
+    } catch (error) {
+      if (!(error instanceof Pending)) throw error
+      steps?.splice(recorded)
+      return error.ready.then(attempt)
+    }
+  }
+  return attempt()
+}
+
+/** The answer for a request whose decision could not be carried out. */
+export function decideFailure({ exchange }: Decision, status: number, reason: string): Decision {
+  const answer = stop(status, reason)
+  try {
+    const decision = conclude(exchange, answer)
+    if (decision.kind !== 'proxy') return decision
+  } catch (error) {
+    if (!(error instanceof Pending)) throw error
+  }
+  return stopResponse(exchange, answer)
+}

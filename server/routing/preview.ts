@@ -1,0 +1,96 @@
+import { STATUS_CODES } from 'node:http'
+import { toBytes, toText } from '../directives/bytes.ts'
+import type { Files } from '../directives/files.ts'
+import type { SiteRequest } from '../directives/request.ts'
+import { formatAddress } from '../model/address.ts'
+import { vhostLabel } from '../model/label.ts'
+import type { Answer, Preview, PreviewRequest, Step } from '../model/preview.ts'
+import { decide } from './decide.ts'
+import type { Decision } from './decision.ts'
+import type { RoutingTable } from './table.ts'
+
+const NOT_LISTENING: Answer = {
+  listening: false,
+  vhost: null,
+  status: null,
+  file: null,
+  location: null,
+  upstream: null,
+}
+
+/** The request that a client would send. Unless one is named, the client is on this machine. */
+function toSiteRequest(request: PreviewRequest): SiteRequest {
+  const { ip, port, host, target, method = 'GET' } = request
+  const headers = new Map<string, string>()
+  for (const [written, value] of Object.entries(request.headers ?? {})) {
+    const name = written.toLowerCase()
+    headers.set(name, [headers.get(name) ?? [], toBytes(value.trim())].flat().join(', '))
+  }
+  if (host === null) headers.delete('host')
+  else headers.set('host', toBytes(host.replace(/^[ \t]+|[ \t]+$/g, '')))
+  return {
+    ip,
+    port,
+    client: request.client ?? (ip.includes(':') ? '::1' : '127.0.0.1'),
+    clientPort: 0,
+    method,
+    target: toBytes(target),
+    version: host === null ? '1.0' : '1.1',
+    headers: Object.fromEntries(headers),
+  }
+}
+
+function toAnswer(decision: Decision): Answer {
+  const { vhost } = decision
+  const sent = decision.kind === 'proxy' ? undefined : decision
+  const location = sent?.headers.find(([name]) => name.toLowerCase() === 'location')?.[1]
+  return {
+    listening: true,
+    vhost: vhost && { id: vhost.id, serverName: vhost.serverName, label: vhostLabel(vhost) },
+    status: sent?.status ?? null,
+    file: decision.kind === 'file' && decision.status !== 304 ? decision.path : null,
+    location: location === undefined ? null : toText(location),
+    upstream: decision.kind === 'proxy' ? decision.upstream : null,
+  }
+}
+
+function resultStep({ status, file, location, upstream }: Answer): Step {
+  if (status === null)
+    return { phase: 'result', outcome: 'won', text: `It is passed to ${upstream}.` }
+  const detail = location ? `, to ${location}` : file ? `, with ${file}` : ''
+  const text = `The answer is ${status} ${STATUS_CODES[status] ?? ''}`.trimEnd() + `${detail}.`
+  return { phase: 'result', outcome: status < 400 ? 'won' : 'refused', text }
+}
+
+/** What a request would get, with no steps. */
+export async function answerFor(
+  table: RoutingTable,
+  request: PreviewRequest,
+  files: Files,
+): Promise<Answer> {
+  if (!table.socketFor(request.ip, request.port)) return NOT_LISTENING
+  return toAnswer(await decide(table, toSiteRequest(request), files))
+}
+
+/** What a request would get, and why. */
+export async function preview(
+  table: RoutingTable,
+  request: PreviewRequest,
+  files: Files,
+): Promise<Preview> {
+  const socket = table.socketFor(request.ip, request.port)
+  const source = { vhostId: null, field: 'listeners' } as const
+  if (!socket) {
+    const text = `Nothing listens on ${formatAddress(request)}, so the connection is refused.`
+    const steps: Step[] = [{ phase: 'listener', outcome: 'refused', text, source }]
+    return { ...NOT_LISTENING, address: null, headers: [], steps }
+  }
+  const text = `The listener on ${formatAddress(socket)} accepts the connection to ${formatAddress(request)}.`
+  const steps: Step[] = [{ phase: 'listener', outcome: 'won', text, source }]
+  const address = table.groupFor(request.ip, request.port)?.address ?? null
+  const decision = await decide(table, toSiteRequest(request), files, steps)
+  const answer = toAnswer(decision)
+  const sent = decision.kind === 'proxy' ? [] : decision.headers
+  const headers = sent.map(([name, value]): [string, string] => [name, toText(value)])
+  return { ...answer, address, headers, steps: [...steps, resultStep(answer)] }
+}

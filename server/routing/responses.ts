@@ -1,0 +1,76 @@
+import { STATUS_CODES } from 'node:http'
+import { toText } from '../directives/bytes.ts'
+import type { Exchange } from '../directives/exchange.ts'
+import { stop, type Stop } from '../directives/family.ts'
+import type { FileInfo } from '../directives/files.ts'
+import { getHeader, setHeader } from '../directives/header-list.ts'
+import { htmlPage } from '../directives/page.ts'
+import { conditionalStatus, entityTag, rangeIsCurrent } from '../directives/response/validators.ts'
+import { escapeHtml } from '../directives/url.ts'
+import { applyRanges, parseRanges } from './byte-ranges.ts'
+import type { Decision } from './decision.ts'
+import { runRespond } from './phases.ts'
+import { finalHeaders } from './response-headers.ts'
+
+function complete(exchange: Exchange, length: number | string) {
+  const { status, compress } = exchange
+  const headers = finalHeaders(exchange, compress ? null : String(length))
+  return { vhost: exchange.visit.server.vhost, exchange, status, headers, compress }
+}
+
+/** Sends a file, as far as the request's conditions and ranges allow. */
+export function fileResponse(exchange: Exchange, info: FileInfo): Decision | Stop {
+  const { headersOut, headersIn } = exchange
+  const path = toText(exchange.filename ?? '')
+  const tag = entityTag(exchange, info)
+  headersOut.push([
+    'Last-Modified',
+    new Date(Math.min(Date.now(), info.modified / 1000)).toUTCString(),
+  ])
+  if (tag !== null) headersOut.push(['ETag', tag])
+  headersOut.push(['Accept-Ranges', 'bytes'], ['Content-Length', String(info.size)])
+  // An error document is sent whole, whatever the request's conditions.
+  const plain = exchange.status === 200
+  const unmet = plain ? conditionalStatus(exchange, info) : null
+  if (unmet === 412) return stop(412, "The request's conditions don't hold for this file.")
+  const asked = plain && !unmet && rangeIsCurrent(exchange, info) ? headersIn.range : undefined
+  const ranges = asked === undefined ? null : parseRanges(asked, info.size)
+  if (ranges?.length === 0) {
+    setHeader(exchange.alwaysHeaders, 'Content-Range', `bytes */${info.size}`)
+    return stop(416, `The file has only ${info.size} bytes.`)
+  }
+  exchange.status = unmet ?? exchange.status
+  runRespond(exchange, false)
+  if (ranges && !exchange.compress) {
+    const parts = applyRanges(exchange, ranges, info.size)
+    const length = getHeader(headersOut, 'Content-Length') ?? ''
+    return { kind: 'file', path, info, parts, ...complete(exchange, length) }
+  }
+  return { kind: 'file', path, info, parts: unmet ? [] : null, ...complete(exchange, info.size) }
+}
+
+export function pageResponse(exchange: Exchange, body: string): Decision {
+  const length = Buffer.byteLength(body)
+  exchange.headersOut.push(['Content-Length', String(length)])
+  runRespond(exchange, false)
+  return { kind: 'page', body, ...complete(exchange, length) }
+}
+
+function builtInPage({ status, location }: Stop): string {
+  const link = location && `<p>It is now <a href="${escapeHtml(toText(location))}">here</a>.</p>`
+  return htmlPage(`${status} ${STATUS_CODES[status] ?? 'Error'}`, link ?? '')
+}
+
+/** An error or a redirect, with the built-in page or an `ErrorDocument`'s text. */
+export function stopResponse(exchange: Exchange, answer: Stop, text?: string): Decision {
+  const { status, location } = answer
+  const body = status === 204 || status === 304 ? '' : (text ?? builtInPage(answer))
+  exchange.status = status
+  exchange.compress = null
+  exchange.headersOut = location === undefined ? [] : [['Location', location]]
+  runRespond(exchange, true)
+  exchange.contentType = 'text/html; charset=utf-8'
+  const rest = { body, ...complete(exchange, Buffer.byteLength(body)) }
+  if (location === undefined) return { kind: 'refuse', reason: toText(answer.reason), ...rest }
+  return { kind: 'redirect', location: getHeader(rest.headers, 'Location') ?? location, ...rest }
+}

@@ -1,0 +1,24 @@
+import { getHeader, removeHeader, type HeaderList } from '../directives/header-list.ts'
+import type { Decision } from './decision.ts'
+import { runRespond } from './phases.ts'
+import { finalHeaders } from './response-headers.ts'
+
+/**
+ * Applies the config to the headers of an upstream's response. Afterwards, `exchange.compress` says
+ * whether the body must be compressed.
+ */
+export function upstreamResponseHeaders(
+  { exchange }: Pick<Decision, 'exchange'>,
+  status: number,
+  headers: HeaderList,
+): HeaderList {
+  exchange.status = status
+  exchange.contentType = getHeader(headers, 'Content-Type') ?? null
+  exchange.headersOut = [...exchange.headersOut, ...headers]
+  removeHeader(exchange.headersOut, 'Content-Type')
+  runRespond(exchange, false)
+  return finalHeaders(
+    exchange,
+    exchange.compress ? null : (getHeader(headers, 'Content-Length') ?? null),
+  )
+}
