@@ -1,6 +1,6 @@
 import type { Config, Listener, MainServer, Vhost, VhostFields } from '../model/config.ts'
 import type { SourceMap } from '../model/source.ts'
-import { DEFINE_DOLLAR } from './markers.ts'
+import { DEFINE_DOLLAR, HT_FILES_BLOCK } from './markers.ts'
 import { additionsFor } from './write/additions.ts'
 import { placeKey } from './write/block.ts'
 import { variableEscaper } from './write/escape-variables.ts'
@@ -13,7 +13,8 @@ export function generateConfig(config: Config): string {
   const additions = additionsFor(config)
   const { lines, closing } = writeMain(config.main, config.listeners)
   const vhosts = config.vhosts.map((vhost) => writeVhost(vhost, additions.vhosts.get(vhost)))
-  const body = paragraphs([additions.main, lines, ...vhosts, closing])
+  // The last block tests for a module, so it must follow any LoadModule.
+  const body = paragraphs([additions.main, lines, ...vhosts, closing, HT_FILES_BLOCK])
   const escaped = body.map(variableEscaper(config))
   // It takes the place of a blank line, so that no line number depends on it.
   const preamble = escaped.some((line, index) => line !== body[index]) ? DEFINE_DOLLAR : ''
@@ -56,10 +57,10 @@ function layOut(config: Config): Map<string | null, Section> {
   const additions = additionsFor(config)
   const mainPlaces = new Map<string, number>()
   const mainLength = writeMain(config.main, config.listeners, mainPlaces).lines.length
-  let line = HEADER_LENGTH + 1 + additions.main.length + 2
+  let line = HEADER_LENGTH + 2 + span(additions.main.length)
   const sections = new Map<string | null, Section>()
   sections.set(null, { firstLine: line, findPlaces: () => mainPlaces })
-  if (mainLength > 0) line += mainLength + 1
+  line += span(mainLength)
   for (const vhost of config.vhosts) {
     const added = additions.vhosts.get(vhost) ?? []
     const findPlaces = () => {
@@ -70,9 +71,14 @@ function layOut(config: Config): Map<string | null, Section> {
     sections.set(vhost.id, { firstLine: line, findPlaces })
     const count = lineCounts.get(vhost) ?? writeVhost(vhost).length
     lineCounts.set(vhost, count)
-    line += count + added.length + 1
+    line += span(count + added.length)
   }
   return sections
+}
+
+/** The lines that a paragraph takes, with the blank one after it. */
+function span(length: number): number {
+  return length > 0 ? length + 1 : 0
 }
 
 function paragraphs(parts: readonly (readonly string[])[]): string[] {

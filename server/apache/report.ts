@@ -75,20 +75,21 @@ function sortDirectives(
     lists[kind].push(entry(directive, at, message))
     if (kind !== 'translated') troubled.add(at)
   }
+  const unhonoured = new Set<TextPosition | null>()
   for (const note of directives.length > 0 ? inspectDirectives(directives, context) : []) {
     const node = nodeAt(nodes, note.path)
     // The importer has already said why an include is missing.
     if (!node || (note.kind === 'include-missing' && troubled.has(node.at))) continue
     lists[LISTS[note.kind]].push(entry(node.name, node.at, note.message))
-    troubled.add(node.at)
+    unhonoured.add(node.at)
   }
   for (const [field, name] of FIELD_NAMES) {
     for (const at of new Set(fields[field]))
       if (!troubled.has(at)) lists.works.push(entry(name, at))
   }
   const addWorking = ({ name, at, children }: Node) => {
-    if (name === COMMENT || troubled.has(at)) return
-    lists.works.push(entry(name, at))
+    if (name === COMMENT || unhonoured.has(at)) return
+    if (!troubled.has(at)) lists.works.push(entry(name, at))
     children?.forEach(addWorking)
   }
   nodes.forEach(addWorking)

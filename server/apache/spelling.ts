@@ -1,15 +1,16 @@
 import { findDirective } from '../directives/catalog.ts'
 import type { Directive } from '../model/directive.ts'
+import { DIRECTIVE_NAMES } from './directive-names.ts'
 
 const byLowerCase = (words: string) =>
-  new Map(words.split(' ').map((word) => [word.toLowerCase(), word]))
+  new Map(
+    words
+      .trim()
+      .split(/\s+/)
+      .map((word) => [word.toLowerCase(), word]),
+  )
 
-/** Those that import consumes, which the catalog need not know. */
-const NAMES = byLowerCase(
-  'VirtualHost Listen ServerName ServerAlias ServerPath DocumentRoot NameVirtualHost Port ' +
-    'Include IncludeOptional Define UnDefine Macro Use UndefMacro LoadModule ServerRoot ' +
-    'IfModule IfDefine IfVersion IfFile IfDirective IfSection',
-)
+const NAMES = byLowerCase(DIRECTIVE_NAMES)
 
 const FLAGS = byLowerCase('On Off')
 const FROM = byLowerCase('from all')
@@ -30,8 +31,8 @@ const KEYWORDS = new Map([
   ],
 ])
 
-export function canonicalName(name: string): string {
-  return NAMES.get(name.toLowerCase()) ?? findDirective(name)?.name ?? name
+function canonicalName(name: string): string {
+  return findDirective(name)?.name ?? NAMES.get(name.toLowerCase()) ?? name
 }
 
 /** One directive, but not its children, with its name and keywords as Apache's manual has them. */

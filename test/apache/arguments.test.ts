@@ -4,20 +4,20 @@ import { parseDirectives } from '../../server/syntax/parse.ts'
 import { printDirectives } from '../../server/syntax/print.ts'
 import { describeWithApache, startApache } from '../support/apache.ts'
 import { rawRequest } from '../support/raw-http.ts'
-
-const PORT = 28083
+import { unusedPort } from '../support/unused-port.ts'
 
 /** Serves each text under its own `<Location /N>`, and gives the responses in order. */
 async function responsesTo(texts: string[]) {
   const sections = texts.map((text, index) => `<Location /${index}>\n${text}\n</Location>\n`)
+  const port = await unusedPort()
   const apache = await startApache({
-    config: `Listen 127.0.0.1:${PORT}\n${sections.join('')}`,
+    config: `Listen 127.0.0.1:${port}\n${sections.join('')}`,
     modules: ['mod_authz_core', 'mod_env', 'mod_headers', 'mod_rewrite'],
   })
   try {
     const responses = []
     for (const index of texts.keys()) {
-      responses.push(await rawRequest({ port: PORT, target: `/${index}` }))
+      responses.push(await rawRequest({ port, target: `/${index}` }))
     }
     return responses
   } finally {

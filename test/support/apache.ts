@@ -99,7 +99,8 @@ async function writesPid(child: ChildProcess, pidFile: string): Promise<boolean>
 
 function prepare({ config, modules = listedModules(config) }: ApacheSetup): string {
   const folder = servableFolder()
-  const loaded = [...new Set(['mod_mpm_prefork', ...modules])].filter((one) => !BUILT_IN.test(one))
+  const mpm = /^LoadModule mpm_/m.test(config) ? [] : ['mod_mpm_prefork']
+  const loaded = [...new Set([...mpm, ...modules])].filter((one) => !BUILT_IN.test(one))
   const lines = [
     `ServerRoot ${folder}`,
     `DefaultRuntimeDir ${folder}`,
@@ -111,7 +112,7 @@ function prepare({ config, modules = listedModules(config) }: ApacheSetup): stri
     // Without a name and a root, Apache would ask DNS for one and serve the machine's own pages.
     'ServerName apache.invalid',
     `DocumentRoot ${folder}/empty`,
-    'StartServers 3',
+    ...mpm.map(() => 'StartServers 3'),
     `Include ${folder}/site.conf`,
   ]
   mkdirSync(join(folder, 'empty'))

@@ -1,5 +1,6 @@
 import { findDirective } from '../../directives/catalog.ts'
 import { isNamed, walkDirectives, type Directive } from '../../model/directive.ts'
+import { inspectDirectives } from '../../routing/inspect.ts'
 import { errorAt, type Block } from '../../syntax/blocks.ts'
 import { excerpt } from '../../syntax/config-error.ts'
 import type { Line } from '../../syntax/lines.ts'
@@ -42,7 +43,7 @@ export function conditionHolds(
     if (exists === undefined) reading.remark('translated', node, place, assumed)
     return (exists ?? true) !== negated
   }
-  const module = node.name === 'IfModule' ? subject : findDirective(subject)?.module
+  const module = node.name === 'IfModule' ? subject : findDirective(subject)?.module.concat('.c')
   const present = module !== undefined && reading.modules.has(module)
   if (negated) {
     // The idiom that loads a module unless it is loaded already.
@@ -61,8 +62,8 @@ function contains(body: readonly Block[], test: (directive: Directive) => boolea
 }
 
 /** Whether skipping it could expose a protected file or a script's source. */
-function needsItsModule({ name, args }: Directive): boolean {
-  if (/^(?:php_|AuthType$|(?:Set|Add)Handler$)/i.test(name)) return true
-  if (/^(?:Add|Force)Type$/i.test(name)) return /x-httpd-/i.test(args[0] ?? '')
-  return findDirective(name)?.support === 'closed'
+function needsItsModule({ name, args, children }: Directive): boolean {
+  const alone = { name, args, ...(children && { children: [] }) }
+  const anywhere = [alone, { name: 'Directory', args: ['/'], children: [alone] }]
+  return inspectDirectives(anywhere, 'vhost').some(({ kind }) => kind === 'fails-closed')
 }

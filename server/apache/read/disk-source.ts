@@ -55,7 +55,7 @@ export function diskSource(given: string): ConfigFiles {
     envvars: envvars === undefined ? undefined : sourceFile(envvars),
     find(pattern, serverRoot) {
       for (const base of bases(serverRoot)) {
-        const paths = globFiles(disk, resolve(base, pattern))
+        const paths = globFiles(disk, resolve(base, belowRoot(pattern, serverRoot)))
         if (paths.length > 0) return paths.map(sourceFile)
       }
       return []
@@ -66,6 +66,15 @@ export function diskSource(given: string): ConfigFiles {
         bases(serverRoot).some((base) => existsSync(resolve(base, path))),
     },
   }
+}
+
+/** A path as seen from `ServerRoot`, if it is below it. Either may be a Windows path. */
+function belowRoot(path: string, serverRoot: string | null): string {
+  if (serverRoot === null) return path
+  const slashed = (text: string) =>
+    /^[a-z]:/i.test(serverRoot) ? text.replaceAll('\\', '/') : text
+  const prefix = slashed(serverRoot).replace(/\/?$/, '/')
+  return slashed(path).startsWith(prefix) ? slashed(path).slice(prefix.length) : slashed(path)
 }
 
 function entryAt(path: string): string {

@@ -1,22 +1,24 @@
 import { hasModule } from '../../directives/catalog.ts'
 
-const BUILT_IN = /^(?:core|http|so|watchdog|log_config|logio|version|unixd)$/
+/** What Debian compiles into Apache, and so has no `LoadModule` for. */
+export const BUILT_IN = /^(?:core|http|so|watchdog|log_config|logio|version|unixd)$/
 
 /** No server works without one of these, so a config that loads none lists only its extras. */
 const BASIC = /^(?:mpm_\w+|authz_core|authz_host|access|mime|dir)$/
 
-const SOURCE_FILES: Record<string, string> = {
-  http_core: 'http',
-  prefork: 'mpm_prefork',
-  worker: 'mpm_worker',
-  event: 'mpm_event',
-  util_ldap: 'ldap',
-}
+const ODD_SOURCE_FILES = new Map([
+  ['core.c', 'core'],
+  ['http_core.c', 'http'],
+  ['prefork.c', 'mpm_prefork'],
+  ['worker.c', 'mpm_worker'],
+  ['event.c', 'mpm_event'],
+  ['util_ldap.c', 'ldap'],
+])
 
-/** One name for `mod_ssl.c`, `mod_ssl` and `ssl_module`. */
-function shortName(name: string): string {
-  const short = name.replace(/_module$|^mod_|\.c(?:pp)?$/g, '')
-  return Object.hasOwn(SOURCE_FILES, short) ? (SOURCE_FILES[short] ?? short) : short
+/** One name for `mod_ssl.c` and `ssl_module`. To Apache, a bare `mod_ssl` names no module. */
+function shortName(name: string): string | null {
+  const [, file, symbol] = /^(?:mod_(\w+)\.c(?:pp)?|(\w+)_module)$/.exec(name) ?? []
+  return file ?? symbol ?? ODD_SOURCE_FILES.get(name) ?? null
 }
 
 /** Which modules the old server had, as far as its config has told by now. */
@@ -26,17 +28,19 @@ export class LoadedModules {
   listed = false
 
   load(name: string): void {
-    this.loaded.add(shortName(name))
-    this.listed ||= BASIC.test(shortName(name))
+    const short = shortName(name)
+    if (short === null) return
+    this.loaded.add(short)
+    this.listed ||= BASIC.test(short)
   }
 
   /** Whether a line has loaded it, or none needs to. */
   certainlyHas(name: string): boolean {
     const short = shortName(name)
-    return this.loaded.has(short) || BUILT_IN.test(short)
+    return short !== null && (this.loaded.has(short) || BUILT_IN.test(short))
   }
 
   has(name: string): boolean {
-    return this.certainlyHas(name) || (!this.listed && hasModule(`${shortName(name)}_module`))
+    return this.certainlyHas(name) || (!this.listed && hasModule(name))
   }
 }

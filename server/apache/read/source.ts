@@ -11,7 +11,7 @@ export interface ConfigFiles {
   entries: SourceFile[]
   /** Debian's file of variables, if one stands beside the config. */
   envvars?: SourceFile | undefined
-  /** The files that an `Include` in the file `from` names. */
+  /** The files that an `Include` names. `from` holds the files being read, outermost first. */
   find(pattern: string, serverRoot: string | null, from: readonly string[]): SourceFile[]
   /** Set only for the server's own disk, where finding nothing means that nothing is there. */
   disk?: {

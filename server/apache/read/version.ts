@@ -1,6 +1,6 @@
 import { RE2JS } from 're2js'
 
-/** The last release of each dialect that Hostyard was compared with. */
+/** The release that stands for each dialect. */
 export const VERSIONS = { '1.3': '1.3.42', '2.2': '2.2.34', '2.4': '2.4.72' } as const
 
 /** Evaluates the arguments of `<IfVersion>`, or gives null if they are malformed. */

@@ -1,8 +1,8 @@
 import type { Config, MainServer, Vhost } from '../../model/config.ts'
-import { isNamed, walkDirectives, type Directive } from '../../model/directive.ts'
+import { isNamed, type Directive } from '../../model/directive.ts'
 import { isWildcard, parseServerName, wildcardMatches } from '../../model/host-name.ts'
 import { directiveLine } from '../../syntax/print.ts'
-import { ADDRESS_ALIAS_BEGIN, END, FORWARD_PROXY_BLOCK, HT_FILES_BLOCK } from '../markers.ts'
+import { ADDRESS_ALIAS_BEGIN, END, FORWARD_PROXY_BLOCK } from '../markers.ts'
 
 /** What Apache must be told to answer as Hostyard does. Import leaves these lines out again. */
 export function additionsFor(config: Config): { main: string[]; vhosts: Map<Vhost, string[]> } {
@@ -14,28 +14,28 @@ export function additionsFor(config: Config): { main: string[]; vhosts: Map<Vhos
     if (!vhost.enabled || !proxiesForward(vhost) || guardsEveryProxyRequest(vhost)) continue
     vhosts.set(vhost, [...(vhosts.get(vhost) ?? []), ...FORWARD_PROXY_BLOCK])
   }
-  return { main: inMain ? [...HT_FILES_BLOCK, '', ...FORWARD_PROXY_BLOCK] : HT_FILES_BLOCK, vhosts }
+  return { main: inMain ? FORWARD_PROXY_BLOCK : [], vhosts }
 }
 
-function someDirective(directives: readonly Directive[], test: (one: Directive) => boolean) {
-  for (const { directive } of walkDirectives(directives)) if (test(directive)) return true
-  return false
-}
-
-function proxiesForward({ directives }: MainServer): boolean {
-  return someDirective(
-    directives,
-    (one) => isNamed(one, 'ProxyRequests') && one.args[0]?.toLowerCase() === 'on',
+function proxiesForward({ directives }: Pick<MainServer, 'directives'>): boolean {
+  return directives.some((one) =>
+    one.children
+      ? proxiesForward({ directives: one.children })
+      : isNamed(one, 'ProxyRequests') && one.args[0]?.toLowerCase() === 'on',
   )
 }
 
 /** A narrower `Require` needs no check: it stands after the added one, and so replaces it. */
 function guardsEveryProxyRequest({ directives }: MainServer): boolean {
-  return directives.some(
+  return directives.some((one) => isNamed(one, 'Proxy') && one.args[0] === '*' && holdsRule(one))
+}
+
+/** A rule inside an `<If…>` section may not apply, so it doesn't count. */
+function holdsRule({ children = [] }: Directive): boolean {
+  return children.some(
     (one) =>
-      isNamed(one, 'Proxy') &&
-      one.args[0] === '*' &&
-      someDirective(one.children ?? [], (rule) => isNamed(rule, 'Require', 'Allow', 'Deny')),
+      isNamed(one, 'Require', 'Order', 'Allow', 'Deny') ||
+      (!/^(?:If|Else)/i.test(one.name) && holdsRule(one)),
   )
 }
 

@@ -2,6 +2,7 @@ import { modulesFor } from '../../directives/catalog.ts'
 import type { Config } from '../../model/config.ts'
 import { COMMENT, walkDirectives } from '../../model/directive.ts'
 import { HEADER, MODULES } from '../markers.ts'
+import { BUILT_IN } from '../read/loaded-modules.ts'
 
 /** What Hostyard does unasked: refuse `.ht*` files, find `index.html`, and name types. */
 const ALWAYS = ['mod_authz_core', 'mod_dir', 'mod_mime']
@@ -16,6 +17,8 @@ export function writeHeader({ main, vhosts }: Config): string[] {
       if (directive.name !== COMMENT) for (const one of modulesFor(directive)) modules.add(one)
     }
   }
-  const loadable = [...modules].filter((name) => name.startsWith('mod_')).sort()
+  const loadable = [...modules]
+    .filter((name) => name.startsWith('mod_') && !BUILT_IN.test(name.slice(4)))
+    .sort()
   return [HEADER, [MODULES, ...loadable].join(' ')]
 }
