@@ -33,14 +33,16 @@ function sameSite(table: RoutingTable, { request, answer }: Pin, actual: Answer)
   if (table.vhost(answer.vhost.id)?.enabled) return false
 
   // The pinned id means nothing here, so the site is known by its name, or else by its content.
-  const [was, is] = [answer.vhost, actual.vhost].map(({ serverName }) =>
-    serverName === null ? null : parseServerName(serverName).name,
-  )
+  const [was, is] = [nameOf(answer.vhost), nameOf(actual.vhost)]
   if (was === is) return true
   if ((actual.file ?? actual.location ?? actual.upstream) === null) return false
   const contest = { group: table.groupFor(request.ip, request.port), mainName: table.mainName }
   const host = parseHost(request.host ?? '')?.name
-  const pinnedSiteRemains = was && winningClaim(contest, was)?.origin === 'name'
+  const pinnedSiteRemains = was && contest.group?.near(was).some((one) => nameOf(one) === was)
   const lostItsName = host === was && !winningClaim(contest, host ?? '')
   return !pinnedSiteRemains && !lostItsName
+}
+
+function nameOf({ serverName }: { serverName: string | null }): string | null {
+  return serverName === null ? null : parseServerName(serverName).name
 }

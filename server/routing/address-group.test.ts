@@ -1,13 +1,21 @@
 import fc from 'fast-check'
 import { describe, expect, it } from 'vitest'
-import { configHistories, globMatches, HOSTS, isListening, REQUESTS, scanForVhost } from '../../test/support/random-configs.ts'
+import {
+  configHistories,
+  globMatches,
+  HOSTS,
+  isListening,
+  REQUESTS,
+  scanForVhost,
+} from '../../test/support/random-configs.ts'
 import { chooseVhost } from './choose.ts'
 import { RoutingTable } from './table.ts'
 
 function expectSameAsScan(table, config) {
   const wrong = REQUESTS.filter(
     ({ ip, port, host, path }) =>
-      (chooseVhost(table, ip, port, host, path)?.id ?? null) !== scanForVhost(config, ip, port, host, path).id ||
+      (chooseVhost(table, ip, port, host, path)?.id ?? null) !==
+        scanForVhost(config, ip, port, host, path).id ||
       Boolean(table.socketFor(ip, port)) !== isListening(config, ip, port),
   )
   expect(wrong).toEqual([])
@@ -57,7 +65,9 @@ describe('the indexed look-up', () => {
       const namesOf = (one) => [one.serverName ?? [], one.serverAliases].flat()
       for (const name of members.flatMap(namesOf)) {
         const hosts = HOSTS.filter((host) => globMatches(name, host))
-        const sharing = members.filter((one) => namesOf(one).some((other) => hosts.some((host) => globMatches(other, host))))
+        const sharing = members.filter((one) =>
+          namesOf(one).some((other) => hosts.some((host) => globMatches(other, host))),
+        )
         expect(group.near(name)).toEqual(expect.arrayContaining(sharing))
       }
     })

@@ -1,5 +1,4 @@
 import { formatAddress, listenerCovers, parseListenAddress } from '../../model/address.ts'
-import type { Edit } from '../../model/edit.ts'
 import { listenerEdits } from '../listener-edits.ts'
 import { addressParts, socketsOf } from '../reach/endpoints.ts'
 import { requestAt } from '../reach/survey.ts'
@@ -33,8 +32,7 @@ export function duplicateListener({ survey: { table }, vhost }: Subject): Found[
     if (!socket || !first) return []
     const isRepeat = socket.ip === own.ip
     if (isRepeat && table.listeners.indexOf(first) === index) return []
-    const edits: Edit[] = [{ kind: 'remove-listener', address }]
-    if (isRepeat) edits.push({ kind: 'add-listener', listener: first })
+    const edits = [{ kind: 'remove-listener' as const, address }]
     return [
       {
         code: 'duplicate-listener',

@@ -10,7 +10,8 @@ import { openProxy } from './open-proxy.ts'
 import { addressOutranks } from './outranks.ts'
 import { redirectLoop, redirectLoopBehindProxy } from './redirects.ts'
 import { htaccessIgnored, rootDenied, rootMissing } from './roots.ts'
-import { ruleShadowed, slashMismatch } from './rules.ts'
+import { ruleShadowed } from './rule-shadowed.ts'
+import { slashMismatch } from './slash-mismatch.ts'
 
 const CHECKS: Check[] = [
   duplicateListener,

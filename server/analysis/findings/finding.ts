@@ -2,6 +2,7 @@ import type { MainServer, Vhost, VhostFields } from '../../model/config.ts'
 import type { Edit } from '../../model/edit.ts'
 import type { Finding, Fix } from '../../model/finding.ts'
 import { vhostLabel } from '../../model/label.ts'
+import { encodePath } from '../probes/encode-path.ts'
 import type { Survey } from '../reach/survey.ts'
 
 /** A finding before its place in a text is known. */
@@ -21,6 +22,12 @@ export type Check = (subject: Subject) => Found[] | Promise<Found[]>
 export function subjectOf(survey: Survey, vhost: Vhost | null): Subject {
   const server = vhost ?? survey.table.main
   return { survey, vhost, server, vhostId: vhost?.id ?? null, label: vhostLabel(vhost) }
+}
+
+/** A request for a path of the subject, if any request reaches it. */
+export function showing({ survey, vhost }: Subject, path: string): Pick<Found, 'request'> {
+  const request = survey.requestTo(vhost)
+  return request ? { request: { ...request, target: encodePath(path) } } : {}
 }
 
 export function update({ id }: Vhost, patch: Partial<VhostFields>): Edit {

@@ -95,7 +95,7 @@ export function wildcardServerName({ survey, vhost, vhostId, server }: Subject):
 export function serverPathShadowed({ survey, vhost, label }: Subject): Found[] {
   if (!vhost?.serverPath) return []
   for (const address of vhost.addresses) {
-    const rival = survey.table.group(address)?.byServerPath(vhost.serverPath)
+    const rival: Vhost | undefined = survey.table.group(address)?.byServerPath(vhost.serverPath)
     if (!rival || rival === vhost) continue
     return [
       {

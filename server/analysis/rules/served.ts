@@ -10,7 +10,7 @@ type Entry = Summary & { rank: number; at: number[] }
 
 const MAX_SERVED = 12
 // The order in which Apache's modules get to map a URL.
-const RANKS = { section: 0, rewrite: 1, proxy: 2, redirect: 3, alias: 4 }
+const RANKS = { section: 0, rewrite: 1, proxy: 2, redirect: 3, alias: 4, rest: 5 }
 const EVERY_PATH = /^\^?\/?\??\(?(\.[*+]\)?\$?)?$/
 
 /**
@@ -26,7 +26,10 @@ export function servedBy(table: RoutingTable, vhost: Vhost | null): Served[] {
     const source = { vhostId, path: forwarding.path }
     served.push({ kind: 'forward-proxy', path: '*', target: '', source })
   }
-  for (const { kind, path, target, at } of entriesOf(server.directives)) {
+  const exempt = activeDirectives(server.directives).some(
+    ({ directive }) => readRule(directive)?.target === '!',
+  )
+  for (const { kind, path, target, at } of entriesOf(server.directives, exempt)) {
     served.push({ kind, path, target, source: { vhostId, path: at } })
     if (path === '/') return served.slice(-MAX_SERVED)
   }
@@ -36,7 +39,8 @@ export function servedBy(table: RoutingTable, vhost: Vhost | null): Served[] {
   return [...served.slice(0, MAX_SERVED - 1), { kind: 'folder', path: '/', target: root, source }]
 }
 
-function entriesOf(directives: Directive[]): Entry[] {
+/** With `exempt`, some paths are kept from the proxy, so the rules behind it still count. */
+function entriesOf(directives: Directive[], exempt: boolean): Entry[] {
   const rewrites = flagOf(directives, 'RewriteEngine')
   const placed = activeDirectives(directives)
   const entries = placed.flatMap(({ directive, path: at }, index): Entry[] => {
@@ -50,7 +54,9 @@ function entriesOf(directives: Directive[]): Entry[] {
     const what = targetOf(directive, rule.family, rule.target, always)
     return what ? [{ ...what, path, rank: RANKS[rule.family], at }] : []
   })
-  return entries.sort((a, b) => a.rank - b.rank)
+  const rankOf = ({ rank, path }: Entry) =>
+    exempt && rank === RANKS.proxy && path === '/' ? RANKS.rest : rank
+  return entries.sort((a, b) => rankOf(a) - rankOf(b))
 }
 
 function targetOf(

@@ -5,7 +5,7 @@ import { flagOf } from '../rules/rule.ts'
 import { line } from '../rules/tree.ts'
 
 export const LINKS_NAME = 'links.invalid'
-const RULE_COMMENT = 'Links that carry the ServerPath work with or without a Host.'
+const RULE_COMMENT = 'Takes the ServerPath off.'
 
 /** A prefix made from a name, such as `/shop/` from `www.shop.test`, which it adds to `taken`. */
 export function suggestPrefix(name: string, taken: Set<string>): string {
@@ -22,8 +22,9 @@ export function suggestPrefix(name: string, taken: Set<string>): string {
 }
 
 /**
- * Gives a vhost a `ServerPath`, and a rule that takes the prefix off before aliases, proxies and
- * `<Location>` sections see the path. It replaces the rule of an earlier run.
+ * Gives a vhost a `ServerPath`, and rules that take the prefix off: first for its own rewrite rules,
+ * and last for its aliases, proxies and `<Location>` sections. Without them, the prefix would be a
+ * way round every rule that guards a path. They replace the rules of an earlier run.
  */
 export function serverPathFields(
   directives: Directive[],
@@ -36,12 +37,15 @@ export function serverPathFields(
     engine === false || (!engine && kept.some(({ name }) => /^RewriteRule$/i.test(name)))
   const stem = serverPath.replace(/\/$/, '').replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')
   if (asleep || stem === '') return { serverPath, directives: kept }
-  // It stands last, so that it never cuts short a rule that refuses or redirects.
-  const rule = { ...line('RewriteRule', `^${stem}/(.*)`, '/$1', '[PT]'), comment: RULE_COMMENT }
-  return {
-    serverPath,
-    directives: [...kept, ...(engine ? [] : [line('RewriteEngine', 'On')]), rule],
-  }
+  const ours = (directive: Directive) => ({ ...directive, comment: RULE_COMMENT })
+  // Repeats go too, or ServerPath would take one more off after the guards had passed the path.
+  const first = ours(line('RewriteRule', `^(?:${stem})+/(.*)`, '/$1'))
+  const last = [
+    line('RewriteCond', '%{REQUEST_URI}', `^${stem}/`),
+    line('RewriteRule', '^/(.*)', '/$1', '[PT]'),
+  ]
+  const enable = engine ? [] : [line('RewriteEngine', 'On')]
+  return { serverPath, directives: [first, ...kept, ...enable, ...last.map(ours)] }
 }
 
 /** The primary that answers every path with a page of links, and that page. */

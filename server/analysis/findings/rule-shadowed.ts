@@ -1,10 +1,8 @@
-import { isNamed, walkDirectives, type Directive } from '../../model/directive.ts'
 import type { Fix } from '../../model/finding.ts'
 import { serverPathCovers } from '../../routing/address-group.ts'
-import { encodePath } from '../probes/encode-path.ts'
 import { activeDirectives, readRule, type Placed, type Rule } from '../rules/rule.ts'
 import { holds, line, quoted, replaceAt } from '../rules/tree.ts'
-import { directivesFix, type Found, type Subject } from './finding.ts'
+import { directivesFix, showing, type Found, type Subject } from './finding.ts'
 
 type PlacedRule = Placed & { rule: Rule }
 
@@ -13,49 +11,6 @@ function prefixRules(placed: Placed[]): PlacedRule[] {
     const rule = readRule(one.directive)
     return rule && !rule.isPattern ? [{ ...one, rule }] : []
   })
-}
-
-function showing({ survey, vhost }: Subject, path: string): Pick<Found, 'request'> {
-  const request = survey.requestTo(vhost)
-  return request ? { request: { ...request, target: encodePath(path) } } : {}
-}
-
-export function slashMismatch(subject: Subject): Found[] {
-  const { vhost, vhostId, server } = subject
-  return prefixRules([...walkDirectives(server.directives)]).flatMap(
-    ({ directive, path, rule }): Found[] => {
-      const { path: prefix, target, pathIndex } = rule
-      if (prefix.endsWith('/') === target.endsWith('/') || /^!?$|[?#]|\$\{/.test(target)) return []
-      // Nothing follows the name of a file, so nothing gets joined to it.
-      if (/\.\w+$/.test(prefix)) return []
-
-      const agreed = prefix.endsWith('/')
-        ? [prefix, `${target}/`]
-        : target === '/'
-          ? [`${prefix}/`, target]
-          : [prefix, target.replace(/\/+$/, '')]
-      const changed = (one: Directive) => ({
-        ...one,
-        args: one.args.toSpliced(pathIndex, 2, ...agreed),
-      })
-      const directives = replaceAt(server.directives, path, (one) => [changed(one)]).map((one) =>
-        isNamed(one, 'ProxyPassReverse') && one.args[0] === prefix && one.args[1] === target
-          ? changed(one)
-          : one,
-      )
-      const sample = `${prefix.replace(/\/$/, '')}/page`
-      return [
-        {
-          code: 'slash-mismatch',
-          severity: 'warning',
-          message: `In ${quoted(directive)}, only one side ends in a slash, so ${sample} becomes ${target}${sample.slice(prefix.length)}.`,
-          source: { vhostId, path },
-          ...showing(subject, sample),
-          fix: directivesFix(vhost, `Make it ${agreed.join(' ')}`, directives),
-        },
-      ]
-    },
-  )
 }
 
 export function ruleShadowed(subject: Subject): Found[] {
@@ -67,7 +22,7 @@ export function ruleShadowed(subject: Subject): Found[] {
     prefixesOf(path)
       .flatMap((prefix) => byPath.get(`${family} ${prefix}`) ?? [])
       .sort((a, b) => comparePaths(a.path, b.path))[0]
-  // A pattern may exempt a path from the proxy.
+  // A pattern, a section or a variable may exempt a path from the proxy.
   const proxyIsPlain =
     rules.length > 0 && !holds(server.directives, 'ProxyPassMatch', 'SetEnvIf', 'Location')
 

@@ -1,0 +1,95 @@
+import { expect, it } from 'vitest'
+import {
+  ask,
+  edited,
+  folderWith,
+  surroundings,
+  tableOf,
+  vhost,
+} from '../../test/support/analysis.ts'
+import { serverPathPlanSchema } from '../model/server-path.ts'
+import { linksPage } from './pages.ts'
+import { createPlanFiles } from './plan-files.ts'
+import { planServerPaths } from './server-path.ts'
+
+async function setUp() {
+  const root = folderWith({
+    'shop/index.html': '',
+    'shop/admin/index.html': '',
+    'shop/secret.txt': '',
+    'blog/blog/': '',
+    'icons/a.png': '',
+  })
+  const table = await tableOf(
+    'Listen 80',
+    vhost(
+      '*:80',
+      'www.shop.test',
+      `DocumentRoot ${root}/shop`,
+      `Alias /icons ${root}/icons`,
+      'RewriteEngine On',
+      'RewriteRule ^/secret - [F]',
+      '<Location /admin>',
+      'Require all denied',
+      '</Location>',
+    ),
+    vhost('*:80', 'blog.test', `DocumentRoot ${root}/blog`),
+    vhost('*:80', 'shop.example'),
+  )
+  const plan = (on, more = {}) =>
+    serverPathPlanSchema.parse(
+      planServerPaths(on, { address: '*:80', folder: `${root}/links`, ...more }, surroundings()),
+    )
+  return { root, table, plan }
+}
+
+it("derives prefixes that hide neither one another nor a site's own folder", async () => {
+  const { table, plan } = await setUp()
+  const { sites, pages } = plan(table)
+  expect(sites.map(({ prefix }) => prefix)).toEqual(['/shop/', '/blog.test/', '/shop.example/'])
+  expect(pages[0].html).toContain('<a href="/shop/">www.shop.test</a>')
+})
+
+it('serves the links and each site with no Host, and the prefix is no way round a guard', async () => {
+  const { root, table, plan } = await setUp()
+  await createPlanFiles(plan(table), surroundings().files)
+  const { after } = edited(table, plan(table).edits)
+  expect((await ask(after, { target: '/anything' })).file).toBe(`${root}/links/index.html`)
+  for (const host of [null, 'www.shop.test']) {
+    expect((await ask(after, { host, target: '/shop/' })).file).toBe(`${root}/shop/index.html`)
+    expect((await ask(after, { host, target: '/shop/icons/a.png' })).file).toBe(
+      `${root}/icons/a.png`,
+    )
+    for (const target of [
+      '/shop/admin/',
+      '/shop/secret.txt',
+      '/shop/shop/admin/',
+      '/shop/shop/secret.txt',
+    ]) {
+      expect((await ask(after, { host, target })).status, target).toBe(403)
+    }
+  }
+})
+
+it('changes nothing when it is run again', async () => {
+  const { table, plan } = await setUp()
+  const { after } = edited(table, plan(table).edits)
+  expect(edited(after, plan(after).edits).after.config()).toEqual(after.config())
+})
+
+it.each([
+  [{ prefixes: { v1: '/a', v2: '/a/b' } }, 'prefixes.v2'],
+  [{ prefixes: { v1: '/"><script>' } }, 'prefixes.v1'],
+  [{ prefixes: { v9: '/a' } }, 'prefixes.v9'],
+  [{ address: '*:81' }, 'address'],
+  [{ folder: 'links' }, 'folder'],
+])('refuses %j', async (more, field) => {
+  const { table, plan } = await setUp()
+  expect(() => plan(table, more)).toThrow(expect.objectContaining({ field }))
+})
+
+it('keeps text as text on the page of links', () => {
+  expect(linksPage([{ label: '<b>&', href: '/"x' }])).toContain(
+    '<a href="/&#34;x">&#60;b&#62;&#38;</a>',
+  )
+})
