@@ -55,6 +55,10 @@ function asRefusal(error: Error): Refusal {
   if (error instanceof HTTPException && error.status === 400) {
     return invalid([{ message: 'The body is not valid JSON.' }])
   }
+  // Parsing a tree of directives recurses, and so ends this way before its depth can be checked.
+  if (error instanceof RangeError && /call stack/.test(error.message)) {
+    return invalid([{ message: 'The input nests too deeply.' }])
+  }
   console.error(error)
   // Prisma puts a code frame in front of the cause.
   return new Refusal('internal', `Hostyard failed: ${error.message.trim().split('\n').at(-1)}`)

@@ -50,9 +50,9 @@ export async function serve(dataDir: string, options: ServeOptions): Promise<voi
     if (!contested) await listen(admin, address)
 
     const origin = dashboardUrl?.origin ?? `http://${bracketed(reachable(address.ip))}:${port}`
-    print([...statusLines(statusOf(control)), `Data: ${dataDir}`, `Dashboard: ${origin}/`])
-    if (setupToken)
-      print(['', 'Open this link to make your login:', `${origin}/setup/?token=${setupToken}`])
+    const link = ['', 'Open this link to make your login:', `${origin}/setup/?token=${setupToken}`]
+    const places = [`Data: ${dataDir}`, `Dashboard: ${origin}/`]
+    print([...statusLines(statusOf(control)), ...places, ...(setupToken ? link : [])])
     await stopped
   } finally {
     for (const server of [admin, local]) server.close()

@@ -4,6 +4,7 @@ import type { InputFault } from '../model/problem.ts'
 import type { SourceMap } from '../model/source.ts'
 import { inspectDirectives } from '../routing/inspect.ts'
 import type { Delta, Versions } from '../store/delta.ts'
+import { MAX_NESTING } from '../syntax/blocks.ts'
 import { invalid } from './refusal.ts'
 
 /** Refuses a change that brings directives with which Apache wouldn't start. */
@@ -25,6 +26,10 @@ function faultsIn(
   vhostId: string | null,
   sourceMap?: SourceMap,
 ): InputFault[] {
+  // In the export, <VirtualHost> is one more level.
+  if (nesting(directives) + (vhostId === null ? 0 : 1) > MAX_NESTING) {
+    return [{ field: 'directives', message: `Sections must not nest past ${MAX_NESTING}.` }]
+  }
   return inspectDirectives(directives, vhostId === null ? 'server' : 'vhost')
     .filter(({ kind }) => kind === 'invalid')
     .map(({ path, message }) => {
@@ -33,4 +38,11 @@ function faultsIn(
       const field = `directives.${path.join('.children.')}`
       return { field, source, line: place?.line, file: place?.file ?? undefined, message }
     })
+}
+
+function nesting(directives: Directive[]): number {
+  return directives.reduce(
+    (deepest, { children }) => (children ? Math.max(deepest, 1 + nesting(children)) : deepest),
+    0,
+  )
 }

@@ -1,0 +1,64 @@
+import { expect, it } from 'vitest'
+import { twoSites } from './two-sites.ts'
+
+const sites = twoSites()
+const { call, page } = sites
+
+const aliasEdit = () => ({ kind: 'update', id: sites.blog, patch: { serverAliases: ['b.test'] } })
+const startDraft = async (...edits: object[]) =>
+  `/drafts/${(await call('POST', '/drafts', { name: 'Spring', edits })).body.id}`
+
+it('gathers edits that survive a restart, and applies them as one revision', async () => {
+  const before = await sites.revision()
+  const draft = await startDraft(aliasEdit())
+  const vhost = { addresses: [`*:${sites.port}`], documentRoot: sites.hostyard.root('first') }
+  const edits = [{ kind: 'create', vhost, before: sites.shop }]
+  const draftId = (await call('POST', `${draft}/edits`, { edits })).body.id
+  await sites.hostyard.kill()
+  await sites.hostyard.serve()
+
+  const preview = await call('POST', '/preview', { ...sites.request('b.test'), draftId })
+  expect([preview.body.vhost.id, await page('b.test')]).toEqual([sites.blog, 'shop'])
+  expect((await call('POST', `${draft}/apply`)).body.revision).toBe(before + 1)
+  expect([await page('b.test'), await page('unknown.test')]).toEqual(['blog', 'first'])
+  expect((await call('GET', '/revisions')).body.items[0].message).toBe('Spring')
+  expect((await call('GET', draft)).status).toBe(404)
+})
+
+it('says who else changed the same vhost, and loses neither edit', async () => {
+  const draft = await startDraft(aliasEdit())
+  await call('PATCH', `/vhosts/${sites.shop}`, { note: 'another vhost' })
+  expect((await call('GET', draft)).body.conflicts).toEqual([])
+  await call('PATCH', `/vhosts/${sites.blog}`, { note: 'theirs' })
+
+  const { status, body } = await call('POST', `${draft}/apply`)
+  expect([status, body.conflicts[0].vhostId]).toEqual([412, sites.blog])
+  expect(body.detail).toContain('test changed blog.test')
+  expect((await call('POST', `${draft}/rebase`)).body.conflicts).toEqual([])
+  await call('POST', `${draft}/apply`)
+  const blog = (await call('GET', `/vhosts/${sites.blog}`)).body
+  expect(blog).toMatchObject({ note: 'theirs', serverAliases: ['b.test'] })
+})
+
+it('keeps an edit of a vhost that was deleted, as a conflict', async () => {
+  const draft = await startDraft(aliasEdit())
+  await call('DELETE', `/vhosts/${sites.blog}`)
+  const { edits, conflicts } = (await call('POST', `${draft}/rebase`)).body
+  expect(edits).toMatchObject([aliasEdit()])
+  expect(conflicts).toMatchObject([{ edit: 0, revision: null }])
+})
+
+it('refuses an edit that could never apply, and keeps the others', async () => {
+  const draft = await startDraft(aliasEdit())
+  const edits = [
+    { kind: 'main', patch: { directives: [{ name: 'AliasMatch', args: ['(', '/'] }] } },
+  ]
+  expect((await call('POST', `${draft}/edits`, { edits })).status).toBe(422)
+  expect((await call('GET', draft)).body.edits).toHaveLength(1)
+})
+
+it('is discarded with nothing changed', async () => {
+  const before = await sites.revision()
+  expect((await call('DELETE', await startDraft(aliasEdit()))).status).toBe(204)
+  expect([(await call('GET', '/drafts')).body.items, await sites.revision()]).toEqual([[], before])
+})

@@ -1,0 +1,69 @@
+import { expect, it } from 'vitest'
+import { twoSites } from './two-sites.ts'
+
+const sites = twoSites()
+const { call, page } = sites
+
+const addAlias = (id: string, alias: string, query = '') =>
+  call('PATCH', `/vhosts/${id}${query}`, { serverAliases: [alias] })
+
+it('records author, time and message, for the server and for one vhost', async () => {
+  await addAlias(sites.shop, 'a.test', '?message=Why+not')
+  await call('PATCH', `/vhosts/${sites.blog}`, { enabled: false })
+  const [newest, earlier] = (await call('GET', '/revisions')).body.items
+  expect(newest).toMatchObject({ id: earlier.id + 1, author: 'test', message: 'Disable blog.test' })
+  expect(Date.parse(newest.createdAt)).toBeGreaterThanOrEqual(Date.parse(earlier.createdAt))
+  const { items, total } = (await call('GET', `/revisions?vhostId=${sites.shop}`)).body
+  expect([total, items[0].message]).toEqual([2, 'Why not'])
+})
+
+it('diffs one revision, and any two in either direction', async () => {
+  const from = await sites.revision()
+  await addAlias(sites.shop, 'a.test')
+  await addAlias(sites.shop, 'b.test')
+  const changedLines = async (path: string) =>
+    (await call('GET', path)).body.diff.match(/^[+-] .*/gm).map((line) => line.replace(/ +/, ' '))
+  const to = from + 2
+  expect(await changedLines(`/revisions/${to}`)).toEqual([
+    '- ServerAlias a.test',
+    '+ ServerAlias b.test',
+  ])
+  expect(await changedLines(`/diff?from=${from}&to=${to}`)).toEqual(['+ ServerAlias b.test'])
+  expect(await changedLines(`/diff?from=${to}&to=${from}`)).toEqual(['- ServerAlias b.test'])
+  expect((await call('GET', `/diff?from=1&to=${to + 1}`)).status).toBe(404)
+})
+
+it('shows a move, though no line of the vhost changes', async () => {
+  const move = { before: sites.shop }
+  const { body } = await call('POST', `/vhosts/${sites.blog}/move?dryRun=true`, move)
+  expect(body.changes).toEqual([{ vhostId: sites.blog, label: 'blog.test', kind: 'moved' }])
+  expect(body.diff).toContain('+++ blog.test (moved up)')
+})
+
+it('rolls back as a new revision, with an impact of its own', async () => {
+  const [good, text] = [await sites.revision(), await sites.hostyard.export()]
+  await call('PATCH', '/main', { serverName: 'main.test' })
+  await call('DELETE', `/vhosts/${sites.shop}`)
+  await call('POST', '/vhosts', { addresses: ['*:81'] })
+
+  const review = (await call('POST', `/revisions/${good}/rollback?dryRun=true`)).body
+  expect(review.impact.map(({ host }) => host)).toContain('shop.test')
+  expect(await page('shop.test')).toBe('blog')
+  expect((await call('POST', `/revisions/${good}/rollback`)).body.revision).toBe(good + 4)
+  expect([await page('shop.test'), await sites.hostyard.export()]).toEqual(['shop', text])
+  expect((await call('GET', `/vhosts/${sites.shop}`)).status).toBe(200)
+})
+
+it('brings back one vhost in its place, and leaves the others', async () => {
+  const good = await sites.revision()
+  await call('DELETE', `/vhosts/${sites.shop}`)
+  await addAlias(sites.blog, 'kept.test')
+  await call('POST', `/revisions/${good}/rollback?vhostId=${sites.shop}`)
+  expect([await page('unknown.test'), await page('kept.test')]).toEqual(['shop', 'blog'])
+})
+
+it('keeps the ids of the vhosts that a replacing text still has', async () => {
+  await sites.hostyard.load(sites.text.replace('blog.test', 'blog.test\nServerAlias b.test'))
+  const { items } = (await call('GET', '/vhosts')).body
+  expect(items.map(({ id }) => id)).toEqual([sites.shop, sites.blog])
+})
