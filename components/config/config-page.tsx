@@ -22,7 +22,7 @@ export function ConfigPage() {
   const [query] = useQueryString()
   const line = Math.floor(Number(query.get('line')))
   const jump = useMemo(() => (line > 0 ? { line } : null), [line])
-  const text = exported.data
+  const text = exported.data?.text
   const actions = (
     <>
       {text !== undefined && (
@@ -48,7 +48,7 @@ export function ConfigPage() {
       actions={actions}
     >
       <Loaded query={exported}>
-        {(text) => (
+        {({ text }) => (
           <CodeEditor
             label="Exported config"
             value={text}

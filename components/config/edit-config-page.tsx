@@ -3,10 +3,9 @@ import { keepPreviousData, useQuery, useQueryClient } from '@tanstack/react-quer
 import { useState } from 'react'
 import { api, problemOf, read } from '../api/client.ts'
 import { CodeEditor, type LineMark } from '../config-text/code-editor.tsx'
-import { mergeFields } from '../editor/merge.ts'
+import { mergeFields } from '../../server/model/merge.ts'
 import { SeverityBadge } from '../finding-list/severity.tsx'
 import { useReview } from '../review/use-review.ts'
-import type { WriteFlags } from '../review/write.ts'
 import { Button, ButtonLink } from '../ui/button.tsx'
 import { Card } from '../ui/card.tsx'
 import { Loaded } from '../ui/loaded.tsx'
@@ -93,7 +92,7 @@ function Outdated({
   )
 }
 
-function ConfigEditor({ stored }: { stored: string }) {
+function ConfigEditor({ stored, etag }: { stored: string; etag: string }) {
   const [review, client] = [useReview(), useQueryClient()]
   const [typed, setTyped, discard] = useSessionState<Typed>('config text')
   const [jump, setJump] = useState<{ line: number } | null>(null)
@@ -111,7 +110,7 @@ function ConfigEditor({ stored }: { stored: string }) {
     const json = { config: { text }, replace: true }
     review({
       title: 'Replace the config with this text',
-      send: (query: WriteFlags) => read(api.import.$post({ query, json })),
+      send: (query) => read(api.import.$post({ query, json }, { headers: { 'If-Match': etag } })),
       onApplied: () => client.refetchQueries({ queryKey: ['export'] }).then(discard),
     })
   }
@@ -155,7 +154,9 @@ export function EditConfigPage() {
       description="Sites that are still there afterwards keep their history."
       back={{ href: '/config/', label: 'Config' }}
     >
-      <Loaded query={useExport()}>{(stored) => <ConfigEditor stored={stored} />}</Loaded>
+      <Loaded query={useExport()}>
+        {({ text, etag }) => <ConfigEditor stored={text} etag={etag} />}
+      </Loaded>
     </Page>
   )
 }

@@ -4,7 +4,10 @@ import { api, read } from '../api/client.ts'
 export function useExport() {
   return useQuery({
     queryKey: ['export'],
-    queryFn: () => read(api.config.apache.$get({ query: {} })),
+    queryFn: async () => {
+      const response = api.config.apache.$get({ query: {} })
+      return { text: await read(response), etag: (await response).headers.get('ETag') ?? '*' }
+    },
     gcTime: 0,
   })
 }

@@ -33,7 +33,8 @@ export function DraftConflicts({ draft }: { draft: Draft }) {
         </p>
       ))}
       <p className="text-muted">
-        Both edits are kept, and you see the result before it is applied.
+        Your edits replace only the fields that they set. You see the result before it is applied,
+        and the other change stays in the history.
       </p>
     </Notice>
   )

@@ -7,7 +7,7 @@ import { Button, ButtonLink } from '../ui/button.tsx'
 import { Notice } from '../ui/notice.tsx'
 import { useEditor } from './editor-context.ts'
 import { fieldLabel } from './field-labels.ts'
-import { changedFields, mergeFields } from './merge.ts'
+import { changedFields, mergeFields } from '../../server/model/merge.ts'
 
 type FieldName = keyof VhostFields
 

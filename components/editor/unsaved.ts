@@ -6,7 +6,7 @@ import {
 } from '../../server/model/address.ts'
 import type { VhostFields } from '../../server/model/config.ts'
 import type { Edit } from '../../server/model/edit.ts'
-import { changedFields } from './merge.ts'
+import { changedFields } from '../../server/model/merge.ts'
 
 /** What is being edited. The main server is edited as a vhost whose other fields never change. */
 export type Subject = { stored: VhostFields } & (

@@ -4,7 +4,7 @@ import type { Edit } from '../../server/model/edit.ts'
 import { useStatus } from '../api/queries.ts'
 import { useOwnDraft } from '../draft/use-draft.ts'
 import { useSessionState } from '../ui/use-session-state.ts'
-import { isSame } from './merge.ts'
+import { isSame } from '../../server/model/merge.ts'
 import { editsOf, missingListeners, patchOf, withEdits } from './unsaved.ts'
 import type { Subject, Unsaved } from './unsaved.ts'
 

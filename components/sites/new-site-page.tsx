@@ -4,6 +4,7 @@ import { useRouter } from 'next/navigation'
 import { useState } from 'react'
 import type { VhostFields } from '../../server/model/config.ts'
 import { withVhostDefaults } from '../../server/model/defaults.ts'
+import { newId } from '../../server/model/id.ts'
 import { useFacets, useStatus, useVhost } from '../api/queries.ts'
 import { Editor } from '../editor/editor.tsx'
 import type { Subject } from '../editor/unsaved.ts'
@@ -13,11 +14,11 @@ import { Loaded } from '../ui/loaded.tsx'
 import { Page } from '../ui/page.tsx'
 import { useQueryString } from '../ui/use-query-string.ts'
 import { SiteBasics } from './site-basics.tsx'
-import { fieldsOf, freshId, usualAddress } from './site-fields.ts'
+import { fieldsOf, usualAddress } from './site-fields.ts'
 
 export function NewSiteEditor({ start, storageKey }: { start: VhostFields; storageKey: string }) {
   const router = useRouter()
-  const [subject] = useState((): Subject => ({ kind: 'new', id: freshId(), stored: start }))
+  const [subject] = useState((): Subject => ({ kind: 'new', id: newId(), stored: start }))
   return (
     <Editor
       subject={subject}

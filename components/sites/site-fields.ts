@@ -17,9 +17,3 @@ export function usualAddress(
     .sort((a, b) => b.count - a.count)
   return busiest?.address ?? `*:${splitHostPort(listeners[0]?.address ?? '').port ?? 80}`
 }
-
-/** Names a site that isn't stored yet. `randomUUID` would need HTTPS. */
-export function freshId(): string {
-  const bytes = crypto.getRandomValues(new Uint8Array(8))
-  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('')
-}

@@ -1,12 +1,12 @@
 import { execFile, spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { mkdir, mkdtemp, realpath, rm, writeFile } from 'node:fs/promises'
-import { createServer, type AddressInfo } from 'node:net'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { promisify } from 'node:util'
 import { expect } from '@playwright/test'
 import { isRefused, rawRequest, type RawRequest } from '../../test/support/raw-http.ts'
+import { unusedPort } from '../../test/support/unused-port.ts'
 
 const repository = join(import.meta.dirname, '../..')
 
@@ -15,21 +15,13 @@ const command = process.env.HOSTYARD_FROM_SOURCE
   ? ['--import', 'tsx', join(repository, 'server/cli/main.ts')]
   : [join(repository, 'bin/hostyard.js')]
 
-export async function freePort(): Promise<number> {
-  const server = createServer().listen(0, '127.0.0.1')
-  await once(server, 'listening')
-  const { port } = server.address() as AddressInfo
-  await promisify(server.close.bind(server))()
-  return port
-}
-
 export type Product = Awaited<ReturnType<typeof startProduct>>
 
 /** Runs `hostyard serve` on a new data directory, with one listener on a free port. */
 export async function startProduct() {
   const folder = await realpath(await mkdtemp(join(tmpdir(), 'hostyard-e2e-')))
   const [data, root] = [join(folder, 'data'), join(folder, 'www')]
-  const [adminPort, port] = await Promise.all([freePort(), freePort()])
+  const [adminPort, port] = await Promise.all([unusedPort(), unusedPort()])
   await mkdir(root)
 
   async function cli(...args: string[]): Promise<string> {
@@ -82,6 +74,13 @@ export async function startProduct() {
         await mkdir(dirname(join(root, name)), { recursive: true })
         await writeFile(join(root, name), content)
       }
+    },
+    /** Replaces the config with these sites, by name, on the one listener's port. */
+    loadSites(sites: Record<string, string>): Promise<void> {
+      const vhosts = Object.entries(sites).map(
+        ([name, body]) => `<VirtualHost *:${port}>\nServerName ${name}\n${body}\n</VirtualHost>\n`,
+      )
+      return load([`Listen 127.0.0.1:${port}\n`, ...vhosts].join(''))
     },
     /** Sends a real request to a site. */
     request: (request: Partial<RawRequest> = {}) => rawRequest({ port, ...request }),

@@ -1,0 +1,167 @@
+import { fill, openSection, openSite, press, save } from './support/editor.ts'
+import { expect, test } from './support/fixtures.ts'
+
+test.beforeEach(async ({ page, hostyard }) => {
+  await hostyard.write({
+    'shop/index.html': 'shop',
+    'shop/start.html': 'start',
+    'shop/missing.html': 'Not here',
+    'shop/admin/index.html': 'admin',
+    'shop/files/a.txt': 'a',
+    'manual/intro.html': 'intro',
+  })
+  await hostyard.loadSites({
+    'shop.test': `DocumentRoot ${hostyard.root}/shop\n# Nobody knows why\nMysteryDirective on`,
+    'app.test': '',
+  })
+  await openSite(page, 'shop.test')
+})
+
+test.afterEach(async ({ page }) => {
+  const exported = await (await page.request.get('/api/v1/config/apache')).text()
+  expect(exported).toMatch(/# Nobody knows why\s+MysteryDirective on/)
+})
+
+test('redirects, in the order shown', async ({ page, hostyard }) => {
+  const form = await openSection(page, 'Redirects')
+  await press(form, 'Add a redirect')
+  await expect(form.getByLabel('From')).toBeFocused()
+  await fill(form, { From: '/old', To: 'http://new.test/all' })
+  await press(form, 'Add a redirect')
+  const second = form.getByRole('group', { name: 'Redirect 2' })
+  await fill(second, {
+    Match: 'Pattern',
+    From: '^/old/(\\d+)$',
+    To: 'http://new.test/item/$1',
+    Status: '301 Permanent',
+  })
+  await press(second, 'Move up')
+  await save(page)
+  const answerTo = (target: string) => hostyard.request({ target })
+  expect(await answerTo('/old/7')).toMatchObject({
+    status: 301,
+    headers: { location: 'http://new.test/item/7' },
+  })
+  expect(await answerTo('/old/x')).toMatchObject({
+    status: 302,
+    headers: { location: 'http://new.test/all/x' },
+  })
+})
+
+test('aliases', async ({ page, hostyard }) => {
+  const form = await openSection(page, 'Aliases')
+  await press(form, 'Add an alias')
+  await fill(form, { 'URL path': '/docs', 'Folder or file': `${hostyard.root}/manual` })
+  await save(page)
+  expect((await hostyard.request({ target: '/docs/intro.html' })).body).toBe('intro')
+})
+
+test('rewrites with a condition, tried before they are saved', async ({ page, hostyard }) => {
+  const form = await openSection(page, 'Rewrites')
+  await press(form, 'Add a rewrite')
+  await fill(form, { Pattern: '^/go/(\\w+)$', 'Rewrite to': '/$1.html', Flags: 'NC, L' })
+  await press(form, 'Add a condition')
+  await fill(form, { 'Only if': '%{HTTP_USER_AGENT}', Matches: '^robot' })
+  const tester = form.getByRole('group', { name: 'Rewrite tester' })
+  await fill(tester, { 'Test a path or URL': '/GO/start' })
+  await expect(tester.getByRole('status')).toContainText(/404.*GO\/start/)
+  await fill(tester, { 'With a request header': 'User-Agent: robot' })
+  await expect(tester.getByRole('status')).toContainText(/200.*shop\/start\.html/)
+  await save(page)
+  const target = '/GO/start'
+  expect((await hostyard.request({ target, headers: { 'User-Agent': 'robot' } })).body).toBe(
+    'start',
+  )
+  expect((await hostyard.request({ target })).status).toBe(404)
+})
+
+test('headers', async ({ page, hostyard }) => {
+  const form = await openSection(page, 'Headers')
+  await press(form, 'Add a header')
+  await fill(form, { Header: 'X-Motto', Value: 'say "hi" <b>' })
+  await save(page)
+  expect((await hostyard.request({ target: '/nothing' })).headers['x-motto']).toBe('say "hi" <b>')
+})
+
+test('access lists that allow, and that block', async ({ page, hostyard }) => {
+  const statusFrom = async (client: string, target = '/admin/') =>
+    (await hostyard.request({ client, target })).status
+  const form = await openSection(page, 'Access')
+  await fill(form, { Which: '/admin' })
+  await press(form, 'Add an access list')
+  await fill(form, { Values: '127.5.0.0/16' })
+  await save(page)
+  expect(await statusFrom('127.5.1.1')).toBe(200)
+  expect(await statusFrom('127.6.1.1')).toBe(403)
+  expect(await statusFrom('127.6.1.1', '/')).toBe(200)
+
+  await fill(form, { Rule: 'Block addresses' })
+  await save(page)
+  expect(await statusFrom('127.5.1.1')).toBe(403)
+  expect(await statusFrom('127.6.1.1')).toBe(200)
+})
+
+test('passwords', async ({ page, hostyard }) => {
+  const statusAs = async (login: string) => {
+    const headers = { Authorization: `Basic ${btoa(login)}` }
+    return (await hostyard.request({ target: '/admin/', headers })).status
+  }
+  const form = await openSection(page, 'Passwords')
+  await fill(form, { Which: '/admin' })
+  await press(form, 'Ask for a password')
+  await press(form, 'Add a user')
+  const dialog = page.getByRole('dialog')
+  await fill(dialog, {
+    'Name of the new password file': 'staff',
+    'User name': 'bo',
+    Password: 'sesame',
+  })
+  await press(dialog, 'Save user')
+  await expect(form.getByRole('list', { name: 'Users' })).toContainText('bo')
+  await save(page)
+  expect(await statusAs('bo:sesame')).toBe(200)
+  expect(await statusAs('bo:wrong')).toBe(401)
+
+  await press(form, 'Stop asking for a password')
+  await save(page)
+  expect(await statusAs('bo:wrong')).toBe(200)
+})
+
+test('error pages', async ({ page, hostyard }) => {
+  const form = await openSection(page, 'Error pages')
+  await press(form, 'Add an error page')
+  await fill(form, { 'Path, URL or message': '/missing.html' })
+  await save(page)
+  expect(await hostyard.request({ target: '/nothing' })).toMatchObject({
+    status: 404,
+    body: 'Not here',
+  })
+})
+
+test('listings and index files', async ({ page, hostyard }) => {
+  const form = await openSection(page, 'Folders')
+  await press(form, 'Index files')
+  await press(form, 'Remove index.html')
+  await fill(form, { 'Index files, in the order tried': 'start.html' })
+  await fill(form, { Which: `${hostyard.root}/shop/files` })
+  await press(form, 'Add settings for one part')
+  await fill(form, { 'List files': 'On' })
+  await save(page)
+  expect((await hostyard.request()).body).toBe('start')
+  expect((await hostyard.request({ target: '/files/' })).body).toContain('a.txt')
+  expect((await hostyard.request({ target: '/admin/' })).status).toBe(403)
+})
+
+test('a whole site as an upstream, then as a redirect', async ({ page, hostyard }) => {
+  const request = { host: 'app.test', target: '/start.html' }
+  await openSite(page, 'app.test')
+  await page.getByRole('radio', { name: 'Upstream' }).click()
+  await fill(page, { 'Upstream URL': `http://127.0.0.1:${hostyard.port}/` })
+  await save(page)
+  expect((await hostyard.request(request)).body).toBe('start')
+
+  await page.getByRole('radio', { name: 'Redirect' }).click()
+  await fill(page, { 'Redirect to': 'http://shop.test/' })
+  await save(page)
+  expect((await hostyard.request(request)).headers.location).toBe('http://shop.test/start.html')
+})
