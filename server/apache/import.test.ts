@@ -151,6 +151,11 @@ describe('the report', () => {
     expect(codes(imported)).toEqual(['include-missing@5'])
   })
 
+  it('says when it had to guess a code page', async () => {
+    const { report } = await read(Buffer.from('DocumentRoot /café', 'latin1'))
+    expect(report.main.translated[0].message).toContain('read as Windows-1252')
+  })
+
   it('maps a place in the config to its line', async () => {
     const text = vhost('*:80', 'ServerAlias a b', 'ServerAlias c', '<Files x>', 'A', '</Files>')
     const { config, sourceMap } = await read(`Listen 80\nListen 81\n${text}`)
@@ -177,6 +182,7 @@ describe('refusals', () => {
     ['JSON', '{\n  "a": 1\n}', 'JSON'],
     ['a web page', '<!DOCTYPE html>\n<html>', 'an HTML page'],
     ['binary', '\x7fELF\x02\x01\0\0', 'a binary file'],
+    ['an empty file', ' \n', 'The config is empty'],
     ['a bad port', `\n${vhost('*:99999')}`, 'Line 2: "*:99999" is not an address'],
     ['a bad IP', vhost('300.1.1.1:80'), 'Line 1: "300.1.1.1:80" is not an address'],
     ['a bad listener', 'Listen eighty', 'Line 1: Listen takes a port'],

@@ -2,6 +2,7 @@ import type { Config } from '../model/config.ts'
 import type { Finding } from '../model/finding.ts'
 import type { ImportReport } from '../model/import-report.ts'
 import type { SourceMap } from '../model/source.ts'
+import { ConfigError } from '../syntax/config-error.ts'
 import { nodeAt } from './node.ts'
 import { checkSize } from './read/budget.ts'
 import { diskSource } from './read/disk-source.ts'
@@ -18,7 +19,7 @@ import { systemResolver, type Resolver } from './translate/resolve.ts'
 import { withServerRoot } from './translate/server-root.ts'
 
 /** Only `diskPath` reads the disk. */
-export type ImportInput =
+type ImportInput =
   | { text: string | Uint8Array; name?: string }
   | { files: UploadedFile[]; entry?: string }
   | { diskPath: string }
@@ -31,7 +32,7 @@ export interface ImportOptions {
   resolver?: Resolver
 }
 
-export interface Imported {
+interface Imported {
   /** With fresh ids, and positions from 1. */
   config: Config
   dialect: Dialect
@@ -54,7 +55,12 @@ export async function importConfig(
     return { reading, nodes: expandConfig(reading) }
   }
   const first = read(chosen === 'auto' ? '2.4' : chosen)
-  const isExport = files.entries.every((file) => first.reading.load(file).isExport)
+  const entries = files.entries.map((file) => first.reading.load(file))
+  const isExport = entries.every((entry) => entry.isExport)
+  // A failed export leaves an empty file, and replacing a config with it would delete every vhost.
+  if (!isExport && entries.every(({ blocks }) => blocks.length === 0)) {
+    throw new ConfigError('The config is empty.', null, files.entries[0]?.name)
+  }
   const { dialect, reason } =
     chosen !== 'auto'
       ? { dialect: chosen, reason: 'This dialect was asked for.' }

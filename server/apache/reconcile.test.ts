@@ -8,13 +8,17 @@ import { changeToAdd, changeToReplace } from './reconcile.ts'
 
 const site = (name, root = name) =>
   `<VirtualHost *:80>\nServerName ${name}\nDocumentRoot /${root}\n</VirtualHost>\n`
-const read = async (...parts) => (await importConfig({ text: parts.join('') })).config
+const read = async (...parts) =>
+  (await importConfig({ text: `Listen 80\n${parts.join('')}` })).config
 const after = (config, change) => RoutingTable.from(config).fork(change).config()
 
 describe('changeToReplace', () => {
   it('changes nothing for the same text', async () => {
     const current = await read('Options None\n', site('a'), site('a'))
-    const { change } = changeToReplace(current, await read(generateConfig(current)))
+    const { change } = changeToReplace(
+      current,
+      (await importConfig({ text: generateConfig(current) })).config,
+    )
     expect(change).toEqual({ put: [], remove: [] })
   })
 
@@ -50,7 +54,7 @@ describe('changeToReplace', () => {
 
 describe('changeToAdd', () => {
   it('appends vhosts, listeners and directives, and adds nothing twice', async () => {
-    const current = await read('Listen 80\nServerName main\nSetEnv A 1\n', site('a'))
+    const current = await read('ServerName main\nSetEnv A 1\n', site('a'))
     const text = `Listen 127.0.0.1:80\nListen 81\nSetEnv B 2\n${site('a')}${site('b')}`
     const added = after(current, changeToAdd(current, await read(text)).change)
     expect(added).toMatchObject({

@@ -6,7 +6,7 @@ import { generateMain, generateVhost } from './generate.ts'
 import { fitPositions } from './positions.ts'
 import { respellTree } from './spelling.ts'
 
-export interface Reconciled {
+interface Reconciled {
   change: ConfigChange
   /** From each imported vhost's id to the id that it has once the change is made. */
   ids: Map<string, string>

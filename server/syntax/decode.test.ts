@@ -19,6 +19,11 @@ describe('decodeText', () => {
     expect(decodeText(iconv.encode(text, encoding, { addBOM }))).toBe(text)
   })
 
+  it('keeps the UTF-8 lines of a file that also has a Windows-1252 line', () => {
+    const mixed = Buffer.concat([Buffer.from(text), Buffer.from('# Zoë', 'latin1')])
+    expect(decodeText(mixed)).toBe(`${text}# Zoë`)
+  })
+
   it('says what a binary file looks like', () => {
     expect(() => decodeText(gzipSync(text))).toThrow('a gzip archive')
     const noise = Uint8Array.from({ length: 999 }, (_, index) => (index * 37) % 256)

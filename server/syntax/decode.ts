@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer'
 import iconv from 'iconv-lite'
 import { ConfigError } from './config-error.ts'
 
@@ -21,8 +22,11 @@ export function decodeText(bytes: Uint8Array): string {
   if (signature) throw binaryError(`a binary file (${signature[1]})`)
   const encoding = wideEncoding(head)
   const text = encoding ? iconv.decode(buffer, encoding) : decodeNarrow(buffer)
-  if (looksBinary(text)) throw binaryError('a binary file')
-  return text
+  if (!looksBinary(text)) return text
+  const nul = text.indexOf('\0')
+  if (nul < 0) throw binaryError('a binary file (it is full of control characters)')
+  const line = text.slice(0, nul).split('\n').length
+  throw binaryError(`a binary file (line ${line} holds a NUL byte)`)
 }
 
 /** Whether decoded text holds a NUL, or more control characters than a stray few. */
@@ -48,10 +52,21 @@ function wideEncoding(head: string): 'utf32-le' | 'utf32-be' | 'utf16-le' | 'utf
   return zeros(0) > head.length / 4 ? 'utf16-be' : null
 }
 
+/** Line by line, since a UTF-8 file that an old editor has touched holds both encodings. */
 function decodeNarrow(buffer: Buffer): string {
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(buffer)
-  } catch {
-    return iconv.decode(buffer, 'windows-1252').replace(/^ï»¿/, '')
+  const decodeLine = (line: string) => {
+    if (!/[\x80-\xff]/.test(line)) return line
+    const bytes = Buffer.from(line, 'latin1')
+    return isUtf8(bytes) ? bytes.toString() : iconv.decode(bytes, 'windows-1252')
   }
+  if (isUtf8(buffer)) return buffer.toString().replace(/^\ufeff/, '')
+  return buffer
+    .toString('latin1')
+    .replace(/^\xef\xbb\xbf/, '')
+    .replace(/[^\r\n]+/g, decodeLine)
+}
+
+/** Whether `decodeText` has to guess that some of these bytes are Windows-1252. */
+export function needsCodePage(bytes: Uint8Array): boolean {
+  return !isUtf8(bytes) && wideEncoding(String.fromCharCode(...bytes.subarray(0, 512))) === null
 }

@@ -54,6 +54,8 @@ describe('parseDirectives', () => {
     ['\n</A>', "Line 2: </A> closes a section that isn't open"],
     ['<Files x\n</Files>', 'Line 1: <Files x has no closing ">"'],
     ['A\n"b" c', 'Line 2: ""b" c" doesn\'t start with the name of a directive'],
+    ['Listen\u00a080', 'Line 1: The line holds a no-break'],
+    ['\x1b[32mListen 80', 'Line 1: The line holds a control character (U+001B)'],
     ['A b\x1bc', 'Line 1: The line holds a control character (U+001B)'],
     ['<A>\n'.repeat(100_000), 'Line 65: Sections are nested more than 64 deep'],
   ])('names the line and the cause of error %#', (text, message) => {

@@ -42,6 +42,10 @@ export function parseLine(line: Line): Omit<Directive, 'children'> {
   const space = inner.search(/[ \t\v\f\r]/)
   const name = space < 0 ? inner : inner.slice(0, space)
   if (!/^[^\s\p{Cc}<>"'#\\]+$/u.test(name)) {
+    checkPrintable(name, line)
+    if (/\s/.test(name)) {
+      throw errorAt(line, 'The line holds a no-break or other Unicode space. Type a plain one.')
+    }
     throw errorAt(line, `"${excerpt(text)}" doesn't start with the name of a directive.`)
   }
   const args =

@@ -15,7 +15,7 @@ export function printDirectives(directives: readonly Directive[], depth = 0): st
 }
 
 /** Told the path of each directive, and the index of its line. */
-export type LineObserver = (path: number[], index: number) => void
+type LineObserver = (path: number[], index: number) => void
 
 export function printLines(
   directives: readonly Directive[],

@@ -18,7 +18,7 @@ export function quoteArguments(name: string, args: readonly string[]): string[] 
  * A quote inside a word stays bare, since modules that split their own line rely on it, as in
  * `python-path="/a b"`.
  */
-export function quoteWord(word: string, escapeAll = false): string {
+function quoteWord(word: string, escapeAll: boolean): string {
   const quoted = /^$|^["']|[ \t]|\\$/.test(word)
   if (!quoted && !word.includes('\\')) return word
   const escaped = word.replace(/\\+/g, (run: string, at: number) => {

@@ -18,14 +18,14 @@ const BINARY = '/usr/sbin/apache2'
 const MODULES = '/usr/lib/apache2/modules'
 const BUILT_IN = /^(?:core|http_core|mod_(?:so|watchdog|log_config|logio|version|unixd))$/
 
-export interface ApacheSetup {
+interface ApacheSetup {
   /** Loaded through `Include`. It must hold a `Listen`. */
   config: string
   /** Such as `mod_alias`, in the order to load them. By default, those that an export lists. */
   modules?: string[]
 }
 
-export interface RunningApache {
+interface RunningApache {
   errorLog(): string
   stop(): Promise<void>
 }

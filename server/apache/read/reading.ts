@@ -1,6 +1,7 @@
+import { COMMENT } from '../../model/directive.ts'
 import type { TextPosition } from '../../model/source.ts'
 import { nestLines, type Block } from '../../syntax/blocks.ts'
-import { decodeText } from '../../syntax/decode.ts'
+import { decodeText, needsCodePage } from '../../syntax/decode.ts'
 import type { Node } from '../node.ts'
 import type { Remark } from '../remark.ts'
 import { Budget } from './budget.ts'
@@ -51,7 +52,17 @@ export class Reading {
   load(file: SourceFile): { blocks: Block<MarkedLine>[]; isExport: boolean } {
     const known = this.loaded.get(file.identity)
     if (known) return known
-    const { lines, isExport } = fileLines(file.read(), file.name)
+    const content = file.read()
+    const { lines, isExport } = fileLines(content, file.name)
+    if (typeof content !== 'string' && needsCodePage(content)) {
+      this.remarks.push({
+        kind: 'translated',
+        directive: COMMENT,
+        message: `${file.name ?? 'The text'} isn't UTF-8, and was read as Windows-1252. If that is wrong, convert it to UTF-8 and import it again.`,
+        at: null,
+        vhostId: null,
+      })
+    }
     const result = { blocks: nestLines(lines), isExport }
     this.budget.earn(lines.length)
     this.loaded.set(file.identity, result)

@@ -11,7 +11,7 @@ import { invalid, type Node } from '../node.ts'
 
 export type ResolvedNames = ReadonlyMap<string, readonly string[]>
 
-export interface ReadAddress {
+interface ReadAddress {
   /** Empty if a name didn't resolve or a variable has no value. */
   addresses: string[]
   /** The host name, if one stood in place of an IP. */

@@ -14,7 +14,7 @@ export interface DraftVhost {
   origins: Origins
 }
 
-export interface VhostSurroundings {
+interface VhostSurroundings {
   id: string
   position: number
   /** The port of an address that has none. */
