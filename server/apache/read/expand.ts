@@ -1,5 +1,5 @@
-import { randomUUID } from 'node:crypto'
 import { COMMENT } from '../../model/directive.ts'
+import { newId } from '../../model/id.ts'
 import { errorAt, MAX_NESTING, type Block } from '../../syntax/blocks.ts'
 import { excerpt } from '../../syntax/config-error.ts'
 import { directiveLine, printLines } from '../../syntax/print.ts'
@@ -56,7 +56,7 @@ class Expansion {
       if (opensVhost && outer.section !== null) {
         throw errorAt(head, `<VirtualHost> can't stand inside <${excerpt(outer.section)}>.`)
       }
-      if (opensVhost) node.vhostId = randomUUID()
+      if (opensVhost) node.vhostId = newId()
       const place = node.vhostId === undefined ? outer : { ...outer, vhostId: node.vhostId }
       if (missing && node.name !== 'Macro') reportMissing(this.reading, missing, node, place)
       if (section) this.section(node, head, section.body, place, out)
