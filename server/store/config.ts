@@ -4,6 +4,7 @@ import type { Pin } from '../model/pin.ts'
 import { toJson, type Database, type Tables } from './database.ts'
 import { changeOf, type Delta } from './delta.ts'
 import { Prisma } from './generated/client.ts'
+import { batches, insertRows } from './insert-rows.ts'
 import { deltasOf, partsOf } from './revision-parts.ts'
 
 export interface Snapshot {
@@ -61,7 +62,12 @@ export async function commitRevision(database: Database, commit: Commit): Promis
   try {
     await database.transaction(async (tables) => {
       await tables.revision.createMany({ data: [{ id, author, message }] })
-      for (const data of batches(partsOf(id, delta))) await tables.revisionPart.createMany({ data })
+      await insertRows(
+        tables,
+        'RevisionPart',
+        Prisma.RevisionPartScalarFieldEnum,
+        partsOf(id, delta),
+      )
       await writeConfig(tables, id, delta)
       for (const pin of pins) {
         await tables.pin.updateMany({ where: { id: pin.id }, data: { answer: pin.answer } })
@@ -89,13 +95,8 @@ async function writeConfig(tables: Tables, revision: number, delta: Delta): Prom
   }
   const replaced = [...delta.vhosts].filter(([, { before }]) => before).map(([id]) => id)
   for (const ids of batches(replaced)) await tables.vhost.deleteMany({ where: { id: { in: ids } } })
-  const rows = put.map((vhost) => ({ ...vhost, directives: toJson(vhost.directives), revision }))
-  for (const data of batches(rows)) await tables.vhost.createMany({ data })
-}
-
-/** Keeps a statement within SQLite's limit on parameters, and Prisma's memory flat. */
-function* batches<Row>(rows: Row[]): Generator<Row[]> {
-  for (let start = 0; start < rows.length; start += 500) yield rows.slice(start, start + 500)
+  const rows = put.map((vhost) => ({ ...vhost, revision }))
+  await insertRows(tables, 'Vhost', Prisma.VhostScalarFieldEnum, rows)
 }
 
 function toListener(row: { address: string; protocol: string | null; comment: string | null }) {

@@ -1,5 +1,4 @@
 import type { Listener, MainServer, Vhost } from '../model/config.ts'
-import { toJson } from './database.ts'
 import type { Delta, Versions } from './delta.ts'
 
 const VHOST = 'vhost:'
@@ -9,11 +8,7 @@ export function vhostSubject(id: string): string {
 }
 
 export function partsOf(revisionId: number, { listeners, main, vhosts }: Delta) {
-  const part = (subject: string, versions: object) => ({
-    revisionId,
-    subject,
-    versions: toJson(versions),
-  })
+  const part = (subject: string, versions: object) => ({ revisionId, subject, versions })
   return [
     ...(listeners ? [part('listeners', listeners)] : []),
     ...(main ? [part('main', main)] : []),
