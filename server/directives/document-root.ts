@@ -1,7 +1,7 @@
 import { sourceOf, type Exchange } from './exchange.ts'
 import { stop, type Stop } from './family.ts'
 import { prefixCovers } from './sections/paths.ts'
-import { resolveDots } from './url.ts'
+import { climbsOut, resolveDots } from './url.ts'
 
 /** Joins a URL path to the document root, less the vhost's `ServerPath`. */
 export function mapToDocumentRoot(exchange: Exchange, uri: string): Stop | 'done' {
@@ -14,14 +14,13 @@ export function mapToDocumentRoot(exchange: Exchange, uri: string): Stop | 'done
     const text = `ServerPath ${serverPath} is taken off the front of the path.`
     exchange.trace?.('map', 'note', text, sourceOf(server, 'serverPath'))
   }
-  const inside = resolveDots(rest.startsWith('/') || rest === '' ? rest : `/${rest}`)
-  if (inside === null) return stop(403, `${uri} leads out of the document root.`)
+  if (climbsOut(rest)) return stop(403, `${uri} leads out of the document root.`)
   if (documentRoot === null) {
     exchange.filename = null
     exchange.trace?.('map', 'lost', 'There is no document root.', sourceOf(server, 'documentRoot'))
     return 'done'
   }
-  exchange.filename = documentRoot + (inside || '/')
+  exchange.filename = documentRoot + resolveDots(rest.startsWith('/') ? rest : `/${rest}`)
   exchange.trace?.('map', 'won', `The document root makes it ${exchange.filename}.`, {
     vhostId: server.vhost?.documentRoot ? server.vhost.id : null,
     field: 'documentRoot',

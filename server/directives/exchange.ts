@@ -171,6 +171,7 @@ export class Exchange {
     next.previous = this
     next.status = this.status
     next.alwaysHeaders = this.alwaysHeaders
+    next.headersOut = this.headersOut.filter(([name]) => name === 'Vary')
     for (const [name, value] of this.allEnv()) next.setEnv(`REDIRECT_${name}`, value)
     next.setEnv('REDIRECT_STATUS', String(this.status))
     return next

@@ -28,8 +28,8 @@ function findClient(exchange: Exchange): undefined {
   const known = settings.get(proxies)
   const passed: string[] = []
   let client = visit.client
-  // With no proxies listed, Apache believes every peer.
-  let internal = true
+  // With no proxies listed, Apache takes every peer for a trusted one.
+  let internal = known.length > 0
   while (hops.length > 0) {
     const proxy = known.find(({ network }) => network(client))
     if (known.length > 0 && !proxy) break

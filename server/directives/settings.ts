@@ -13,6 +13,14 @@ export function setting<T>(initial: T, merge?: Merge<T>): Setting<T> {
   return { index: merges.push(merge as Merge<unknown> | undefined) - 1, initial }
 }
 
+const notForVhosts: Setting<unknown>[] = []
+
+/** Marks a setting that Apache doesn't pass from the main server to its vhosts. */
+export function uninherited<T>(key: Setting<T>): Setting<T> {
+  notForVhosts.push(key)
+  return key
+}
+
 export function listSetting<T>(order: 'outer-first' | 'inner-first'): Setting<T[]> {
   return setting<T[]>([], (outer, inner) =>
     order === 'outer-first' ? [...outer, ...inner] : [...inner, ...outer],
@@ -53,6 +61,12 @@ export class Settings {
 
   put<K, V>(key: Setting<Map<K, V>>, name: K, value: V): void {
     this.own(key, () => new Map<K, V>()).set(name, value)
+  }
+
+  /** The main server's settings, with a vhost's on top. */
+  withVhost(own: Settings): Settings {
+    for (const key of notForVhosts) if (this.has(key) && !own.has(key)) own.set(key, key.initial)
+    return this.with(own)
   }
 
   /** These settings with an inner scope's on top. Each pair is merged once, not once a request. */

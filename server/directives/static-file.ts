@@ -22,7 +22,10 @@ function allow(exchange: Exchange): string {
 
 /** Apache answers TRACE before it looks at the disk or at any access rule. */
 export function answerTrace(exchange: Exchange): Reply {
-  if (exchange.settings.get(traceEnabled) === 'Off') return stop(405, 'TraceEnable is off.')
+  if (exchange.settings.get(traceEnabled) === 'Off') {
+    setHeader(exchange.alwaysHeaders, 'Allow', '')
+    return stop(405, 'TraceEnable is off.')
+  }
   const { target, version } = exchange.visit.request
   const headers = Object.entries(exchange.headersIn).map(([name, value]) => `${name}: ${value}\r\n`)
   exchange.contentType = 'message/http'

@@ -1,15 +1,13 @@
 import { choice, flag, MANY, parseCount, SERVER } from './definition.ts'
 import type { Exchange } from './exchange.ts'
 import { stop, type Family, type Stop } from './family.ts'
-import { setting } from './settings.ts'
-import { resolveDots, unescapePath } from './url.ts'
+import { setting, uninherited } from './settings.ts'
+import { climbsOut, resolveDots, unescapePath } from './url.ts'
 
-const encodedSlashes = setting<'On' | 'Off' | 'NoDecode'>('Off')
+const encodedSlashes = uninherited(setting<'On' | 'Off' | 'NoDecode'>('Off'))
 const mergesSlashes = setting(true)
 export const accessFileNames = setting(['.htaccess'])
 export const mostInternalRedirects = setting(10)
-
-const CLIMBS = 'The path climbs above the root.'
 
 /** Resolves dot segments and doubled slashes, then decodes the path. */
 export function decodePath(exchange: Exchange): Stop | undefined {
@@ -19,8 +17,9 @@ export function decodePath(exchange: Exchange): Stop | undefined {
   const encoded = sent.includes('%')
   if (encoded && /%(?![0-9a-f]{2})/i.test(sent))
     return stop(400, 'The path has a % that is no escape.')
-  let path = resolveDots(encoded ? sent.replace(/%2e/gi, '.') : sent, merge)
-  if (path === null) return stop(400, CLIMBS)
+  const dotted = encoded ? sent.replace(/%2e/gi, '.') : sent
+  if (climbsOut(dotted)) return stop(400, 'The path climbs above the root.')
+  let path = resolveDots(merge ? dotted : dotted.replace(/^\/+/, '/'), merge)
   if (encoded) {
     const slashes = settings.get(encodedSlashes)
     if (path.includes('%00')) return stop(404, 'The path holds an encoded NUL.')
@@ -29,7 +28,6 @@ export function decodePath(exchange: Exchange): Stop | undefined {
     }
     path = unescapePath(slashes === 'NoDecode' ? path.replace(/%(2f)/gi, '%25$1') : path)
     path = resolveDots(path, merge)
-    if (path === null) return stop(400, CLIMBS)
   }
   exchange.uri = path
   if (path !== sent) exchange.trace?.('request', 'note', `The path is read as ${path}.`)

@@ -34,13 +34,23 @@ export function splitQuery(target: string): { path: string; query: string | null
   return { path: target.slice(0, mark), query: target.slice(mark + 1) }
 }
 
-/** Resolves `.` and `..` in an absolute path. Returns null if it would climb above the root. */
-export function resolveDots(path: string, mergeSlashes = true): string | null {
+/** Whether the `..` segments of a path lead above its root. */
+export function climbsOut(path: string): boolean {
+  if (!path.includes('..')) return false
+  let depth = 0
+  return path.split('/').some((segment) => {
+    if (segment !== '' && segment !== '.') depth += segment === '..' ? -1 : 1
+    return depth < 0
+  })
+}
+
+/** Resolves `.` and `..` in an absolute path. The root is its own parent. */
+export function resolveDots(path: string, mergeSlashes = true): string {
   if (!path.includes('/.') && !path.includes('//')) return path
   const segments = path.split('/').slice(1)
   const kept: string[] = []
   for (const [index, segment] of segments.entries()) {
-    if (segment === '..' && kept.pop() === undefined) return null
+    if (segment === '..') kept.pop()
     const dropped = segment === '.' || segment === '..' || (segment === '' && mergeSlashes)
     if (!dropped) kept.push(segment)
     else if (index === segments.length - 1) kept.push('')

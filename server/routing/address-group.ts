@@ -85,6 +85,8 @@ export class AddressGroup {
   private readonly index = new Map<string, Vhost[]>()
   private readonly hidden = new Set<Vhost>()
   private wildcards = 0
+  /** Kept, since an overlay may have to pass over many hidden vhosts to find it. */
+  private knownPrimary: Vhost | undefined
 
   constructor(
     readonly address: string,
@@ -97,10 +99,11 @@ export class AddressGroup {
 
   /** The first vhost, which answers every name that no other claims. */
   get primary(): Vhost | undefined {
-    return this.first(EVERY)
+    return (this.knownPrimary ??= this.first(EVERY))
   }
 
   add(vhost: Vhost): void {
+    this.knownPrimary = undefined
     if (vhost.serverAliases.some(isWildcard)) this.wildcards++
     for (const key of keysOf(vhost, this.address)) {
       const list = this.index.get(key)
@@ -110,6 +113,7 @@ export class AddressGroup {
   }
 
   remove(vhost: Vhost): void {
+    this.knownPrimary = undefined
     for (const key of keysOf(vhost, this.address)) {
       const list = this.index.get(key) ?? []
       const at = list.indexOf(vhost, insertionPoint(list, vhost.position))

@@ -41,7 +41,7 @@ function describe({ name, args, children }: Directive): string {
 /** Makes a path absolute. A Windows path keeps its drive as a first folder, so it stays distinct. */
 export function resolvePath(root: string, path: string): string {
   const unix = /^[A-Za-z]:[\\/]/.test(path) ? `/${path.replaceAll('\\', '/')}` : path
-  return resolveDots(unix.startsWith('/') ? unix : `${root}/${unix}`) ?? '/'
+  return resolveDots(unix.startsWith('/') ? unix : `${root}/${unix}`)
 }
 
 function checkShape({ args, children }: Directive, definition: Definition, context: Context): void {

@@ -47,7 +47,7 @@ function compileVhost(vhost: Vhost, main: Server): Server {
     vhost,
     documentRoot: absoluteRoot(vhost.documentRoot, root) ?? main.documentRoot,
     serverPath: vhost.serverPath === null ? null : toBytes(vhost.serverPath),
-    settings: main.settings.with(own),
+    settings: main.settings.withVhost(own),
   }
 }
 

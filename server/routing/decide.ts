@@ -85,10 +85,8 @@ function withErrorDocument(exchange: Exchange, answer: Stop): Decision {
     document.source,
   )
   // As in Apache, a redirect that the error page meets is followed, and an error is not shown.
-  return stopResponse(
-    result.exchange,
-    result.answer.location === undefined ? answer : result.answer,
-  )
+  if (result.answer.location === undefined) return stopResponse(exchange, answer)
+  return stopResponse(result.exchange, result.answer)
 }
 
 function conclude(exchange: Exchange, answer: Stop): Decision {

@@ -22,10 +22,14 @@ function checkLink(
   return stop(403, `${path} is a symlink, and Options FollowSymLinks is off.`)
 }
 
-function enterFolder(exchange: Exchange, folder: string): Stop | undefined {
+function enterDirectorySections(exchange: Exchange, folder: string): void {
   for (const index of exchange.visit.server.settings.get(directoryIndexes)) {
     for (const section of index.at(folder)) enterSection(exchange, section)
   }
+}
+
+function enterFolder(exchange: Exchange, folder: string): Stop | undefined {
+  enterDirectorySections(exchange, folder)
   return readsHtaccess(exchange) ? enterHtaccess(exchange, folder) : undefined
 }
 
@@ -58,6 +62,9 @@ function descend(exchange: Exchange, path: string): Stop | undefined {
       exchange.filename = reached
       exchange.pathInfo = path.slice(reached.length)
       exchange.info = info === 'missing' ? null : info
+      // Where Apache needn't look at each part of the path, it takes the file for a folder too.
+      const glanced = exchange.info === whole && !exchange.parent && !mindsLinks(exchange)
+      if (glanced) enterDirectorySections(exchange, `${path}/`)
       return undefined
     }
     if (slash >= 0) start = slash + 1
@@ -72,8 +79,8 @@ function descend(exchange: Exchange, path: string): Stop | undefined {
 
 /** Finds the file on the disk, and merges the sections and `.htaccess` files that cover it. */
 export function walkDirectories(exchange: Exchange, filename: string): Stop | undefined {
-  const path = filename.startsWith('/') ? resolveDots(filename) : null
-  if (path === null) return stop(403, `${filename} isn't a path on the disk.`)
+  if (!filename.startsWith('/')) return stop(403, `${filename} isn't a path on the disk.`)
+  const path = resolveDots(filename)
   exchange.filename = path
   const refusal = descend(exchange, path)
   if (refusal) return refusal

@@ -48,7 +48,7 @@ function toAnswer(decision: Decision): Answer {
     listening: true,
     vhost: vhost && { id: vhost.id, serverName: vhost.serverName, label: vhostLabel(vhost) },
     status: sent?.status ?? null,
-    file: decision.kind === 'file' && decision.status !== 304 ? decision.path : null,
+    file: decision.kind === 'file' && decision.parts?.length !== 0 ? decision.path : null,
     location: location === undefined ? null : toText(location),
     upstream: decision.kind === 'proxy' ? decision.upstream : null,
   }

@@ -32,21 +32,31 @@ export function fileResponse(exchange: Exchange, info: FileInfo): Decision | Sto
   // An error document is sent whole, whatever the request's conditions.
   const plain = exchange.status === 200
   const unmet = plain ? conditionalStatus(exchange, info) : null
-  if (unmet === 412) return stop(412, "The request's conditions don't hold for this file.")
-  const asked = plain && !unmet && rangeIsCurrent(exchange, info) ? headersIn.range : undefined
+  if (unmet) {
+    exchange.status = unmet
+    exchange.trace?.(
+      'response',
+      'note',
+      `The request's conditions call for ${unmet}, with no body.`,
+    )
+    setHeader(headersOut, 'Content-Length', '0')
+    runRespond(exchange, false)
+    return { kind: 'file', path, info, parts: [], ...complete(exchange, 0) }
+  }
+  const asked = plain && rangeIsCurrent(exchange, info) ? headersIn.range : undefined
   const ranges = asked === undefined ? null : parseRanges(asked, info.size)
   if (ranges?.length === 0) {
     setHeader(exchange.alwaysHeaders, 'Content-Range', `bytes */${info.size}`)
     return stop(416, `The file has only ${info.size} bytes.`)
   }
-  exchange.status = unmet ?? exchange.status
+
   runRespond(exchange, false)
   if (ranges && !exchange.compress) {
     const parts = applyRanges(exchange, ranges, info.size)
     const length = getHeader(headersOut, 'Content-Length') ?? ''
     return { kind: 'file', path, info, parts, ...complete(exchange, length) }
   }
-  return { kind: 'file', path, info, parts: unmet ? [] : null, ...complete(exchange, info.size) }
+  return { kind: 'file', path, info, parts: null, ...complete(exchange, info.size) }
 }
 
 export function pageResponse(exchange: Exchange, body: string): Decision {
@@ -69,7 +79,7 @@ export function stopResponse(exchange: Exchange, answer: Stop, text?: string): D
   exchange.compress = null
   exchange.headersOut = location === undefined ? [] : [['Location', location]]
   runRespond(exchange, true)
-  exchange.contentType = 'text/html; charset=utf-8'
+  exchange.contentType = body === '' ? null : 'text/html; charset=utf-8'
   const rest = { body, ...complete(exchange, Buffer.byteLength(body)) }
   if (location === undefined) return { kind: 'refuse', reason: toText(answer.reason), ...rest }
   return { kind: 'redirect', location: getHeader(rest.headers, 'Location') ?? location, ...rest }

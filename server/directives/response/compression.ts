@@ -10,7 +10,7 @@ const filtersByType = setting<{ filter: string; types: string[] }[]>([])
 
 const COMPRESSORS = new Map([
   ['DEFLATE', { coding: 'gzip', offSwitch: 'no-gzip', smallest: 68 } as const],
-  ['BROTLI_COMPRESS', { coding: 'br', offSwitch: 'no-brotli', smallest: 0 } as const],
+  ['BROTLI_COMPRESS', { coding: 'br', offSwitch: 'no-brotli', smallest: 1 } as const],
 ])
 
 function accepts(exchange: Exchange, coding: string): boolean {
@@ -30,7 +30,7 @@ function filtersFor(exchange: Exchange): readonly string[] {
 
 function compress(exchange: Exchange, error: boolean): void {
   const { headersOut, status } = exchange
-  for (const filter of error || status === 204 ? [] : filtersFor(exchange)) {
+  for (const filter of error || status === 204 || status === 304 ? [] : filtersFor(exchange)) {
     const compressor = COMPRESSORS.get(filter)
     if (!compressor || exchange.env(compressor.offSwitch) !== undefined) continue
     const { coding, smallest } = compressor
@@ -40,7 +40,7 @@ function compress(exchange: Exchange, error: boolean): void {
     if (!accepts(exchange, coding)) continue
     const tag = getHeader(headersOut, 'ETag')
     if (tag) setHeader(headersOut, 'ETag', tag.replace(/"$/, `-${coding}"`))
-    if (status === 304) return
+
     exchange.compress = coding
     setHeader(headersOut, 'Content-Encoding', coding)
     removeHeader(headersOut, 'Content-Length')

@@ -60,15 +60,12 @@ export function conditionalStatus(exchange: Exchange, info: FileInfo): 304 | 412
   if (match !== undefined && !tagListed(match, tag, false)) return 412
   if (modified > seconds(headersIn['if-unmodified-since'])) return 412
   const reads = method === 'GET' || method === 'HEAD'
-  const verdicts: boolean[] = []
   if (noneMatch !== undefined) {
-    const listed = tagListed(noneMatch, tag, reads && headersIn.range === undefined)
-    if (listed && !reads) return 412
-    verdicts.push(listed)
+    if (!tagListed(noneMatch, tag, reads && headersIn.range === undefined)) return null
+    return reads ? 304 : 412
   }
   const since = seconds(headersIn['if-modified-since'])
-  if (!Number.isNaN(since)) verdicts.push(since >= modified && since <= Date.now() / 1000)
-  return reads && verdicts.length > 0 && verdicts.every(Boolean) ? 304 : null
+  return reads && since >= modified && since <= Date.now() / 1000 ? 304 : null
 }
 
 /** Whether `If-Range`, if there is one, still describes the file. */

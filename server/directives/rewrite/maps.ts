@@ -2,12 +2,10 @@ import { lowerAscii, toText, upperAscii } from '../bytes.ts'
 import type { Scope } from '../definition.ts'
 import { InvalidDirective, Unsupported } from '../errors.ts'
 import type { Exchange } from '../exchange.ts'
-import { mapSetting } from '../settings.ts'
+
 import { escapePath, unescapePath } from '../url.ts'
 
-type RewriteMap = (key: string, exchange: Exchange) => string | undefined
-
-export const rewriteMaps = mapSetting<string, RewriteMap>()
+export type RewriteMap = (key: string, exchange: Exchange) => string | undefined
 
 const INTERNAL = new Map<string, RewriteMap>([
   ['tolower', lowerAscii],

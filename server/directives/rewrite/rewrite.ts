@@ -1,74 +1,17 @@
-import { anywhere, inDirectory, MANY, ONE, parseChoice, SERVER, type Scope } from '../definition.ts'
+import { anywhere, inDirectory, MANY, ONE, parseChoice, SERVER } from '../definition.ts'
 import { InvalidDirective } from '../errors.ts'
 import type { Exchange } from '../exchange.ts'
 import { stop, type Family, type Stop } from '../family.ts'
 import { hasOption } from '../options.ts'
 import { selfUrl } from '../self-url.ts'
-import { setting } from '../settings.ts'
+
 import { withQuery } from '../url.ts'
-import { parseCondition, type RewriteCondition } from './condition.ts'
-import { compileMap, rewriteMaps } from './maps.ts'
+import { parseCondition } from './condition.ts'
+import { compileMap } from './maps.ts'
 import { leaveServer, mapResult, REDIRECT_HANDLER, resultAsUri } from './outcome.ts'
-import { parseRule, type RewriteRule } from './rule.ts'
+import { directoryRules, OPTIONS, ownSet, serverRules } from './rule-set.ts'
+import { parseRule } from './rule.ts'
 import { forced, runRules } from './run.ts'
-
-const OPTIONS = [
-  ...['Inherit', 'InheritBefore', 'InheritDown', 'InheritDownBefore', 'IgnoreInherit'],
-  ...['AllowNoSlash', 'AllowAnyURI', 'MergeBase', 'IgnoreContextInfo', 'LegacyPrefixDocRoot'],
-  ...['LongURLOptimization', 'MaxRedirects'],
-] as const
-
-interface RuleSet {
-  engine: boolean | undefined
-  options: (typeof OPTIONS)[number][] | undefined
-  rules: RewriteRule[]
-  /** Conditions that wait for their rule, while the scope is compiled. */
-  waiting: RewriteCondition[]
-  /** For a directory's rules, its path with a final slash. */
-  folder: string | null
-  base: string | null
-}
-
-function inheritedRules(
-  outer: RuleSet,
-  inner: RuleSet,
-  options: RuleSet['options'],
-): RewriteRule[] {
-  const pushed = options?.includes('IgnoreInherit') ? [] : (outer.options ?? [])
-  if (options?.includes('Inherit') || pushed.includes('InheritDown')) {
-    return [...inner.rules, ...outer.rules]
-  }
-  const before = options?.includes('InheritBefore') || pushed.includes('InheritDownBefore')
-  return before ? [...outer.rules, ...inner.rules] : inner.rules
-}
-
-function merge(outer: RuleSet | null, inner: RuleSet | null): RuleSet | null {
-  if (!outer || !inner) return inner
-  const options = inner.options ?? outer.options
-  return {
-    ...inner,
-    engine: inner.engine ?? outer.engine,
-    options,
-    rules: inheritedRules(outer, inner, options),
-    base: inner.base ?? (options?.includes('MergeBase') ? outer.base : null),
-  }
-}
-
-const serverRules = setting<RuleSet | null>(null, merge)
-const directoryRules = setting<RuleSet | null>(null, merge)
-
-function emptySet(folder: string | null): RuleSet {
-  return { engine: undefined, options: undefined, rules: [], waiting: [], folder, base: null }
-}
-
-function ownSet({ settings, context, section }: Scope): RuleSet {
-  const inServer = context === 'server' || context === 'vhost'
-  const key = inServer ? serverRules : directoryRules
-  const folder = inServer ? null : (section?.path ?? '/').replace(/\/?$/, '/')
-  const set = settings.get(key) ?? emptySet(folder)
-  settings.set(key, set)
-  return set
-}
 
 function translate(exchange: Exchange): Stop | 'done' | undefined {
   const { settings, uri, query, visit } = exchange
@@ -182,7 +125,7 @@ export const rewrite: Family = {
       args: [2, 3],
       guards: true,
       compile([name = '', definition = ''], scope) {
-        scope.settings.put(rewriteMaps, name, compileMap(definition, scope))
+        ownSet(scope).maps.set(name, compileMap(definition, scope))
       },
     },
   ],

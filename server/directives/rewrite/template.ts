@@ -2,7 +2,7 @@ import type { Exchange } from '../exchange.ts'
 import type { Captures } from '../pattern/pattern.ts'
 import { escapePath } from '../url.ts'
 import { HEADER_VARIABLES, VARIABLES } from '../variables.ts'
-import { rewriteMaps } from './maps.ts'
+import { serverRules } from './rule-set.ts'
 
 /** What a template can refer to while one rule is tried. */
 export interface Expansion {
@@ -75,7 +75,7 @@ function mapPart(inner: string): Part | null {
   const fallback = parseTemplate(bar < 0 ? '' : inner.slice(bar + 1))
   return (expansion, escape) => {
     const { exchange } = expansion
-    const map = exchange.settings.get(rewriteMaps).get(name)
+    const map = exchange.settings.get(serverRules)?.maps.get(name)
     return map?.(expand(key, expansion, escape), exchange) || expand(fallback, expansion, escape)
   }
 }

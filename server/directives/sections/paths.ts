@@ -52,7 +52,7 @@ function addDirectory(path: string, regex: boolean, scope: Scope): void {
   }
   // A relative path is left as written. It then matches nothing, as in Apache.
   const absolute = /^[A-Za-z]:[\\/]/.test(path) ? scope.resolvePath(path) : path
-  const folder = absolute.startsWith('/') ? (resolveDots(`${absolute}/`) ?? '/') : `${path}/`
+  const folder = absolute.startsWith('/') ? resolveDots(`${absolute}/`) : `${path}/`
   const [index] = scope.settings.own(directoryIndexes, () => [new DirectoryIndex()])
   index?.add(folder, compileSection(scope, { kind: 'directory', path: folder }))
 }
@@ -75,7 +75,7 @@ export function prefixCovers(prefix: string, path: string): boolean {
 }
 
 function addLocation(path: string, regex: boolean, scope: Scope): void {
-  const prefix = (uri: string) => prefixCovers(path, uri)
+  const prefix = (uri: string) => prefixCovers(path, resolveDots(uri))
   const matches = regex ? regexMatcher(path) : isGlob(path) ? globMatcher(path) : prefix
   const section = compileSection(scope, { kind: 'location', path })
   scope.settings.append(locationSections, { ...section, matches })

@@ -1,0 +1,168 @@
+import { readFileSync, rmSync } from 'node:fs'
+import { isDeepStrictEqual } from 'node:util'
+import { afterAll, beforeAll, expect, it } from 'vitest'
+import { generateConfig } from '../../server/apache/generate.ts'
+import { importConfig } from '../../server/apache/import.ts'
+import { toText } from '../../server/directives/bytes.ts'
+import { diskFiles } from '../../server/routing/disk-files.ts'
+import { preview } from '../../server/routing/preview.ts'
+import {
+  describeWithApache,
+  listedModules,
+  servableFolder,
+  startApache,
+} from '../support/apache.ts'
+import { rawRequest, type RawRequest, type RawResponse } from '../support/raw-http.ts'
+import { startSites, type Sites } from '../support/sites.ts'
+import { unusedPort } from '../support/unused-port.ts'
+import { observe } from './observe.ts'
+import { plantTree, type Tree } from './tree.ts'
+
+/** A target, `METHOD target`, or a whole request. The host is site.test unless it is given. */
+export type Probe = string | Omit<RawRequest, 'port'>
+
+export interface Scenario {
+  /** The directives of the vhost site.test, whose root is `@ROOT@/www`. */
+  vhost?: string
+  /** What stands before that vhost. */
+  main?: string
+  files?: Tree
+  /** Modules that Apache needs besides the usual ones. */
+  modules?: string[]
+  requests: Probe[]
+}
+
+const USUAL_MODULES =
+  `access_compat alias auth_basic authn_core authn_file authz_core authz_groupfile
+  authz_host authz_user autoindex brotli deflate dir env expires filter headers mime remoteip rewrite
+  setenvif vhost_alias`
+    .split(/\s+/)
+    .map((name) => `mod_${name}`)
+
+/** Debian's stock config has these, and Hostyard has them built in. */
+const STOCK =
+  '<Directory />\nAllowOverride None\n</Directory>\n<FilesMatch "^\\.ht">\nRequire all denied\n</FilesMatch>'
+
+function toRequest(probe: Probe): Omit<RawRequest, 'port'> {
+  if (typeof probe !== 'string') return { host: 'site.test', ...probe }
+  const [, method, target] = /^(?:([A-Z]+) )?(.*)$/s.exec(probe) ?? []
+  return { host: 'site.test', method, target }
+}
+
+async function askApache(config: (port: number) => string, modules: string[], requests) {
+  const port = await unusedPort()
+  const apache = await startApache({ config: config(port), modules })
+  try {
+    const answers: RawResponse[] = []
+    for (const request of requests) answers.push(await rawRequest({ ...request, port }))
+    return answers
+  } finally {
+    await apache.stop()
+  }
+}
+
+/** How the preview of a request differs from what was sent on the wire. */
+async function previewFaults(sites: Sites, port: number, request, live: RawResponse) {
+  const asked = { ip: '127.0.0.1', port, target: '/', ...request }
+  const files = diskFiles({ hidden: [] })
+  const shown = await preview(sites.table, { ...asked, target: toText(asked.target) }, files)
+  if (shown.upstream !== null) return []
+  const location = live.headers.location === undefined ? null : toText(live.headers.location)
+  const whole =
+    live.status !== 206 && request.method !== 'HEAD' && !live.headers['content-encoding']
+  const checks = {
+    status: shown.status === live.status,
+    location: shown.location === location,
+    file: shown.file === null || !whole || readFileSync(shown.file).equals(live.bytes),
+  }
+  return Object.entries(checks).flatMap(([name, holds]) => (holds ? [] : [`preview ${name}`]))
+}
+
+async function differences(sites: Sites, scenario: Scenario, root: string): Promise<string[]> {
+  const source = (port: number) =>
+    [
+      `Listen 127.0.0.1:${port}`,
+      'ServerName main.test',
+      STOCK,
+      scenario.main ?? '',
+      '<VirtualHost *:*>\nServerName site.test\nDocumentRoot @ROOT@/www',
+      scenario.vhost ?? '',
+      '</VirtualHost>\n',
+    ]
+      .join('\n')
+      .replaceAll('@ROOT@', root)
+  const requests = scenario.requests.map(toRequest)
+  const modules = [...USUAL_MODULES, ...(scenario.modules ?? [])]
+  const expected = await askApache(source, modules, requests)
+
+  const port = await unusedPort()
+  const { config } = await importConfig({ text: source(port) }, { dialect: '2.4' })
+  const { listeners, main, vhosts } = config
+  const remove = sites.table.config().vhosts.map(({ id }) => id)
+  await sites.apply({ listeners, main, put: vhosts, remove })
+  const exported = generateConfig(config)
+  // The export can't know which modules a .htaccess file needs.
+  const hasHtaccess = Object.keys(scenario.files ?? {}).some((name) =>
+    /\/\.(htaccess|acl)$/.test(name),
+  )
+  const fromExport = await askApache(
+    (other) => exported.replace(`:${port}`, `:${other}`),
+    [...(hasHtaccess ? modules : []), ...listedModules(exported)],
+    requests,
+  )
+
+  const found: string[] = []
+  for (const [index, request] of requests.entries()) {
+    const live = await rawRequest({ ...request, port })
+    const [apache, hostyard, reimported] = [expected[index], live, fromExport[index]].map(
+      (answer) => observe(answer, request.method),
+    )
+    const faults = await previewFaults(sites, port, request, live)
+    if (!isDeepStrictEqual(hostyard, apache)) faults.push(`Hostyard ${JSON.stringify(hostyard)}`)
+    if (!isDeepStrictEqual(reimported, apache)) faults.push(`export ${JSON.stringify(reimported)}`)
+    const label = JSON.stringify(scenario.requests[index])
+    if (faults.length > 0)
+      found.push([label, `Apache ${JSON.stringify(apache)}`, ...faults].join('\n  '))
+  }
+  return found
+}
+
+/**
+ * Sends each scenario's requests to Apache on the source, to Hostyard live and in the preview, and
+ * to Apache on Hostyard's export. All must agree.
+ */
+export function differential(
+  topic: string,
+  scenarios: Record<string, Scenario | (() => Scenario)>,
+) {
+  describeWithApache(`${topic}, as under Apache`, () => {
+    let sites: Sites
+    beforeAll(async () => {
+      sites = await startSites()
+    })
+    afterAll(() => sites.stop())
+
+    it.each(Object.entries(scenarios))('%s', async (_, given) => {
+      const scenario = typeof given === 'function' ? given() : given
+      const root = servableFolder()
+      try {
+        plantTree(root, scenario.files)
+        const found = await differences(sites, scenario, root)
+        const config = `${scenario.main ?? ''}\n${scenario.vhost ?? ''}`
+        expect(found.length, [config, ...found].join('\n')).toBe(0)
+      } finally {
+        rmSync(root, { recursive: true, force: true })
+      }
+    })
+  })
+}
+
+/** Targets, written with white space between them. */
+export function targets(list: TemplateStringsArray): string[] {
+  return list.raw.join('').trim().split(/\s+/)
+}
+
+/** One target, asked for with each set of headers. */
+export function withHeaders(target: string, ...sets: Record<string, string>[]): Probe[] {
+  return sets.map((headers) => ({ target, headers }))
+}
