@@ -5,6 +5,7 @@ import { chooseVhost } from '../routing/choose.ts'
 import type { RoutingTable } from '../routing/table.ts'
 import { claimsOf, huntHost, unknownHost, winningClaim, type Claim } from './reach/claims.ts'
 import { allEndpoints, type Endpoint } from './reach/endpoints.ts'
+import { plainName } from './reach/sample-name.ts'
 import { Survey } from './reach/survey.ts'
 import type { Surroundings } from './surroundings.ts'
 import { vhostRef } from './vhost-ref.ts'
@@ -69,7 +70,7 @@ function firstClaims(table: RoutingTable): Map<string, Claim | null> {
 
 function sampleOf(survey: Survey, claim: Claim): string {
   const { host } = huntHost([[survey.contest(claim.vhost.addresses[0] ?? ''), claim]])
-  return host ?? claim.pattern.replace(/[*?]/g, 'x')
+  return host ?? plainName(claim.pattern)
 }
 
 function cell(survey: Survey, endpoint: Endpoint, host: string | null): Row['cells'][number] {

@@ -9,6 +9,7 @@ import { InputError } from './input-error.ts'
 import { listenerEdits } from './listener-edits.ts'
 import { claimsOf, isRealName } from './reach/claims.ts'
 import { addressParts } from './reach/endpoints.ts'
+import { plainName } from './reach/sample-name.ts'
 import { requestAt, Survey } from './reach/survey.ts'
 import { isLocalIp, type Surroundings } from './surroundings.ts'
 import { curlCommand } from './trace/curl.ts'
@@ -37,7 +38,7 @@ export async function planMigration(
   const patterns = claimsOf(vhost, survey.contest(from))
     .filter(isRealName)
     .map(({ pattern }) => pattern)
-  const host = patterns[0]?.replace(/[*?]/g, 'x') ?? null
+  const host = patterns.map(plainName)[0] ?? null
   const checks = [from, to].map(async (address) => {
     const request = requestAt(survey.nominalEndpoint(address), host)
     const answer = await answerFor(table, request, around.files)

@@ -13,6 +13,13 @@ export const ACCESS_RULES = [
   'Satisfy',
 ]
 
+export function lastSection(directives: Directive[], [name, argument]: [string, string]) {
+  return activeDirectives(directives).findLast(
+    ({ directive }) =>
+      isNamed(directive, name) && directive.args[0]?.replace(/(.)\/$/, '$1') === argument,
+  )
+}
+
 /** A tree in which the last such section, or a new one, has `added` in place of the `dropped` names. */
 export function withSection(
   directives: Directive[],
@@ -20,10 +27,7 @@ export function withSection(
   dropped: string[],
   added: Directive[],
 ): Directive[] {
-  const existing = activeDirectives(directives).findLast(
-    ({ directive }) =>
-      isNamed(directive, name) && directive.args[0]?.replace(/(.)\/$/, '$1') === argument,
-  )
+  const existing = lastSection(directives, [name, argument])
   if (!existing) return [...directives, section(name, argument, ...added)]
   return replaceAt(directives, existing.path, (old) => {
     const kept = (old.children ?? []).filter((child) => !isNamed(child, ...dropped))

@@ -9,7 +9,8 @@ import { inheritedName, nameShadowed, serverPathShadowed, wildcardServerName } f
 import { openProxy } from './open-proxy.ts'
 import { addressOutranks } from './outranks.ts'
 import { redirectLoop, redirectLoopBehindProxy } from './redirects.ts'
-import { htaccessIgnored, rootDenied, rootMissing } from './roots.ts'
+import { rootDenied } from './root-denied.ts'
+import { htaccessIgnored, rootMissing } from './roots.ts'
 import { ruleShadowed } from './rule-shadowed.ts'
 import { slashMismatch } from './slash-mismatch.ts'
 

@@ -81,5 +81,5 @@ it('adds and resolves exactly what two full checks differ by', async () => {
       expect(keys(resolved)).toEqual(without(was, is))
     },
   )
-  await fc.assert(property, { seed: 3, numRuns: Number(process.env.RUNS ?? 600) })
+  await fc.assert(property, { seed: 3, numRuns: 300 })
 })

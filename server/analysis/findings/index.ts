@@ -35,8 +35,9 @@ export async function findingsForChange(
   const [was, is] = [new Survey(before, around), new Survey(after, around)]
   const touched = touchedBy(before, after, change)
   const edited = new Set<string | null>(touched.map(({ id }) => id))
-  const everything = mainChanged(before, after)
-  if (everything || change.listeners) edited.add(null)
+  const newMain = mainChanged(before, after)
+  if (newMain || change.listeners) edited.add(null)
+  const everything = newMain || touched.length > MAX_NEIGHBOURS
 
   const ids = new Set([null, ...edited, ...(everything ? idsOf(after) : [])])
   const most = ids.size + MAX_NEIGHBOURS

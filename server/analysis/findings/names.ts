@@ -3,6 +3,7 @@ import { isWildcard, parseServerName } from '../../model/host-name.ts'
 import { vhostLabel } from '../../model/label.ts'
 import { encodePath } from '../probes/encode-path.ts'
 import { claimSource, claimsOf, huntHost, winningClaim, type Claim } from '../reach/claims.ts'
+import { plainName } from '../reach/sample-name.ts'
 import { requestAt } from '../reach/survey.ts'
 import { moveUpFix, update, type Found, type Subject } from './finding.ts'
 
@@ -25,7 +26,7 @@ export function nameShadowed({ survey, vhost, label }: Subject): Found[] {
           severity: 'warning',
           message: `${claim.pattern} never reaches ${label} on ${address}: ${describeRival(rival, label)}.`,
           source: claimSource(claim),
-          request: requestAt(survey.nominalEndpoint(address), claim.pattern.replace(/[*?]/g, 'x')),
+          request: requestAt(survey.nominalEndpoint(address), plainName(claim.pattern)),
           fix: moveUpFix(vhost, rival.vhost),
         },
       ]

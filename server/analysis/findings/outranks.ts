@@ -4,7 +4,7 @@ import type { Fix } from '../../model/finding.ts'
 import { vhostLabel } from '../../model/label.ts'
 import type { AddressGroup } from '../../routing/address-group.ts'
 import { claimsOf, huntHost, isRealName, winningClaim } from '../reach/claims.ts'
-import { addressParts, type Endpoint } from '../reach/endpoints.ts'
+import { addressParts, isOnPort, type Endpoint } from '../reach/endpoints.ts'
 import { requestAt, type Survey } from '../reach/survey.ts'
 import { update, type Found, type Subject } from './finding.ts'
 
@@ -14,15 +14,17 @@ export function addressOutranks({ survey, vhost, label }: Subject): Found[] {
   if (!vhost) return []
   return vhost.addresses.flatMap((address, index): Found[] => {
     const contest = survey.contest(address)
+    if (survey.endpoint(address) && (!address.startsWith('*') || survey.ipAddresses.length === 0))
+      return []
+    const host = claimsOf(vhost, contest)
+      .filter(isRealName)
+      .map((claim) => huntHost([[contest, claim]]).host)
+      .find((host) => host !== null)
+    if (host === undefined) return []
     for (const endpoint of contested(survey, address)) {
       const rival = survey.contestAt(endpoint)
       const { group } = rival
       if (!group?.primary || vhost.addresses.includes(group.address)) continue
-      const host = claimsOf(vhost, contest)
-        .filter(isRealName)
-        .map((claim) => huntHost([[contest, claim]]).host)
-        .find((host) => host !== null)
-      if (host === undefined) return []
       // With a vhost of this name on the better address, the two are meant to differ.
       if (winningClaim(rival, host)) continue
       return [
@@ -46,7 +48,7 @@ function* contested(survey: Survey, address: string): Generator<Endpoint> {
   if (!address.startsWith('*')) return
   const { port } = addressParts(address)
   for (const other of survey.ipAddresses) {
-    if (port !== '*' && !other.endsWith(`:${port}`) && !other.endsWith('*')) continue
+    if (port !== '*' && !isOnPort(other, port)) continue
     yield* survey.listenedAt(other).filter((endpoint) => port === '*' || endpoint.port === port)
   }
 }

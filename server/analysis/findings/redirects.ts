@@ -1,23 +1,14 @@
-import { join } from 'node:path'
-import { isNamed, walkDirectives, type Directive } from '../../model/directive.ts'
+import { isNamed, type Directive } from '../../model/directive.ts'
 import type { Answer, PreviewRequest } from '../../model/preview.ts'
 import type { Source } from '../../model/source.ts'
 import { answerFor, preview } from '../../routing/preview.ts'
-import { encodePath } from '../probes/encode-path.ts'
-import { samplePaths } from '../probes/sample-pattern.ts'
-import { claimsOf, huntHost } from '../reach/claims.ts'
-import { requestAt } from '../reach/survey.ts'
-import { documentRootOf } from '../rules/document-root.ts'
-import { readRule } from '../rules/rule.ts'
 import { directiveAt, holds, line, replaceAt, section } from '../rules/tree.ts'
 import { followRedirects, type Journey } from '../trace/follow.ts'
 import { parseWebUrl, schemeOf } from '../trace/url.ts'
 import { directivesFix, type Found, type Subject } from './finding.ts'
+import { redirectProbes } from './redirect-probes.ts'
 
-const MAX_PROBES = 500
-const MAX_HOSTS = 4
-
-export type Loop = Journey<Answer> & { request: PreviewRequest }
+type Loop = Journey<Answer> & { request: PreviewRequest }
 
 /** The distinct loops of redirects that pass through a server. */
 export async function loopsThrough(subject: Subject): Promise<Loop[]> {
@@ -114,44 +105,4 @@ async function redirectSource(
     const rule = source.path && !source.field ? directiveAt(directives, source.path) : undefined
     return source.htaccess ?? (rule && /^(Redirect|RewriteRule)/i.test(rule.name))
   })?.source
-}
-
-function redirectProbes({ survey, vhost, server }: Subject): PreviewRequest[] {
-  const { main } = survey.table
-  const root = documentRootOf(server, main)
-  const paths = new Set([server, main].flatMap(({ directives }) => redirectingPaths(directives)))
-  if (root !== null && typeof survey.around.files.stat(join(root, '.htaccess')) !== 'string')
-    paths.add('/')
-  if (paths.size === 0) return []
-
-  const starts = (vhost?.addresses ?? []).flatMap((address) => {
-    const endpoint = survey.endpoint(address)
-    if (!vhost || !endpoint) return []
-    const contest = survey.contest(address)
-    const claims = claimsOf(vhost, contest).slice(0, MAX_HOSTS)
-    const hosts = claims.flatMap((claim) => huntHost([[contest, claim]]).host ?? [])
-    return hosts.length > 0
-      ? hosts.map((host) => requestAt(endpoint, host))
-      : (survey.requestTo(vhost, [address]) ?? [])
-  })
-  return (vhost ? starts : [survey.requestTo(null) ?? []].flat())
-    .flatMap((start) => [...paths].map((path) => ({ ...start, target: encodePath(path) })))
-    .slice(0, MAX_PROBES)
-}
-
-const pathCache = new WeakMap<Directive[], string[]>()
-
-function redirectingPaths(directives: Directive[]): string[] {
-  const paths =
-    pathCache.get(directives) ??
-    [...walkDirectives(directives)].flatMap(({ directive }) => {
-      if (isNamed(directive, 'Location') && holds(directive.children ?? [], 'Redirect')) {
-        return directive.args.filter((arg) => arg.startsWith('/'))
-      }
-      const rule = readRule(directive)
-      if (rule?.family !== 'redirect' && rule?.family !== 'rewrite') return []
-      return rule.isPattern ? ['/', ...samplePaths(rule.path)] : [rule.path]
-    })
-  pathCache.set(directives, paths)
-  return paths
 }

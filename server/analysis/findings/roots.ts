@@ -1,22 +1,20 @@
 import { join } from 'node:path'
 import type { Files } from '../../directives/files.ts'
-import { isNamed, type Directive } from '../../model/directive.ts'
-import { answerFor, preview } from '../../routing/preview.ts'
+import { answerFor } from '../../routing/preview.ts'
 import { MISSING_PAGE } from '../probes/paths.ts'
 import { documentRootOf } from '../rules/document-root.ts'
-import { activeDirectives } from '../rules/rule.ts'
-import { directiveAt, holds, line, quoted } from '../rules/tree.ts'
-import { ACCESS_RULES, withSection } from './access-rules.ts'
+import { holds, line } from '../rules/tree.ts'
+import { withSection } from './access-rules.ts'
 import { alone } from './alone.ts'
 import { directivesFix, type Found, type Subject } from './finding.ts'
 
 /** A root that holds a variable is reported for that, and a root that is inherited where it is set. */
-function ownRoot({ server, survey }: Subject): string | null {
+export function ownRoot({ server, survey }: Subject): string | null {
   const isOwn = server.documentRoot !== null && !server.documentRoot.includes('${')
   return isOwn ? documentRootOf(server, survey.table.main) : null
 }
 
-function onRoot({
+export function onRoot({
   survey,
   vhost,
   vhostId,
@@ -49,73 +47,13 @@ function troubleWith(root: string, files: Files) {
   const info = files.stat(root)
   if (info === 'missing') return "doesn't exist"
   if (info !== 'forbidden' && info.kind !== 'directory') return 'is not a folder'
-  const closed = info === 'forbidden' || files.stat(join(root, MISSING_PAGE)) === 'forbidden'
+  // A folder that can't be entered forbids every name in it, even one that doesn't exist.
+  const closed =
+    info === 'forbidden' ||
+    ['/.htaccess', MISSING_PAGE].every((name) => files.stat(root + name) === 'forbidden')
   return closed
     ? "can't be read: Hostyard's user lacks the permission, or it lies in the data directory"
     : null
-}
-
-export async function rootDenied(subject: Subject): Promise<Found[]> {
-  const { survey, vhost, server, label } = subject
-  const { main } = survey.table
-  const { files } = survey.around
-  const root = ownRoot(subject)
-  if (
-    root === null ||
-    !activeDirectives(main.directives).some(({ directive }) => deniesAll(directive))
-  )
-    return []
-  const { table, request } = alone(main, vhost)
-  const probe = { ...request, target: MISSING_PAGE }
-  if ((await answerFor(table, probe, files)).status !== 403) return []
-
-  // The last section with access rules that the request entered is the one that refused it.
-  const { steps } = await preview(table, probe, files)
-  const deciding = steps
-    .flatMap(({ phase, outcome, source }) =>
-      phase === 'section' && outcome === 'won' && source?.path ? [source] : [],
-    )
-    .map(({ vhostId, path = [] }) => ({
-      vhostId,
-      section: directiveAt((vhostId ? server : main).directives, path),
-    }))
-    .filter(({ section }) => holds(section?.children ?? [], ...ACCESS_RULES))
-  const refused = steps.find(({ phase, outcome }) => phase === 'access' && outcome === 'refused')
-  const inherited = deciding.findLast(({ vhostId }) => vhostId === null)?.section
-  const ownDenial =
-    vhost &&
-    (refused?.source?.vhostId ||
-      deciding.some(({ vhostId, section }) => vhostId && section && deniesAll(section)))
-  if (!refused || refused.source?.htaccess || ownDenial || !inherited || !deniesAll(inherited))
-    return []
-
-  const grant = [line('Require', 'all', 'granted')]
-  if (holds(inherited.children ?? [], 'Deny', 'Order'))
-    grant.push(line('Order', 'allow,deny'), line('Allow', 'from', 'all'))
-  return [
-    {
-      code: 'root-denied',
-      message: `The main server's ${quoted(inherited)} denies everyone, and nothing grants ${root}, so ${label} answers 403.`,
-      ...onRoot(subject),
-      fix: directivesFix(
-        vhost,
-        `Grant access to ${root}`,
-        withSection(server.directives, ['Directory', root], ACCESS_RULES, grant),
-      ),
-    },
-  ]
-}
-
-function deniesAll(section: Directive): boolean {
-  if (!isNamed(section, 'Directory', 'DirectoryMatch')) return false
-  const rules = activeDirectives(section.children ?? [])
-    .filter(({ directive }) => isNamed(directive, ...ACCESS_RULES))
-    .map(({ directive }) => [directive.name, ...directive.args].join(' '))
-  return (
-    rules.length > 0 &&
-    rules.every((rule) => /^(Require all denied|Deny from all|Order .*)$/i.test(rule)) &&
-    !rules.every((rule) => /^Order deny/i.test(rule))
-  )
 }
 
 export async function htaccessIgnored(subject: Subject): Promise<Found[]> {

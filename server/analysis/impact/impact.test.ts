@@ -174,7 +174,7 @@ describe('impact', () => {
         expect(impact.filter((one) => handOver([start, config], one).length === 0)).toEqual([])
       },
     )
-    await fc.assert(property, { seed: 3, numRuns: Number(process.env.RUNS ?? 600) })
+    await fc.assert(property, { seed: 3, numRuns: 600 })
     expect(handOvers).toBeGreaterThan(1000)
   })
 })

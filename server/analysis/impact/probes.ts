@@ -6,7 +6,7 @@ import type { Surroundings } from '../surroundings.ts'
 import { changedPorts, mainChanged, type Touched } from '../touched.ts'
 import { choiceProbes, type Side } from './choice-probes.ts'
 
-export type PlacedProbe = ContentProbe & { endpoint: Endpoint }
+type PlacedProbe = ContentProbe & { endpoint: Endpoint }
 
 /**
  * The requests that a change can touch, lazily. Those that may change hands come first, so that a
@@ -26,11 +26,14 @@ export function* probesFor(
   const movedFrom = byAddress(rerouted.flatMap(({ was }) => was ?? []))
   const movedTo = byAddress(rerouted.flatMap(({ is }) => is ?? []))
 
-  const wide = everything || ports.size > 0 ? allEndpoints(tables, localIps) : []
+  const wide =
+    everything || ports.size > 0
+      ? allEndpoints(tables, localIps, everything ? undefined : [...ports])
+      : []
   const addresses = new Set([...edited.keys(), ...movedFrom.keys()])
   const endpoints = distinct([
     ...[...addresses].flatMap((address) => endpointsOf(tables, address, localIps)),
-    ...wide.filter(({ port }) => everything || ports.has(port)),
+    ...wide,
   ])
 
   for (const endpoint of endpoints) {

@@ -1,7 +1,7 @@
 import { formatAddress, listenerCovers, parseListenAddress } from '../../model/address.ts'
 import type { MapListener } from '../../model/routing-map.ts'
-import { addressParts, isAnyIp, otherIp, socketsOf } from '../reach/endpoints.ts'
-import { isOnPort, type Survey } from '../reach/survey.ts'
+import { addressParts, isOnPort, isAnyIp, otherIp, socketsOf } from '../reach/endpoints.ts'
+import type { Survey } from '../reach/survey.ts'
 
 /** Each listener, with its routes to the groups that are shown and to the main server. */
 export function mapListeners(survey: Survey, shown: string[]): MapListener[] {

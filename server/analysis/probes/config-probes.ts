@@ -1,6 +1,7 @@
 import type { PreviewRequest } from '../../model/preview.ts'
 import { contentProbes } from './content-probes.ts'
 import { claimsOf } from '../reach/claims.ts'
+import { plainName } from '../reach/sample-name.ts'
 import { requestAt, type Survey } from '../reach/survey.ts'
 
 /**
@@ -25,7 +26,7 @@ export function* configProbes(
   yield* once(null, '/')
   for (const vhost of servers) {
     for (const { pattern } of vhost ? claimsOf(vhost, contest) : []) {
-      yield* once(pattern.replace(/[*?]/g, 'x'), '/')
+      yield* once(plainName(pattern), '/')
     }
   }
   for (const vhost of servers) {

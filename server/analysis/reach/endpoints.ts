@@ -1,5 +1,6 @@
 import {
-  parseVhostAddress,
+  parsePort,
+  splitHostPort,
   socketsFor,
   type Address,
   type ListenAddress,
@@ -27,9 +28,10 @@ export function isAnyIp(ip: string): boolean {
   return ip === '*' || ip === '0.0.0.0'
 }
 
-/** Takes apart an address that the model has already checked. */
+/** Takes apart an address that the model has already made canonical. */
 export function addressParts(address: string): Address {
-  return parseVhostAddress(address) ?? { ip: '*', port: '*' }
+  const { host, port } = splitHostPort(address)
+  return { ip: host.replace(/[[\]]/g, ''), port: parsePort(port ?? '') ?? '*' }
 }
 
 function* candidateIps(family: 4 | 6, localIps: readonly string[]): Generator<string> {
@@ -91,10 +93,23 @@ export function endpointsOf(
 }
 
 /** One endpoint for each way in which these tables can treat a connection. */
-export function allEndpoints(tables: RoutingTable[], localIps: readonly string[]): Endpoint[] {
-  const specific = new Set(tables.flatMap((table) => table.addresses()))
-  const addresses = ['*:*', ...[...specific].filter((address) => !address.startsWith('*'))]
-  return distinct(addresses.flatMap((address) => endpointsOf(tables, address, localIps)))
+export function allEndpoints(
+  tables: RoutingTable[],
+  localIps: readonly string[],
+  ports?: number[],
+): Endpoint[] {
+  const specific = [...new Set(tables.flatMap((table) => table.addresses()))].filter(
+    (address) =>
+      !address.startsWith('*') && (ports?.some((port) => isOnPort(address, port)) ?? true),
+  )
+  const endpoints = ['*:*', ...specific].flatMap((address) =>
+    endpointsOf(tables, address, localIps),
+  )
+  return distinct(endpoints.filter(({ port }) => ports?.includes(port) ?? true))
+}
+
+export function isOnPort(address: string, port: number): boolean {
+  return address.endsWith(`:${port}`) || address.endsWith(':*')
 }
 
 export function distinct(endpoints: Endpoint[]): Endpoint[] {

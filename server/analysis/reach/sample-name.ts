@@ -15,8 +15,26 @@ export function sampleName(include: string[], exclude: string[]): string | null 
     !exclude.some((pattern) => wildcardMatches(pattern, name)) &&
     !name.startsWith('.') &&
     parseHost(name)?.name === name
-  const obvious = include.map((pattern) => pattern.replace(/[*?]/g, 'x')).find(fits)
-  return obvious ?? search(include, exclude, fits)
+  const obvious = include.map(plainName).find(fits)
+  if (obvious !== undefined) return obvious
+  if (exclude.some((wider) => include.some((pattern) => plainlyCovers(wider, pattern)))) return null
+  const joined = include.flatMap((head) => include.map((tail) => join(head, tail)))
+  return joined.find(fits) ?? search(include, exclude, fits)
+}
+
+/** The simplest name that a wildcard matches. */
+export function plainName(pattern: string): string {
+  return pattern.replace(/[*?]/g, 'x')
+}
+
+// A `*` that matches the other's wildcards as letters matches whatever they stand for.
+function plainlyCovers(wider: string, pattern: string): boolean {
+  return !wider.includes('?') && wildcardMatches(wider, pattern)
+}
+
+/** The start of one wildcard before the end of another: `www.*` and `*.test` give `www.test`. */
+function join(head: string, tail: string): string {
+  return plainName(head.replace(/\*.*/, '') + tail.replace(/.*\*/, '')).replace('..', '.')
 }
 
 /** A cheap test that is false only for wildcards with no name in common. */

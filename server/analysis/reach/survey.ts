@@ -9,6 +9,7 @@ import {
   addressParts,
   endpointsOf,
   isAnyIp,
+  isOnPort,
   otherIp,
   socketsOf,
   type Endpoint,
@@ -141,10 +142,6 @@ export class Survey {
     }
     return merged.byName(host, null)?.addresses.filter(onPort) ?? []
   }
-}
-
-export function isOnPort(address: string, port: number): boolean {
-  return address.endsWith(`:${port}`) || address.endsWith(':*')
 }
 
 export function requestAt(

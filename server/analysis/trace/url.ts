@@ -35,7 +35,8 @@ export function parseWebUrl(text: string): WebUrl | null {
   if (port === null || host === '') return null
   const target = percentEncode(parts[3] ?? '', /[^!-~]/gu).replace(/^(?!\/)/, '/')
   const name = host.toLowerCase().replace(/\.$/, '')
-  return { scheme, authority, name, ip: canonicalIp(host), port, target }
+  const ip = /^[\d[]/.test(host) ? canonicalIp(host) : null
+  return { scheme, authority, name, ip, port, target }
 }
 
 export function schemeOf(table: RoutingTable, { ip, port, host, target }: PreviewRequest): Scheme {
