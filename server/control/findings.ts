@@ -1,6 +1,7 @@
 import { allFindings, vhostFindings, withLines } from '../analysis/findings/index.ts'
 import { exportSourceMap } from '../apache/generate.ts'
 import type { Finding } from '../model/finding.ts'
+import { serial } from '../store/serial.ts'
 import type { CandidateTable } from './candidate.ts'
 import type { Control } from './control.ts'
 import { listenerStatuses } from './status.ts'
@@ -34,21 +35,26 @@ export async function findingsOfVhost(control: Control, id: string): Promise<Fin
  * later the longer they took, which keeps a large config from occupying the process.
  */
 export function cachedFindings(control: Control): () => Promise<Finding[]> {
-  let cached: { findings: Promise<Finding[]>; expires: number } | null = null
+  // However fast changes come, one search runs and at most one waits.
+  const inTurn = serial()
+  let findings: Promise<Finding[]> | null = null
+  let waiting = false
+  let expires = 0
   control.events.on('change', ({ topic }) => {
-    if (topic !== 'pins' && topic !== 'drafts') cached = null
+    if (topic !== 'pins' && topic !== 'drafts' && !waiting) findings = null
   })
   return () => {
-    const started = performance.now()
-    if (cached && started < cached.expires) return cached.findings
-    const entry = {
-      expires: Infinity,
-      findings: findingsOf(control, { table: control.stored.table }).finally(() => {
-        entry.expires = started + 30 * (performance.now() - started)
-      }),
-    }
-    cached = entry
-    return entry.findings
+    if (findings && (waiting || performance.now() < expires)) return findings
+    waiting = true
+    findings = inTurn(() => {
+      const started = performance.now()
+      waiting = false
+      expires = Infinity
+      return findingsOf(control, { table: control.stored.table }).finally(() => {
+        expires = started + 30 * (performance.now() - started)
+      })
+    })
+    return findings
   }
 }
 

@@ -34,11 +34,26 @@ function serverLines(title: string, server: ServerReport): string[] {
 }
 
 function remarks({ translated, noEffect, failsClosed }: ServerReport): string[] {
-  const line = (entry: ReportEntry) =>
-    [place(entry), entry.directive, entry.message].filter(Boolean).join(': ')
   return [
-    ...section('Translated', translated.map(line)),
-    ...section('No effect', noEffect.map(line)),
-    ...section('Fails closed', failsClosed.map(line)),
+    ...section('Translated', entryLines(translated)),
+    ...section('No effect', entryLines(noEffect)),
+    ...section('Fails closed', entryLines(failsClosed)),
   ]
+}
+
+/** What is said of several lines of one file is said once. */
+function entryLines(entries: ReportEntry[]): string[] {
+  const groups = new Map<string, { first: ReportEntry; more: (number | null)[] }>()
+  for (const entry of entries) {
+    const key = JSON.stringify([entry.file, entry.directive, entry.message])
+    const group = groups.get(key)
+    if (group) group.more.push(entry.line)
+    else groups.set(key, { first: entry, more: [] })
+  }
+  return [...groups.values()].map(({ first, more }) => {
+    const { directive, message } = first
+    const places = [place(first), ...more].filter(Boolean).join(', ')
+    const subject = message.includes(directive) ? '' : directive
+    return [places, subject, message].filter(Boolean).join(': ')
+  })
 }
