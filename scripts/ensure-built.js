@@ -25,7 +25,7 @@ const steps = {
   },
   dashboard: {
     inputs: [...SHARED, 'app', 'components', 'server', 'next.config.ts', 'postcss.config.mjs'],
-    output: 'out/index.html',
+    output: 'out/404.html',
     build: () => run('next', ['build'], { env: { NODE_ENV: 'production' } }),
   },
 }
