@@ -34,7 +34,12 @@ export function CodeEditor({ label, value, onChange, marks, jump, className }: C
   const parent = useRef<HTMLDivElement>(null)
   const view = useRef<EditorView>(null)
   const catalog = useDirectiveCatalog().data
-  const changed = useEffectEvent((text: string) => onChange?.(text))
+  // `value` trails fast typing. A text that is only coming back must not undo later keystrokes.
+  const echoes = useRef<string[]>([])
+  const changed = useEffectEvent((text: string) => {
+    echoes.current.push(text)
+    onChange?.(text)
+  })
   const extensions = useEffectEvent(() => [
     [lineNumbers(), lintGutter(), highlightActiveLine(), history(), search({ top: true })],
     [apacheLanguage, editorTheme, help.of([])],
@@ -58,7 +63,9 @@ export function CodeEditor({ label, value, onChange, marks, jump, className }: C
 
   useEffect(() => {
     const text = view.current?.state.doc
-    if (!text || text.toString() === value) return
+    const echo = echoes.current.lastIndexOf(value)
+    echoes.current = echo < 0 ? [] : echoes.current.slice(echo + 1)
+    if (!text || echo >= 0 || text.toString() === value) return
     const changes = { from: 0, to: text.length, insert: value }
     view.current?.dispatch({ changes, annotations: fromProps.of(true) })
   }, [value])

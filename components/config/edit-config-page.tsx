@@ -1,61 +1,23 @@
 'use client'
-import { keepPreviousData, useQuery, useQueryClient } from '@tanstack/react-query'
+import { useQueryClient } from '@tanstack/react-query'
 import { useState } from 'react'
-import { api, problemOf, read } from '../api/client.ts'
-import { CodeEditor, type LineMark } from '../config-text/code-editor.tsx'
+import { api, read } from '../api/client.ts'
+import { CodeEditor } from '../config-text/code-editor.tsx'
 import { mergeFields } from '../../server/model/merge.ts'
-import { SeverityBadge } from '../finding-list/severity.tsx'
 import { useReview } from '../review/use-review.ts'
 import { Button, ButtonLink } from '../ui/button.tsx'
-import { Card } from '../ui/card.tsx'
 import { Loaded } from '../ui/loaded.tsx'
 import { Notice } from '../ui/notice.tsx'
 import { Page } from '../ui/page.tsx'
 import { SaveBar } from '../ui/save-bar.tsx'
-import { ShowMore } from '../ui/show-more.tsx'
-import { useDebounced } from '../ui/use-debounced.ts'
 import { useSessionState } from '../ui/use-session-state.ts'
+import { MarkList, useTextMarks } from './text-marks.tsx'
 import { useExport } from './use-export.ts'
 
 interface Typed {
   /** The export when the typing began. */
   base: string
   text: string
-}
-
-async function checkText(text: string): Promise<LineMark[]> {
-  try {
-    return (await read(api.check.$post({ json: { config: { text } } }))).findings
-  } catch (error) {
-    const problem = problemOf(error)
-    if (problem?.code !== 'invalid') throw error
-    const faults = problem.errors?.length ? problem.errors : [{ message: problem.detail }]
-    return faults.map(({ line, message }) => ({ line: line ?? null, severity: 'error', message }))
-  }
-}
-
-function MarkList({ marks, onJump }: { marks: LineMark[]; onJump: (line: number) => void }) {
-  return (
-    <Card title="Findings" flush>
-      <ShowMore items={marks} first={5}>
-        {(shown) => (
-          <ul className="divide-y">
-            {shown.map(({ line, severity, message }, index) => (
-              <li key={index} className="flex items-start gap-3 px-4 py-2">
-                <SeverityBadge severity={severity} />
-                <span className="min-w-0 flex-1 wrap-anywhere">{message}</span>
-                {line !== null && (
-                  <button type="button" className="link shrink-0" onClick={() => onJump(line)}>
-                    Line {line}
-                  </button>
-                )}
-              </li>
-            ))}
-          </ul>
-        )}
-      </ShowMore>
-    </Card>
-  )
 }
 
 function Outdated({
@@ -98,13 +60,7 @@ function ConfigEditor({ stored, etag }: { stored: string; etag: string }) {
   const [jump, setJump] = useState<{ line: number } | null>(null)
   const { base, text } = typed ?? { base: stored, text: stored }
   const outdated = base !== stored && text !== stored
-  const rested = useDebounced(text, 500)
-  const marks = useQuery({
-    queryKey: ['check', rested],
-    queryFn: () => checkText(rested),
-    placeholderData: keepPreviousData,
-    gcTime: 0,
-  }).data
+  const marks = useTextMarks(text)
 
   function save() {
     const json = { config: { text }, replace: true }

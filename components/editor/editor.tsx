@@ -48,7 +48,7 @@ export function Editor({ subject, storageKey, onSaved, children }: EditorProps) 
   const { fields, edits, dirty, drafted, outdated, discard } = unsaved
   const unread = unsaved.typed?.read === false
   const { view, setView, target, reveal } = useView(unread)
-  const check = useRemarks(edits, subject.id)
+  const check = useRemarks(edits, subject.id, fields)
   const offersListener = unsaved.missing.length > 0
   const remarks = useMemo(
     () =>

@@ -1,6 +1,10 @@
+import type { VhostFields } from '../../server/model/config.ts'
 import type { Finding, Fix } from '../../server/model/finding.ts'
+import { parseHost, parseServerName, wildcardMatches } from '../../server/model/host-name.ts'
 import type { Problem } from '../../server/model/problem.ts'
 import { directiveAt, type Path, type Tree } from '../tree/paths.ts'
+
+export type Names = Pick<VhostFields, 'serverName' | 'serverAliases'>
 
 /** A field by name, or else a directive by path. */
 export interface Place {
@@ -33,10 +37,21 @@ export function remarksOfProblem({ errors, detail }: Problem, id: string | null)
   }))
 }
 
-export function remarkOfFinding(finding: Finding, id: string | null): Remark {
-  const { source } = finding
-  const here = source.vhostId === id && !source.htaccess && source.field !== 'listeners'
-  return { ...finding, place: here && (source.field ?? source.path) ? source : null }
+/** The field of these that takes a name from another site. */
+function takerOf({ code, request }: Finding, { serverName, serverAliases }: Names): Place | null {
+  const host = code === 'name-shadowed' && parseHost(request?.host ?? '')?.name
+  if (!host) return null
+  if (serverName && parseServerName(serverName).name === host) return { field: 'serverName' }
+  const aliased = serverAliases.some((alias) => wildcardMatches(alias.toLowerCase(), host))
+  return aliased ? { field: 'serverAliases' } : null
+}
+
+export function remarkOfFinding(finding: Finding, id: string | null, names: Names): Remark {
+  const { source, severity, message, code, fix } = finding
+  // Another site's fix speaks of that one as "this vhost", which would mislead here.
+  if (source.vhostId !== id) return { severity, message, code, place: takerOf(finding, names) }
+  const inForm = !source.htaccess && source.field !== 'listeners' && (source.field ?? source.path)
+  return { severity, message, code, fix, place: inForm ? source : null }
 }
 
 /** A row that was just added is incomplete, which needs no saying while it is being filled in. */

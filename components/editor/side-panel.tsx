@@ -2,6 +2,7 @@
 import { X } from 'lucide-react'
 import { ConfigText } from '../config-text/config-text.tsx'
 import { EditSummary } from '../draft/edit-summary.tsx'
+import { gravestFirst } from '../finding-list/severity.tsx'
 import { directiveAt } from '../tree/paths.ts'
 import { IconButton } from '../ui/button.tsx'
 import { Card } from '../ui/card.tsx'
@@ -17,11 +18,11 @@ import { useTrialRequest } from './use-trial-request.ts'
 
 function GeneratedText() {
   const { subject, fields } = useEditor()
-  const { data: text, error } = useSubjectText(subject, useDebounced(fields, 100))
+  const { data: text, error } = useSubjectText(subject, useDebounced(fields, 100), 'whole')
   return (
     <Card title="Generated text" actions={text && <CopyButton size="sm" text={text} />} flush>
       {text ? (
-        <ConfigText label="Apache text" text={text} className="max-h-[40dvh]" />
+        <ConfigText label="Apache text" text={text} className="max-h-[36dvh]" />
       ) : (
         <p className="p-4 text-muted">
           {error ? 'The text returns when the marked field is corrected.' : 'No directives yet.'}
@@ -88,7 +89,7 @@ export function SidePanel({ besideForms }: { besideForms: boolean }) {
       {listed.length > 0 && (
         <Card title="Findings">
           <div className="flex flex-col gap-3">
-            <ShowMore items={listed} first={5}>
+            <ShowMore items={listed.sort(gravestFirst)} first={5}>
               {(shown) => shown.map((remark, index) => <RemarkLine key={index} remark={remark} />)}
             </ShowMore>
           </div>

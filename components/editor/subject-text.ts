@@ -6,17 +6,20 @@ import { printDirectives } from '../../server/syntax/print.ts'
 import { api, read } from '../api/client.ts'
 import type { Subject } from './unsaved.ts'
 
-/** A site's whole `<VirtualHost>`, shown as if enabled, or the main server's directives. */
-export function useSubjectText({ kind }: Subject, fields: VhostFields) {
+/** A site is printed as if enabled. Of the main server's text, only the directives are editable. */
+export function useSubjectText({ kind }: Subject, fields: VhostFields, part: 'whole' | 'editable') {
   return useQuery({
-    queryKey: ['subject-text', kind, fields],
+    queryKey: ['subject-text', kind, fields, part],
     queryFn: async () => {
-      if (kind === 'main') return printDirectives(fields.directives)
-      const json = { vhost: { ...fields, enabled: true } }
+      const { serverName, documentRoot, directives } = fields
+      if (kind === 'main' && part === 'editable') return printDirectives(directives)
+      const json =
+        kind === 'main'
+          ? { main: { serverName, documentRoot, directives } }
+          : { vhost: { ...fields, enabled: true } }
       return (await read(api.text.render.$post({ json }))).text
     },
     placeholderData: keepPreviousData,
-    staleTime: 'static',
     gcTime: 0,
   })
 }

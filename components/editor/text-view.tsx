@@ -74,7 +74,7 @@ function TypedText({ text, target }: { text: string; target: Place | null }) {
 
 export function TextView({ target }: { target: Place | null }) {
   const { subject, fields, typed } = useEditor()
-  const printed = useSubjectText(subject, fields)
+  const printed = useSubjectText(subject, fields, 'editable')
   return (
     <Loaded query={{ ...printed, data: typed?.text ?? printed.data }}>
       {(text) => <TypedText text={text} target={target} />}

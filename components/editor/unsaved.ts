@@ -6,7 +6,7 @@ import {
 } from '../../server/model/address.ts'
 import type { VhostFields } from '../../server/model/config.ts'
 import type { Edit } from '../../server/model/edit.ts'
-import { changedFields } from '../../server/model/merge.ts'
+import { changedFields, isSame } from '../../server/model/merge.ts'
 
 /** What is being edited. The main server is edited as a vhost whose other fields never change. */
 export type Subject = { stored: VhostFields } & (
@@ -26,6 +26,10 @@ export interface Unsaved {
   listen: boolean
   /** The text view's text, once it has been typed in. `read` says that `fields` follow it. */
   typed: { text: string; read: boolean } | null
+}
+
+export function holdsEdit({ base, fields, extra, typed }: Unsaved): boolean {
+  return !isSame(base, fields) || extra.length > 0 || typed?.read === false
 }
 
 /** The fields that an edit sets on the subject, or null if it is about something else. */

@@ -3,13 +3,13 @@ import type { Edit } from '../../server/model/edit.ts'
 import { api, problemOf, read } from '../api/client.ts'
 import { tryWrite } from '../review/write.ts'
 import { useDebounced } from '../ui/use-debounced.ts'
-import { remarkOfFinding, remarksOfProblem, type Remark } from './remarks.ts'
+import { remarkOfFinding, remarksOfProblem, type Names, type Remark } from './remarks.ts'
 
-async function check(edits: Edit[], id: string | null): Promise<Remark[]> {
+async function check(edits: Edit[], id: string | null, names: Names): Promise<Remark[]> {
   try {
     const { findings, changes } = await tryWrite({ edits })
     if (changes.some(({ vhostId }) => vhostId === id)) {
-      return findings.map((finding) => remarkOfFinding(finding, id))
+      return findings.map((finding) => remarkOfFinding(finding, id, names))
     }
   } catch (error) {
     const problem = problemOf(error)
@@ -21,17 +21,17 @@ async function check(edits: Edit[], id: string | null): Promise<Remark[]> {
   const { findings } = await read(api.findings.$get({ query }))
   return findings
     .filter(({ source }) => source.vhostId === id)
-    .map((finding) => remarkOfFinding(finding, id))
+    .map((finding) => remarkOfFinding(finding, id, names))
 }
 
 const none: Remark[] = []
 
 /** What the server would say of these edits. `settled` is false while that is out of date. */
-export function useRemarks(edits: Edit[], id: string | null) {
+export function useRemarks(edits: Edit[], id: string | null, names: Names) {
   const rested = useDebounced(edits, 300)
   const { data, isPlaceholderData } = useQuery({
     queryKey: ['remarks', id, rested],
-    queryFn: () => check(rested, id),
+    queryFn: () => check(rested, id, names),
     placeholderData: keepPreviousData,
     gcTime: 0,
   })

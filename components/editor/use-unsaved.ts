@@ -5,7 +5,7 @@ import { useStatus } from '../api/queries.ts'
 import { useOwnDraft } from '../draft/use-draft.ts'
 import { useSessionState } from '../ui/use-session-state.ts'
 import { isSame } from '../../server/model/merge.ts'
-import { editsOf, missingListeners, patchOf, withEdits } from './unsaved.ts'
+import { editsOf, holdsEdit, missingListeners, patchOf, withEdits } from './unsaved.ts'
 import type { Subject, Unsaved } from './unsaved.ts'
 
 export function useUnsaved(subject: Subject, storageKey: string) {
@@ -24,7 +24,10 @@ export function useUnsaved(subject: Subject, storageKey: string) {
     return { base: subject.stored, fields, extra: [], listen: false, typed: null }
   }, [subject, drafted])
 
-  const unsaved = kept ?? untouched
+  // An edit that was typed and taken back has nothing to hold against someone else's.
+  const current = (state: Unsaved | null) =>
+    state && (holdsEdit(state) || isSame(state.base, subject.stored)) ? state : untouched
+  const unsaved = current(kept)
   const missing = useMemo(
     () => (listeners ? missingListeners(unsaved.fields.addresses, listeners) : []),
     [unsaved.fields.addresses, listeners],
@@ -32,7 +35,7 @@ export function useUnsaved(subject: Subject, storageKey: string) {
   const edits = useMemo(() => editsOf(subject, unsaved, missing), [subject, unsaved, missing])
 
   const update = (change: (current: Unsaved) => Partial<Unsaved>) =>
-    keep((current) => ({ ...(current ?? untouched), ...change(current ?? untouched) }))
+    keep((state) => ({ ...current(state), ...change(current(state)) }))
 
   return {
     ...unsaved,

@@ -2,8 +2,10 @@
 import { keepPreviousData, useQuery } from '@tanstack/react-query'
 import { useRouter } from 'next/navigation'
 import { useMemo, useState } from 'react'
+import type { Finding } from '../../server/model/finding.ts'
 import { api, read } from '../api/client.ts'
 import { FindingList } from '../finding-list/finding-list.tsx'
+import { gravestFirst } from '../finding-list/severity.tsx'
 import { useReview } from '../review/use-review.ts'
 import { Button } from '../ui/button.tsx'
 import { Card } from '../ui/card.tsx'
@@ -63,6 +65,18 @@ function Variables({ missing, values, onChange }: VariablesProps) {
   )
 }
 
+/** The report already lists each directive that has no effect or fails closed. */
+function OtherFindings({ findings }: { findings: Finding[] }) {
+  const others = findings.filter(({ code }) => code !== 'unsupported-directive')
+  if (others.length === 0) return null
+  return (
+    <section aria-label="Findings">
+      <h2 className="mb-2 text-base font-semibold">Findings</h2>
+      <FindingList findings={others.sort(gravestFirst)} actions={false} />
+    </section>
+  )
+}
+
 export function ImportPage() {
   const [router, review] = [useRouter(), useReview()]
   const [choices, setChoices] = useState(blank)
@@ -106,12 +120,7 @@ export function ImportPage() {
           {({ report, findings }) => (
             <>
               <Report report={report} />
-              {findings.length > 0 && (
-                <section aria-label="Findings">
-                  <h2 className="mb-2 text-base font-semibold">Findings</h2>
-                  <FindingList findings={findings} actions={false} />
-                </section>
-              )}
+              <OtherFindings findings={findings} />
             </>
           )}
         </Loaded>

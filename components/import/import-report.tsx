@@ -21,7 +21,9 @@ function Entries({ entries }: { entries: ReportEntry[] }) {
         {(shown) =>
           shown.map(({ directive, message, file, line }, index) => (
             <p key={index}>
-              <code className="mr-2 font-medium">{directive}</code>
+              {!message.includes(directive) && (
+                <code className="mr-2 font-medium">{directive}</code>
+              )}
               {message}{' '}
               {line !== null && (
                 <span className="text-muted">
@@ -66,7 +68,7 @@ function ServerPart({ server }: { server: ServerReport & { enabled?: boolean } }
 export function Report({ report }: { report: ImportReport }) {
   const { dialect, dialectReason, vhosts, main, files } = report
   const read = files.length > 1 ? ` in ${count(files.length, 'file')}` : ''
-  const gravestFirst = vhosts.toSorted(
+  const closedFirst = vhosts.toSorted(
     (a, b) => Math.sign(b.failsClosed.length) - Math.sign(a.failsClosed.length),
   )
   return (
@@ -76,7 +78,7 @@ export function Report({ report }: { report: ImportReport }) {
       flush
     >
       <div className="divide-y">
-        <ShowMore items={[main, ...gravestFirst]} first={25}>
+        <ShowMore items={[main, ...closedFirst]} first={25}>
           {(shown) => shown.map((server, index) => <ServerPart key={index} server={server} />)}
         </ShowMore>
       </div>

@@ -36,7 +36,7 @@ function Console({ children }: { children: ReactNode }) {
           Skip to content
         </a>
         <Sidebar connected={connected} onSearch={() => setSearching(true)} />
-        <main id="content" className="min-w-0 flex-1">
+        <main id="content" className="flex min-w-0 flex-1 flex-col">
           <DraftBar />
           <NotLiveNotice />
           <Suspense>{children}</Suspense>

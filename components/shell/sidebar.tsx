@@ -5,6 +5,7 @@ import Link from 'next/link'
 import { usePathname } from 'next/navigation'
 import { useState } from 'react'
 import { api, read } from '../api/client.ts'
+import { useStatus } from '../api/queries.ts'
 import { Badge } from '../ui/badge.tsx'
 import { IconButton } from '../ui/button.tsx'
 import { classNames } from '../ui/class-names.ts'
@@ -13,12 +14,17 @@ import { AccountMenu } from './account-menu.tsx'
 import { LiveRevision } from './live-status.tsx'
 import { navigation } from './navigation.ts'
 
+/** Counting checks every vhost after every change, which a larger config should not pay for. */
+const MOST_VHOSTS_COUNTED = 1000
+
 function FindingCount() {
+  const enabled = (useStatus().data?.vhosts ?? Infinity) <= MOST_VHOSTS_COUNTED
   const counts = useQuery({
+    enabled,
     queryKey: ['finding-counts'],
     queryFn: async () => (await read(api.findings.$get({ query: { limit: '1' } }))).counts,
   }).data
-  if (!counts || counts.error + counts.warning === 0) return null
+  if (!enabled || !counts || counts.error + counts.warning === 0) return null
   return (
     <Badge tone={counts.error > 0 ? 'danger' : 'warning'} className="ml-auto">
       {(counts.error + counts.warning).toLocaleString('en')}

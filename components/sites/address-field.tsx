@@ -63,17 +63,17 @@ export function AddressField() {
             )}
           </div>
         ))}
+        {missing.length > 0 && (
+          <Checkbox
+            checked={listen}
+            onChange={(listen) => update(() => ({ listen }))}
+            className="rounded-md border border-warning/25 bg-warning-soft px-2.5 py-1.5 wrap-anywhere"
+          >
+            Nothing listens on <code>{missing.join(', ')}</code>. Add{' '}
+            {missing.length > 1 ? 'the listeners' : 'the listener'} too.
+          </Checkbox>
+        )}
       </AnchoredField>
-      {missing.length > 0 && (
-        <Checkbox
-          checked={listen}
-          onChange={(listen) => update(() => ({ listen }))}
-          className="rounded-md border border-warning/25 bg-warning-soft px-2.5 py-1.5 wrap-anywhere"
-        >
-          Nothing listens on <code>{missing.join(', ')}</code>. Add{' '}
-          {missing.length > 1 ? 'the listeners' : 'the listener'} too.
-        </Checkbox>
-      )}
       <Button
         size="sm"
         variant="ghost"

@@ -22,7 +22,7 @@ export function SiteFilters() {
       <SearchInput
         label="Search sites"
         placeholder="Search names, addresses, folders, tags and notes"
-        className="flex-1 basis-60"
+        className="flex-1 basis-80"
         value={typing ?? query.get('search') ?? ''}
         onBlur={() => setTyping(null)}
         onChange={({ target }) => {

@@ -1,5 +1,5 @@
 'use client'
-import { useState } from 'react'
+import { useState, type ReactNode } from 'react'
 import type { VhostView } from '../../server/model/vhost-view.ts'
 import { useReview } from '../review/use-review.ts'
 import type { Write } from '../review/write.ts'
@@ -9,8 +9,15 @@ import { groupByAddress } from './group-by-address.ts'
 import { SiteGroup } from './site-group.tsx'
 import { deleting, switching } from './site-writes.ts'
 
+interface SiteListProps {
+  sites: VhostView[]
+  /** The one group to show, if the list is filtered by address. */
+  address: string | null
+  pager: ReactNode
+}
+
 /** A selection lasts from one page or search to the next. */
-export function SiteList({ sites, address }: { sites: VhostView[]; address: string | null }) {
+export function SiteList({ sites, address, pager }: SiteListProps) {
   const review = useReview()
   const [selected, setSelected] = useState<ReadonlyMap<string, VhostView>>(new Map())
   const chosen = [...selected.values()].map(
@@ -41,6 +48,7 @@ export function SiteList({ sites, address }: { sites: VhostView[]; address: stri
             onSelect={select}
           />
         ))}
+      {pager}
       {chosen.length > 0 && (
         <SaveBar status={`${chosen.length} selected`}>
           <Button size="sm" variant="ghost" onClick={clear}>

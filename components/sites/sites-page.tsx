@@ -71,8 +71,11 @@ export function SitesPage() {
                 Try fewer words, or another filter.
               </EmptyState>
             )}
-            <SiteList sites={items} address={params.get('address')} />
-            <Pager {...page} total={total} />
+            <SiteList
+              sites={items}
+              address={params.get('address')}
+              pager={<Pager {...page} total={total} />}
+            />
           </>
         )}
       </Loaded>

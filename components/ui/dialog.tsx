@@ -14,9 +14,17 @@ interface DialogProps {
   children?: ReactNode
 }
 
+/** A menu's item is gone by the time the dialog closes, so its button stands in for it. */
+function findOpener(): Element | null {
+  const menu = document.activeElement?.closest('[role=menu]')
+  return (
+    document.getElementById(menu?.getAttribute('aria-labelledby') ?? '') ?? document.activeElement
+  )
+}
+
 /** A modal that is open for as long as it is rendered. */
 export function Dialog({ title, description, wide, footer, onClose, children }: DialogProps) {
-  const [opener] = useState(() => document.activeElement)
+  const [opener] = useState(findOpener)
   return (
     <RadixDialog.Root open onOpenChange={onClose}>
       <RadixDialog.Portal>

@@ -14,7 +14,7 @@ interface PageProps {
 
 export function Page({ title, description, status, actions, back, children }: PageProps) {
   return (
-    <div className="mx-auto flex w-full max-w-7xl flex-col gap-4 px-4 py-6 md:px-8 md:py-8">
+    <div className="mx-auto flex w-full max-w-7xl flex-1 flex-col gap-4 px-4 py-6 md:px-8 md:py-8">
       <div className="mb-1 flex flex-wrap items-end gap-x-4 gap-y-3">
         <div className="min-w-0 flex-1 basis-64">
           {back && (

@@ -26,7 +26,7 @@ export function Segmented<Value extends string>({
         <RadioGroup.Item
           key={value}
           value={value}
-          className="inline-flex h-6.5 items-center gap-1.5 rounded-md px-2.5 font-medium whitespace-nowrap text-muted ring-line-strong hover:text-ink aria-checked:bg-surface aria-checked:text-ink aria-checked:ring-1"
+          className="inline-flex h-6.5 items-center gap-1.5 rounded-md px-2 font-medium sm:px-2.5 whitespace-nowrap text-muted ring-line-strong hover:text-ink aria-checked:bg-surface aria-checked:text-ink aria-checked:ring-1"
         >
           {Icon && <Icon className="size-3.5 max-sm:hidden" />}
           {label}

@@ -70,7 +70,7 @@ export function TokenInput({
         onChange={({ target }) => (separator.test(target.value) ? add : setText)(target.value)}
         onKeyDown={onKeyDown}
         onBlur={() => add(text)}
-        className="h-6 w-16 flex-1 px-1.5 outline-none placeholder:text-muted/70"
+        className="h-6 w-3 flex-1 px-1.5 focus:w-20 outline-none placeholder:text-muted/70"
       />
       {suggestions && (
         <datalist id={listId}>

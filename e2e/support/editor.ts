@@ -5,10 +5,12 @@ import { applyReview } from './review.ts'
 export async function fill(within: Page | Locator, values: Record<string, string>): Promise<void> {
   for (const [label, value] of Object.entries(values)) {
     const field = within.getByLabel(label, { exact: true })
-    if (await field.evaluate(({ tagName }) => tagName === 'SELECT'))
+    if (await field.evaluate(({ tagName }) => tagName === 'SELECT')) {
       await field.selectOption({ label: value })
-    else await field.fill(value)
-    await field.blur()
+    } else {
+      await field.fill(value)
+      await field.blur()
+    }
   }
 }
 
