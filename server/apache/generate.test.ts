@@ -8,6 +8,7 @@ import { parseDirectives } from '../syntax/parse.ts'
 import { importVhost } from './fragment.ts'
 import { exportSourceMap, generateConfig, generateVhost } from './generate.ts'
 import { importConfig } from './import.ts'
+import { NO_OVERRIDES_BLOCK } from './markers.ts'
 
 const fixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url), 'utf8')
 const exported = async (text) => generateConfig((await importConfig({ text })).config)
@@ -19,7 +20,8 @@ describe.each(names)('%s', (name) => {
   it('exports as expected, and to a fixed point', async () => {
     const first = await exported(text)
     const body = first
-      .slice(0, first.lastIndexOf('\n#hostyard:begin'))
+      .replace(new RegExp(`${NO_OVERRIDES_BLOCK.join('\n')}\n\n?`), '')
+      .replace(/\n#hostyard:begin refuse \.ht files.*/s, '')
       .split('\n')
       .slice(3)
       .join('\n')

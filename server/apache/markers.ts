@@ -24,6 +24,7 @@ export const DEFINE_DOLLAR = `Define ${DOLLAR} $`
 
 export const HT_FILES_BLOCK = [
   `${BEGIN}refuse .ht files`,
+
   '<FilesMatch "^\\.ht">',
   '    Require all denied',
   '</FilesMatch>',
@@ -37,6 +38,15 @@ export const HT_FILES_BLOCK = [
   END,
 ]
 
+/** With `AllowOverride` left unset, Apache answers 500 wherever there is a `.htaccess` file. */
+export const NO_OVERRIDES_BLOCK = [
+  `${BEGIN}ignore .htaccess files unless allowed`,
+  '<Directory />',
+  '    AllowOverride None',
+  '</Directory>',
+  END,
+]
+
 export const FORWARD_PROXY_BLOCK = [
   `${BEGIN}refuse an unguarded forward proxy`,
   '<Proxy *>',
@@ -45,5 +55,7 @@ export const FORWARD_PROXY_BLOCK = [
   '</Proxy>',
   END,
 ]
+
+export const BLOCKS = [HT_FILES_BLOCK, NO_OVERRIDES_BLOCK, FORWARD_PROXY_BLOCK]
 
 export const ADDRESS_ALIAS_BEGIN = `${BEGIN}answer to host names that were addresses`

@@ -196,6 +196,7 @@ export const alias: Family = {
   ],
   translate(exchange) {
     const { settings } = exchange
+    if (!exchange.uri.startsWith('/')) return undefined
     // Every redirect is tried before any alias, whatever their order in the config.
     const redirected = tryRedirects(exchange, settings.get(serverRedirects))
     if (redirected) return redirected

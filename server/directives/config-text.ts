@@ -12,31 +12,17 @@ import {
   type Scope,
 } from './definition.ts'
 import { InvalidDirective } from './errors.ts'
-import { orderingTest } from './expression/operators.ts'
 import { stop, type Family } from './family.ts'
 import { hasModule } from './modules.ts'
-import { Pattern } from './pattern/pattern.ts'
 import { setting } from './settings.ts'
-
-/** The release of Apache whose answers Hostyard gives. */
-const VERSION = [2, 4, 72]
+import { versionMatches, VERSIONS } from './version.ts'
 
 export const serverRoot = setting('/etc/apache2')
 
 function versionHolds(args: string[]): boolean {
-  const [written = '', wanted = ''] = args.length > 1 ? args : ['=', ...args]
-  const operator = written.replace(/^!/, '')
-  const source = operator === '~' ? wanted : /^\/(.*)\/$/.exec(wanted)?.[1]
-  const negated = operator !== written
-  if (source !== undefined)
-    return (new Pattern(source).match(VERSION.join('.')) === null) === negated
-  const holds = orderingTest(operator)
-  if (!holds || !/^\d+(\.\d+){0,2}$/.test(wanted)) {
-    throw new InvalidDirective('It takes an operator and a version, such as >= 2.4.')
-  }
-  const parts = wanted.split('.').map(Number)
-  const sign = VERSION.map((part, index) => part - (parts[index] ?? 0)).find(Boolean) ?? 0
-  return holds(sign) !== negated
+  const holds = versionMatches(args, VERSIONS['2.4'])
+  if (holds !== null) return holds
+  throw new InvalidDirective('It takes a comparison and a version, such as >= 2.4.')
 }
 
 function negatable(test: (name: string, scope: Scope) => boolean) {

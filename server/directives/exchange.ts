@@ -47,8 +47,7 @@ export interface Visit {
   readonly host: HostAndPort | null
   /** The peer, or the client that a trusted proxy vouches for. */
   client: string
-  /** Set by a rule with the END flag. */
-  rewritingEnded: boolean
+
   /** Why the request failed, for the log. It is set even if an error document is sent. */
   failure: { status: number; reason: string } | null
 }
@@ -73,6 +72,7 @@ export class Exchange {
   handler: string | null = null
   contentType: string | null = null
   user: string | null = null
+  accessChecked = false
   status = 200
   headersOut: HeaderList = []
   /** Sent with errors too, and kept across internal redirects. */
@@ -80,6 +80,8 @@ export class Exchange {
   /** The output filters in force, in upper case. */
   filters: readonly string[] = []
   compress: 'gzip' | 'br' | null = null
+  /** Set by a rule with the END flag. */
+  rewritingEnded = false
   /** For a subrequest, the request that made it. */
   parent: Exchange | null = null
   /** After an internal redirect, the request before it. */
@@ -130,20 +132,29 @@ export class Exchange {
     return this.visit.files.stat(toText(path))
   }
 
-  /** Finds what a GET of another target would meet, up to its handler. Null records no steps. */
-  subrequest(
-    target: string,
-    trace: Trace | null | undefined = this.trace,
-  ): { exchange: Exchange; stop: Stop | undefined } {
+  /** Finds what a GET of another target would meet, up to its handler. */
+  subrequest(target: string): { exchange: Exchange; stop: Stop | undefined } {
+    const folder = this.uri.slice(0, this.uri.lastIndexOf('/') + 1)
+    const exchange = this.child(target.startsWith('/') ? target : escapePath(folder) + target)
+    return { exchange, stop: this.visit.prepare(exchange) }
+  }
+
+  /** What would stop a GET of one entry of this directory. It records no steps. */
+  lookUpEntry(name: string): Stop | undefined {
+    const exchange = this.child(escapePath(`${this.uri.replace(/\/$/, '')}/${name}`))
+    exchange.filename = `${this.filename}/${name}`
+    exchange.trace = undefined
+    return this.visit.prepare(exchange)
+  }
+
+  private child(target: string): Exchange {
     let depth = 0
     for (let outer = this.parent; outer; outer = outer.parent) depth++
     if (depth >= MOST_NESTED_SUBREQUESTS) throw new RequestFault('Subrequests nest too deeply.')
-    const folder = this.uri.slice(0, this.uri.lastIndexOf('/') + 1)
-    const absolute = target.startsWith('/') ? target : escapePath(folder) + target
-    const exchange = new Exchange(this.visit, 'GET', absolute, this.headersIn, trace ?? undefined)
+    const exchange = new Exchange(this.visit, 'GET', target, this.headersIn, this.trace)
     exchange.parent = this
     if (this.variables) exchange.variables = new Map(this.variables)
-    return { exchange, stop: this.visit.prepare(exchange) }
+    return exchange
   }
 
   /** Answers with what a subrequest found, as for a directory index. */
@@ -170,6 +181,7 @@ export class Exchange {
     const next = new Exchange(this.visit, this.method, target, this.headersIn, this.trace)
     next.previous = this
     next.status = this.status
+    next.rewritingEnded = this.rewritingEnded
     next.alwaysHeaders = this.alwaysHeaders
     next.headersOut = this.headersOut.filter(([name]) => name === 'Vary')
     for (const [name, value] of this.allEnv()) next.setEnv(`REDIRECT_${name}`, value)

@@ -31,9 +31,9 @@ function visibleInfo(exchange: Exchange, name: string): FileInfo | null {
   if (exchange.settings.get(ignored).some((pattern) => pattern.match(name))) return null
   const info = exchange.stat(`${exchange.filename}/${name}`)
   if (typeof info !== 'object') return null
-  const url = escapePath(`${exchange.uri.replace(/\/$/, '')}/${name}`)
+
   try {
-    return (exchange.subrequest(url, null).stop?.status ?? 200) < 400 ? info : null
+    return (exchange.lookUpEntry(name)?.status ?? 200) < 400 ? info : null
   } catch (error) {
     if (error instanceof RequestFault) return null
     throw error

@@ -70,7 +70,8 @@ export function socketsFor(listeners: readonly { address: string }[]): ListenAdd
   const all = [...new Set(listeners.map((listener) => listener.address))].flatMap(
     (address) => parseListenAddress(address) ?? [],
   )
-  return all.filter((one) => !all.some((other) => other !== one && listenerCovers(other, one)))
+  const wide = all.filter(({ ip }) => ip === '*' || ip === '0.0.0.0')
+  return all.filter((one) => !wide.some((other) => other !== one && listenerCovers(other, one)))
 }
 
 /** The vhost addresses that match a connection's local end, best first. */

@@ -84,9 +84,7 @@ function withErrorDocument(exchange: Exchange, answer: Stop): Decision {
     `That page fails too: ${result.answer.reason}`,
     document.source,
   )
-  // As in Apache, a redirect that the error page meets is followed, and an error is not shown.
-  if (result.answer.location === undefined) return stopResponse(exchange, answer)
-  return stopResponse(result.exchange, result.answer)
+  return stopResponse(exchange, answer)
 }
 
 function conclude(exchange: Exchange, answer: Stop): Decision {
@@ -137,7 +135,7 @@ export function decide(
       prepare,
       host,
       client,
-      rewritingEnded: false,
+
       failure: null,
     }
     const exchange = new Exchange(visit, method, target, headers, steps && recorder(steps))

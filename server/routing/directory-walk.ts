@@ -37,6 +37,12 @@ function mindsLinks({ settings }: Exchange): boolean {
   return !hasOption(settings, 'FollowSymLinks') || hasOption(settings, 'SymLinksIfOwnerMatch')
 }
 
+/** In Apache, a subrequest in its parent's folder has the directory sections of its parent. */
+function reusedWalk({ parent }: Exchange, path: string): string | null {
+  const folderOf = (file: string) => file.slice(0, file.lastIndexOf('/'))
+  return parent?.filename && folderOf(parent.filename) === folderOf(path) ? parent.filename : null
+}
+
 /** Goes down from `/` to the file, and splits off as path info whatever lies beyond what exists. */
 function descend(exchange: Exchange, path: string): Stop | undefined {
   const whole = exchange.stat(path)
@@ -63,7 +69,8 @@ function descend(exchange: Exchange, path: string): Stop | undefined {
       exchange.pathInfo = path.slice(reached.length)
       exchange.info = info === 'missing' ? null : info
       // Where Apache needn't look at each part of the path, it takes the file for a folder too.
-      const glanced = exchange.info === whole && !exchange.parent && !mindsLinks(exchange)
+      const glanced =
+        exchange.info === whole && !mindsLinks(exchange) && !reusedWalk(exchange, path)
       if (glanced) enterDirectorySections(exchange, `${path}/`)
       return undefined
     }
@@ -89,7 +96,7 @@ export function walkDirectories(exchange: Exchange, filename: string): Stop | un
   enterMatching(
     exchange,
     patterns.toSorted((a, b) => a.slashes - b.slashes),
-    exchange.filename,
+    reusedWalk(exchange, path) ?? exchange.filename,
   )
   const name = exchange.filename.slice(exchange.filename.lastIndexOf('/') + 1)
   enterMatching(exchange, exchange.settings.get(fileSections), name)

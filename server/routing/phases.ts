@@ -39,6 +39,7 @@ function enterLocations(exchange: Exchange): void {
 
 /** Locations are merged once for mapping the URL. Only the second, final merge makes steps. */
 function translateName(exchange: Exchange): Stop | undefined {
+  if (exchange.filename !== null && !exchange.proxy) return undefined
   const { trace } = exchange
   exchange.trace = undefined
   enterLocations(exchange)

@@ -1,4 +1,5 @@
 import { findDirective } from '../../directives/catalog.ts'
+import { versionMatches, VERSIONS } from '../../directives/version.ts'
 import { isNamed, walkDirectives, type Directive } from '../../model/directive.ts'
 import { inspectDirectives } from '../../routing/inspect.ts'
 import { errorAt, type Block } from '../../syntax/blocks.ts'
@@ -7,7 +8,6 @@ import type { Line } from '../../syntax/lines.ts'
 import type { Node } from '../node.ts'
 import type { Place, Reading } from './reading.ts'
 import { unexpanded } from './unexpanded.ts'
-import { versionMatches, VERSIONS } from './version.ts'
 
 /** What only the importer acts on, so that it can't wait inside an `<IfFile>` for the engine. */
 const READ_ON_IMPORT =

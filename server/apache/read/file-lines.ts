@@ -49,7 +49,7 @@ function generatedLength(lines: readonly Line[], start: number): number {
   if (textAt(0) === markers.ADDRESS_ALIAS_BEGIN) {
     return textAt(1).startsWith('ServerAlias ') && textAt(2) === markers.END ? 3 : 1
   }
-  const block = [markers.HT_FILES_BLOCK, markers.FORWARD_PROXY_BLOCK].find((known) =>
+  const block = markers.BLOCKS.find((known) =>
     known.every((text, offset) => text.trim() === textAt(offset)),
   )
   return block?.length ?? 1

@@ -2,7 +2,7 @@ import type { Config, MainServer, Vhost } from '../../model/config.ts'
 import { isNamed, type Directive } from '../../model/directive.ts'
 import { isWildcard, parseServerName, wildcardMatches } from '../../model/host-name.ts'
 import { directiveLine } from '../../syntax/print.ts'
-import { ADDRESS_ALIAS_BEGIN, END, FORWARD_PROXY_BLOCK } from '../markers.ts'
+import { ADDRESS_ALIAS_BEGIN, END, FORWARD_PROXY_BLOCK, NO_OVERRIDES_BLOCK } from '../markers.ts'
 
 /** What Apache must be told to answer as Hostyard does. Import leaves these lines out again. */
 export function additionsFor(config: Config): { main: string[]; vhosts: Map<Vhost, string[]> } {
@@ -14,7 +14,7 @@ export function additionsFor(config: Config): { main: string[]; vhosts: Map<Vhos
     if (!vhost.enabled || !proxiesForward(vhost) || guardsEveryProxyRequest(vhost)) continue
     vhosts.set(vhost, [...(vhosts.get(vhost) ?? []), ...FORWARD_PROXY_BLOCK])
   }
-  return { main: inMain ? FORWARD_PROXY_BLOCK : [], vhosts }
+  return { main: [...NO_OVERRIDES_BLOCK, ...(inMain ? FORWARD_PROXY_BLOCK : [])], vhosts }
 }
 
 function proxiesForward({ directives }: Pick<MainServer, 'directives'>): boolean {

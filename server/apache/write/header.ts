@@ -4,8 +4,8 @@ import { COMMENT, walkDirectives } from '../../model/directive.ts'
 import { HEADER, MODULES } from '../markers.ts'
 import { BUILT_IN } from '../read/loaded-modules.ts'
 
-/** What Hostyard does unasked: refuse `.ht*` files, find `index.html`, and name types. */
-const ALWAYS = ['mod_authz_core', 'mod_dir', 'mod_mime']
+/** What Hostyard does unasked: refuse `.ht*` files, find or list an index, and name types. */
+const ALWAYS = ['mod_authz_core', 'mod_autoindex', 'mod_dir', 'mod_mime']
 
 export const HEADER_LENGTH = 2
 

@@ -151,6 +151,14 @@ export const authorization: Family = {
     },
   ],
   access(exchange) {
+    // Apache checks once for one set of sections, which is how a protected site's error pages show.
+    const earlier = exchange.previous ?? exchange.parent
+    if (earlier?.settings === exchange.settings && earlier.accessChecked) {
+      exchange.user = earlier.user
+      exchange.accessChecked = true
+      return undefined
+    }
+    exchange.accessChecked = true
     const refusal = checkOrder(exchange)
     if (satisfiesAny(exchange)) return refusal && checkRequirements(exchange)
     return refusal ?? checkRequirements(exchange)

@@ -23,13 +23,13 @@ function replacePrefix(path: string, prefix: string, replacement: string): strin
 /** Deals with a result that leaves this server, by proxy or redirect, or that isn't safe to use. */
 export function leaveServer(
   exchange: Exchange,
-  { rule, proxy, status }: Rewritten,
+  { rule, proxy, status, passThrough }: Rewritten,
   before: { query: string | null; folder?: string; base?: string | null },
 ): Stop | 'done' | undefined {
   const { query } = exchange
   const result = exchange.filename ?? ''
   const escapes = !('ne' in rule.given)
-  const external = schemeLength(result) > 0
+  const external = schemeLength(result) > 0 && !passThrough
   if (/[^!-~\x80-\xff]/.test(query ?? '') && (proxy || !external || !escapes)) {
     const reason = `${rule.text} puts a space or control character in the query. Add the B flag.`
     return stop(403, reason, rule.source)

@@ -16,7 +16,7 @@ import { forced, runRules } from './run.ts'
 function translate(exchange: Exchange): Stop | 'done' | undefined {
   const { settings, uri, query, visit } = exchange
   const set = settings.get(serverRules)
-  if (!set?.engine || visit.rewritingEnded || !uri.startsWith('/')) return undefined
+  if (!set?.engine || exchange.rewritingEnded || !uri.startsWith('/')) return undefined
   const scriptUrl = exchange.env('REDIRECT_SCRIPT_URL') ?? exchange.env('SCRIPT_URL') ?? uri
   exchange.setEnv('SCRIPT_URL', scriptUrl)
   exchange.setEnv('SCRIPT_URI', selfUrl(exchange, scriptUrl))
@@ -32,13 +32,13 @@ function translate(exchange: Exchange): Stop | 'done' | undefined {
 }
 
 function rewriteInDirectory(exchange: Exchange): Stop | undefined {
-  const { settings, filename, query, visit } = exchange
+  const { settings, filename, query } = exchange
   const set = settings.get(directoryRules)
   if (!set?.folder || !(set.engine ?? settings.get(serverRules)?.engine)) return undefined
   const { folder, base } = set
   // The folder's own URL, with no slash, is left for the redirect that adds one.
   if (`${filename}/` === folder && !set.options?.includes('AllowNoSlash')) return undefined
-  if (visit.rewritingEnded || filename === null) return undefined
+  if (exchange.rewritingEnded || filename === null) return undefined
   if (!hasOption(settings, 'FollowSymLinks') && !hasOption(settings, 'SymLinksIfOwnerMatch')) {
     const reason =
       "A directory's rewrite rules need Options FollowSymLinks or SymLinksIfOwnerMatch."
@@ -49,6 +49,7 @@ function rewriteInDirectory(exchange: Exchange): Stop | undefined {
   if (exchange.filename === filename) return undefined
   const left = leaveServer(exchange, result, { query, folder, base })
   if (left) return left === 'done' ? undefined : left
+  if (!exchange.filename?.startsWith('/')) return stop(400, `${exchange.filename} isn't a path.`)
   exchange.filename = `redirect:${resultAsUri(exchange, folder, base)}`
   exchange.handler = REDIRECT_HANDLER
   return undefined

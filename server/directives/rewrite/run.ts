@@ -142,7 +142,7 @@ export function runRules(
       last = rule
       status = rule.status ?? 302
     }
-    if ('end' in given) exchange.visit.rewritingEnded = true
+    if ('end' in given) exchange.rewritingEnded = true
     if ('pt' in given) return finish(last ?? rule, true)
     if ('l' in given || 'end' in given || 'p' in given) break
     if ('n' in given) {
