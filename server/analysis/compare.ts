@@ -17,7 +17,7 @@ import { headerOf, whyUnsendable } from './wire/message.ts'
 const DEFAULT_LIMIT = 2000
 const MAX_FAILURES_IN_A_ROW = 5
 
-export interface CompareOptions {
+interface CompareOptions {
   /** The running server, such as `http://192.0.2.1:80`. */
   url: string
   /** The config's IP and port that the server stands for, if not those of the URL. */

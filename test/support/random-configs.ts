@@ -8,9 +8,9 @@ const extend = (names: string[]) =>
 
 /** Every name of up to three labels, from so few that wildcards often meet. */
 export const HOSTS = [...LABELS, ...extend(LABELS), ...extend(extend(LABELS))]
-export const PATHS = ['/', '/p', '/p/', '/p/q', '/p/q/r', '/p/r', '/pq', '/q', '/q/r']
-export const IPS = ['127.0.0.1', '127.0.0.2', '127.0.0.3', '127.0.0.9', '::1', '2001:db8::9']
-export const PORTS = [80, 81]
+const PATHS = ['/', '/p', '/p/', '/p/q', '/p/q/r', '/p/r', '/pq', '/q', '/q/r']
+const IPS = ['127.0.0.1', '127.0.0.2', '127.0.0.3', '127.0.0.9', '::1', '2001:db8::9']
+const PORTS = [80, 81]
 
 const few = <T>(values: T[], maxLength: number, minLength = 0) =>
   fc.uniqueArray(fc.constantFrom(...values), { minLength, maxLength })

@@ -7,7 +7,7 @@ import { claimsOf, huntHost, type Claim, type Contest } from '../reach/claims.ts
 import { mayOverlap } from '../reach/sample-name.ts'
 
 /** What a search yields: a probe, null where there is none, or that it ran out of its budget. */
-export type Found = Probe | null | 'gave-up'
+type Found = Probe | null | 'gave-up'
 
 /** One side of a change at one endpoint. */
 export interface Side extends Contest {

@@ -51,7 +51,7 @@ export function winningClaim(contest: Contest, host: string): Claim | null {
   return claimsOf(vhost, contest).find(({ pattern }) => wildcardMatches(pattern, host)) ?? null
 }
 
-export interface Hunt {
+interface Hunt {
   /** Null if there is no such host, or if the search gave up. */
   host: string | null
   gaveUp: boolean

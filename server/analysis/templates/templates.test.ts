@@ -127,7 +127,9 @@ describe.each(Object.entries(STARTS))('on %s', (_, lines) => {
 
 describe('templates', () => {
   it('are sixteen, and each diagram names only its own parameters', async () => {
-    const templates = templateSchema.array().parse(listTemplates(await tableOf(''), surroundings()))
+    const templates = templateSchema
+      .array()
+      .parse(listTemplates(await tableOf('Listen 127.0.0.1:8080'), surroundings()))
     expect(templates.map(({ id }) => id)).toEqual(Object.keys(ANSWERS))
     for (const { diagram, parameters } of templates) {
       const used = [...JSON.stringify(diagram).matchAll(/\{(\w+)\}/g)].map(([, name]) => name)
@@ -144,7 +146,7 @@ describe('templates', () => {
   })
 
   it("take the user's own values, and offer free ones next time", async () => {
-    const { after } = await apply(await tableOf(''), 'name-one-address', {
+    const { after } = await apply(await tableOf('Listen 127.0.0.1:8080'), 'name-one-address', {
       name2: 'Bücher.test',
       ip: '::1',
       port: '81',
@@ -165,7 +167,7 @@ describe('templates', () => {
     ['ip-with-proxy', { network: 'everyone' }],
     ['mixed', { ip2: '127.0.0.2' }],
   ])('refuse %s with %j by naming the parameter', async (id, values) => {
-    const table = await tableOf('')
+    const table = await tableOf('Listen 127.0.0.1:8080')
     expect(() => planTemplate(table, id, values, surroundings())).toThrow(
       expect.objectContaining({ field: Object.keys(values)[0] }),
     )

@@ -9,7 +9,7 @@ export const MAX_BODY_BYTES = 1 << 20
 const MAX_HEAD_BYTES = 1 << 16
 const TIMEOUT_MS = 10_000
 
-export interface Peer {
+interface Peer {
   host: string
   port: number
   /** The source address. */
