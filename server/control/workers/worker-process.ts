@@ -14,7 +14,8 @@ function fork(): Worker {
   cluster.schedulingPolicy = cluster.SCHED_NONE
   cluster.setupPrimary({
     exec: fileURLToPath(new URL(`../../sites/worker${extension}`, import.meta.url)),
-    execArgv: loader,
+    // Under load, V8's default young generation adds 20 MB or more to a worker.
+    execArgv: [...loader, '--max-semi-space-size=4'],
     args: [],
     stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
   })

@@ -1,4 +1,4 @@
-import { errors } from 'undici'
+import type { errors } from 'undici'
 import { errorCode } from '../error-code.ts'
 import type { Failure } from '../delivery.ts'
 import { AdminPortError } from './admin-guard.ts'
@@ -28,6 +28,7 @@ export function upstreamFailure(origin: string, error: Error): Failure {
 
 /** Whether the upstream may have closed a pooled connection just as the request was sent on it. */
 export function isStaleConnection(error: Error): boolean {
-  if (error instanceof errors.SocketError) return (error.socket?.bytesRead ?? 0) > 0
-  return ['ECONNRESET', 'EPIPE'].includes(errorCode(error))
+  const code = errorCode(error)
+  if (code === 'UND_ERR_SOCKET') return Boolean((error as errors.SocketError).socket?.bytesRead)
+  return code === 'ECONNRESET' || code === 'EPIPE'
 }
