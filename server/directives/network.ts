@@ -1,11 +1,13 @@
 import ipaddr from 'ipaddr.js'
+import { canonicalIp } from '../model/address.ts'
 import { InvalidDirective } from './errors.ts'
 
 export type Network = (ip: string) => boolean
 
 function bytesOf(text: string): number[] | null {
-  const valid = ipaddr.IPv4.isValidFourPartDecimal(text) || ipaddr.IPv6.isValid(text)
-  return valid ? ipaddr.process(text).toByteArray() : null
+  const ip = canonicalIp(text)
+  if (ip === null) return null
+  return ip.includes(':') ? ipaddr.parse(ip).toByteArray() : ip.split('.').map(Number)
 }
 
 function prefixMask(bits: number, length: number): number[] {

@@ -6,10 +6,12 @@ export interface Address {
   port: number | '*'
 }
 
+const IPV4 = /^(?:(?:25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)(?:\.(?!$)|$)){4}$/
+
 /** The one spelling of an IP, or null if it is none. An IPv4-mapped address counts as IPv4. */
 export function canonicalIp(text: string): string | null {
   const bare = text.replace(/^\[(.*)\]$/, '$1')
-  if (ipaddr.IPv4.isValidFourPartDecimal(bare)) return bare
+  if (!bare.includes(':')) return IPV4.test(bare) ? bare : null
   return ipaddr.IPv6.isValid(bare) ? ipaddr.process(bare).toString() : null
 }
 

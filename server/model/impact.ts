@@ -7,6 +7,8 @@ export const impactSchema = z.object({
   port: z.number().int(),
   host: z.string().nullable(),
   path: z.string(),
+  /** Set if only a client from elsewhere sees the difference. */
+  client: z.string().optional(),
   before: answerSchema,
   after: answerSchema,
   /** Whether it takes a request from a site that the change doesn't edit. These stand first. */
