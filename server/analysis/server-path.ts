@@ -3,7 +3,7 @@ import type { Vhost } from '../model/config.ts'
 import type { Edit } from '../model/edit.ts'
 import { vhostLabel } from '../model/label.ts'
 import type { ServerPathInput, ServerPathPlan } from '../model/server-path.ts'
-import { serverPathCovers } from '../routing/address-group.ts'
+import { prefixCovers } from '../directives/url.ts'
 import type { RoutingTable } from '../routing/table.ts'
 import { tlsDirectivesOf } from './catch-all.ts'
 import { defaultSitesFolder, FOLDER_RULE, parseFolder } from './folder-input.ts'
@@ -113,7 +113,7 @@ function withPrefixes({ table, around }: Survey, vhosts: Vhost[], given: Record<
   }
   const sites = vhosts.map((vhost) => ({ vhost, prefix: chosen.get(vhost.id) ?? suggest(vhost) }))
   for (const site of sites) {
-    const first = sites.find(({ prefix }) => serverPathCovers(prefix, site.prefix))
+    const first = sites.find(({ prefix }) => prefixCovers(prefix, site.prefix))
     if (!first || first === site) continue
     throw new InputError(
       `prefixes.${site.vhost.id}`,

@@ -1,7 +1,6 @@
 import { sourceOf, type Exchange } from './exchange.ts'
 import { stop, type Stop } from './family.ts'
-import { prefixCovers } from './sections/paths.ts'
-import { climbsOut, resolveDots } from './url.ts'
+import { climbsOut, prefixCovers, resolveDots } from './url.ts'
 
 /** Joins a URL path to the document root, less the vhost's `ServerPath`. */
 export function mapToDocumentRoot(exchange: Exchange, uri: string): Stop | 'done' {

@@ -70,3 +70,9 @@ export function prefixLength(path: string, prefix: string): number {
   }
   return prefix.endsWith('/') || at === path.length || path[at] === '/' ? at : -1
 }
+
+/** Whether a prefix, such as a `<Location>` or a `ServerPath`, covers a path. It ends at a slash. */
+export function prefixCovers(prefix: string, path: string): boolean {
+  if (!path.startsWith(prefix)) return false
+  return path.length === prefix.length || path[prefix.length] === '/' || prefix.endsWith('/')
+}

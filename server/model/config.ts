@@ -1,6 +1,6 @@
 import { z } from 'zod'
 import { formatAddress, parseListenAddress, parseVhostAddress, type Address } from './address.ts'
-import { directiveSchema } from './directive.ts'
+import { directiveSchema } from './directive-schema.ts'
 import { toAsciiName } from './host-name.ts'
 import { commentSchema, lineSchema } from './text.ts'
 

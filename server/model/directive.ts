@@ -1,6 +1,3 @@
-import { z } from 'zod'
-import { commentSchema, lineSchema } from './text.ts'
-
 /** The name of a node that holds only a comment, such as the last lines of a section. */
 export const COMMENT = '#'
 
@@ -13,17 +10,6 @@ export interface Directive {
   /** The comment lines that stand above it. */
   comment?: string
 }
-
-export const directiveSchema: z.ZodType<Directive> = z
-  .strictObject({
-    name: z.string().regex(/^(?:#|[^\s\p{Cc}<>"'#\\]+)$/u, 'Must be one word, such as Alias.'),
-    args: z.array(lineSchema).default([]),
-    get children() {
-      return z.array(directiveSchema).optional()
-    },
-    comment: commentSchema.optional(),
-  })
-  .meta({ id: 'Directive' })
 
 /** Directive names ignore letter case. */
 export function isNamed(directive: Directive, ...names: string[]): boolean {

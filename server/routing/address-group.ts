@@ -1,13 +1,6 @@
 import type { Vhost } from '../model/config.ts'
 import { isWildcard, parseServerName, wildcardMatches } from '../model/host-name.ts'
 
-/** Whether a `ServerPath` is a prefix of a path. A prefix ends at a slash. */
-export function serverPathCovers(serverPath: string, path: string): boolean {
-  if (!path.startsWith(serverPath)) return false
-  const next = path[serverPath.length]
-  return next === undefined || next === '/' || serverPath.endsWith('/')
-}
-
 /** A nameless vhost on `*` takes the main server's name. */
 export function inheritsName(vhost: Vhost): boolean {
   return vhost.serverName === null && vhost.addresses.some((address) => address.startsWith('*'))

@@ -1,10 +1,11 @@
+import { prefixCovers } from '../directives/url.ts'
 import { addressesByRank, formatAddress } from '../model/address.ts'
 import type { Vhost } from '../model/config.ts'
 import { parseServerName, wildcardMatches } from '../model/host-name.ts'
 import { vhostLabel } from '../model/label.ts'
 import type { Step } from '../model/preview.ts'
 import type { Source } from '../model/source.ts'
-import { inheritsName, serverPathCovers, type AddressGroup } from './address-group.ts'
+import { inheritsName, type AddressGroup } from './address-group.ts'
 import { chooseInGroup, type Choice } from './choose.ts'
 import type { RoutingTable } from './table.ts'
 
@@ -26,7 +27,7 @@ function claim(
 ): { what: string; source: Source } | null {
   const at = (field: Source['field']): Source => ({ vhostId: vhost.id, field })
   if (host === null) {
-    const covers = vhost.serverPath !== null && serverPathCovers(vhost.serverPath, path)
+    const covers = vhost.serverPath !== null && prefixCovers(vhost.serverPath, path)
     return covers ? { what: `its ServerPath ${vhost.serverPath}`, source: at('serverPath') } : null
   }
   if (vhost.serverName !== null && parseServerName(vhost.serverName).name === host) {

@@ -27,6 +27,9 @@ export function readRequestLine({ method, target, version, headers }: SiteReques
   }
   if (headers.host === undefined && version === '1.1')
     return refused(400, 'HTTP/1.1 needs a Host header.')
+  if (headers.expect && headers.expect.toLowerCase() !== '100-continue' && version !== '1.0') {
+    return refused(417, 'The only expectation that can be met is 100-continue.')
+  }
   let authority = headers.host
   let path = target
   if (method === 'CONNECT') [authority, path] = [target, '/']

@@ -14,6 +14,7 @@ export type Command =
   /** Accept on exactly these sockets. One that the table lacks holds its requests until a swap. */
   | { type: 'listen'; sockets: ListenAddress[] }
   | { type: 'swap'; change: ConfigChange }
+  | { type: 'ask'; topic: string; sent: unknown }
 
 export interface BindFailure {
   address: string
@@ -25,6 +26,7 @@ export type ControlMessage = Command | { type: 'stop' }
 
 export type WorkerMessage =
   | { type: 'loaded' }
-  | { type: 'done'; sockets: string[]; failures: BindFailure[] }
+  | { type: 'done'; sockets: string[]; failures: BindFailure[]; reply: unknown }
+  | { type: 'notice'; topic: string; sent: unknown }
   /** It accepts no more connections, and exits when its open requests are answered. */
   | { type: 'leaving' }

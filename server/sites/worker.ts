@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
+import { replyFor, tell } from './channel.ts'
 import { ListenerSet } from './listeners/listener-set.ts'
-import type { BindFailure, Command, ControlMessage, WorkerMessage } from './messages.ts'
+import type { BindFailure, Command, ControlMessage } from './messages.ts'
 import { createSite, type Site } from './site.ts'
 
 const DRAIN_LIMIT_MS = 10_000
@@ -8,11 +9,6 @@ const FLUSH_LIMIT_MS = 1000
 
 let running: { site: Site; listeners: ListenerSet } | undefined
 let leaving = false
-
-function tell(message: WorkerMessage): void {
-  // The send fails only when the control process is gone, and node:cluster then ends this one.
-  process.send?.(message, undefined, undefined, () => {})
-}
 
 async function obey(command: Command): Promise<void> {
   if (command.type === 'start') {
@@ -27,7 +23,8 @@ async function obey(command: Command): Promise<void> {
     site.table.apply(command.change)
     if (command.change.listeners) listeners.followTable()
   }
-  tell({ type: 'done', sockets: listeners.addresses(), failures })
+  const reply = command.type === 'ask' ? replyFor(command.topic, command.sent, site) : undefined
+  tell({ type: 'done', sockets: listeners.addresses(), failures, reply })
 }
 
 async function leave(): Promise<void> {

@@ -1,5 +1,5 @@
 import type { Vhost } from '../../model/config.ts'
-import { serverPathCovers } from '../../routing/address-group.ts'
+import { prefixCovers } from '../../directives/url.ts'
 import { claimsOf } from '../reach/claims.ts'
 import { addressParts, isOnPort } from '../reach/endpoints.ts'
 import { mayOverlap } from '../reach/sample-name.ts'
@@ -69,7 +69,7 @@ function* rivalsOf(
   }
   if (vhost.serverPath === null || among !== address) return
   for (const other of contest.group?.withServerPath() ?? []) {
-    if (serverPathCovers(vhost.serverPath, other.serverPath ?? '')) yield other.id
+    if (prefixCovers(vhost.serverPath, other.serverPath ?? '')) yield other.id
   }
 }
 

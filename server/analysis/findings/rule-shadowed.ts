@@ -1,5 +1,5 @@
 import type { Fix } from '../../model/finding.ts'
-import { serverPathCovers } from '../../routing/address-group.ts'
+import { prefixCovers } from '../../directives/url.ts'
 import { activeDirectives, readRule, type Placed, type Rule } from '../rules/rule.ts'
 import { holds, line, quoted, replaceAt } from '../rules/tree.ts'
 import { directivesFix, showing, type Found, type Subject } from './finding.ts'
@@ -70,7 +70,7 @@ function unshadow({ vhost, server }: Subject, own: PlacedRule, rival: PlacedRule
 
 function prefixesOf(path: string): string[] {
   const prefixes = Array.from(path, (_, index) => path.slice(0, index + 1))
-  return prefixes.filter((prefix) => serverPathCovers(prefix, path))
+  return prefixes.filter((prefix) => prefixCovers(prefix, path))
 }
 
 function comparePaths(a: number[], b: number[]): number {

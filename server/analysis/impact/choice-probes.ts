@@ -1,6 +1,6 @@
 import type { Vhost } from '../../model/config.ts'
 import { isWildcard } from '../../model/host-name.ts'
-import { serverPathCovers } from '../../routing/address-group.ts'
+import { prefixCovers } from '../../directives/url.ts'
 import type { Probe } from '../probes/content-probes.ts'
 import { encodePath } from '../probes/encode-path.ts'
 import { claimsOf, huntHost, type Claim, type Contest } from '../reach/claims.ts'
@@ -56,8 +56,7 @@ function* nameProbes(claim: Claim, side: Side, other: Side): Generator<Found> {
 function* serverPathProbes(serverPath: string, other: Side): Generator<Found> {
   yield { host: null, target: encodePath(serverPath) }
   for (const { serverPath: longer } of other.group?.withServerPath() ?? []) {
-    if (longer && serverPathCovers(serverPath, longer))
-      yield { host: null, target: encodePath(longer) }
+    if (longer && prefixCovers(serverPath, longer)) yield { host: null, target: encodePath(longer) }
   }
 }
 

@@ -1,9 +1,11 @@
+import { EventEmitter } from 'node:events'
 import { resolve } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { ListenAddress } from '../../model/address.ts'
 import type { Config, ConfigChange, Listener } from '../../model/config.ts'
 import { ErrorLog } from '../../sites/logs/error-log.ts'
 import { logPaths, rotateIfFull } from '../../sites/logs/rotate.ts'
+import type { Topic } from '../../sites/topic.ts'
 import { SharedSockets, type ListenerState } from './shared-sockets.ts'
 import { WorkerProcess } from './worker-process.ts'
 
@@ -37,6 +39,9 @@ class WorkerPool {
   private readonly starting = new Set<Promise<unknown>>()
   private readonly sockets: SharedSockets
   private readonly log: ErrorLog
+  private readonly notices = new EventEmitter()
+  /** The last value of each shared topic, for a new worker. */
+  private readonly shared = new Map<string, unknown>()
   private queue: Promise<unknown> = Promise.resolve()
   private stopping = false
 
@@ -84,6 +89,25 @@ class WorkerPool {
     if (this.serving.size === 0) await Promise.all(this.starting)
   }
 
+  /** Puts a question to every serving worker, and gives their replies. */
+  async ask<Sent, Reply>(topic: Topic<Sent, Reply>, sent: Sent): Promise<Reply[]> {
+    let replies: unknown[][] = []
+    await this.inTurn(async () => {
+      replies = await Promise.all([...this.serving].map((worker) => worker.ask(topic.name, sent)))
+    })
+    return replies.flat() as Reply[]
+  }
+
+  /** Gives a value to every worker, and to each later one before it accepts a connection. */
+  async share<Sent>(topic: Topic<Sent>, sent: Sent): Promise<void> {
+    this.shared.set(topic.name, sent)
+    await this.ask(topic, sent)
+  }
+
+  onNotice<Sent>(topic: Topic<Sent>, listener: (sent: Sent) => void): void {
+    this.notices.on(topic.name, listener)
+  }
+
   /** Refuses new connections, and resolves when the workers have answered their open requests. */
   async stop(): Promise<void> {
     this.stopping = true
@@ -101,13 +125,14 @@ class WorkerPool {
 
   /** Starts one worker, and gives what became of it if it never served. */
   private async add(): Promise<string | null> {
-    const worker = new WorkerProcess()
+    const worker = new WorkerProcess((topic, sent) => this.notices.emit(topic, sent))
     this.processes.add(worker)
     void worker.exited.then(() => this.processes.delete(worker))
     await worker.loaded
     await this.inTurn(async () => {
       const { dataDir, accessLog, admin = null, config } = this.options
       await worker.run({ type: 'start', settings: { dataDir, accessLog, admin }, config: config() })
+      for (const [topic, sent] of this.shared) await worker.ask(topic, sent)
       if (worker.isGone) return
       this.serving.add(worker)
       await this.sockets.refresh()

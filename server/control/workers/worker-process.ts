@@ -36,7 +36,7 @@ export class WorkerProcess {
   private onReply: ((message: WorkerMessage | null) => void) | null = null
   private late = false
 
-  constructor() {
+  constructor(onNotice: (topic: string, sent: unknown) => void) {
     // A failed send means that the worker is dying, which the events below report.
     this.worker.on('error', () => {})
     // Unlike `exit`, `close` comes after node:cluster has let go of the worker's sockets.
@@ -48,6 +48,7 @@ export class WorkerProcess {
     const leaving = new Promise<string>((resolve) => {
       this.worker.on('message', (message: WorkerMessage) => {
         if (message.type === 'leaving') resolve('was told to stop')
+        else if (message.type === 'notice') onNotice(message.topic, message.sent)
         else this.onReply?.(message)
       })
     })
@@ -65,12 +66,22 @@ export class WorkerProcess {
 
   /** Resolves when the command is done or the worker is gone. A worker that is late is killed. */
   async run(command: Command): Promise<BindFailure[]> {
-    if (this.isGone) return []
+    return (await this.send(command))?.failures ?? []
+  }
+
+  /** The worker's reply, or none if it is gone. */
+  async ask(topic: string, sent: unknown): Promise<unknown[]> {
+    const done = await this.send({ type: 'ask', topic, sent })
+    return done ? [done.reply] : []
+  }
+
+  private async send(command: Command) {
+    if (this.isGone) return null
     this.worker.send(command)
     const reply = await this.nextReply(ANSWER_LIMIT_MS + vhostsIn(command))
-    if (reply?.type !== 'done') return []
+    if (reply?.type !== 'done') return null
     this.sockets = reply.sockets
-    return reply.failures
+    return reply
   }
 
   /** Lets it finish its open requests, within a limit. */

@@ -3,7 +3,7 @@ import type { Family } from '../family.ts'
 import { globPattern, isGlob } from '../pattern/glob.ts'
 import type { Pattern } from '../pattern/pattern.ts'
 import { listSetting } from '../settings.ts'
-import { resolveDots } from '../url.ts'
+import { prefixCovers, resolveDots } from '../url.ts'
 import {
   compileSection,
   regexMatcher,
@@ -66,12 +66,6 @@ function addFiles(path: string, regex: boolean, scope: Scope): void {
   const matches = regex ? regexMatcher(path) : globMatcher(path)
   const section = compileSection(scope, { kind: 'files', path })
   scope.settings.append(fileSections, { ...section, matches })
-}
-
-/** Whether a prefix, such as a `<Location>` or a `ServerPath`, covers a path. It ends at a slash. */
-export function prefixCovers(prefix: string, path: string): boolean {
-  if (!path.startsWith(prefix)) return false
-  return path.length === prefix.length || path[prefix.length] === '/' || prefix.endsWith('/')
 }
 
 function addLocation(path: string, regex: boolean, scope: Scope): void {
