@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto'
 import { fill, openSection, openSite, press, save } from './support/editor.ts'
 import { expect, test } from './support/fixtures.ts'
 
@@ -125,6 +126,23 @@ test('passwords', async ({ page, hostyard }) => {
   await press(form, 'Stop asking for a password')
   await save(page)
   expect(await statusAs('bo:wrong')).toBe(200)
+})
+
+test("a password for one path keeps the whole site's access list", async ({ page, hostyard }) => {
+  const access = await openSection(page, 'Access')
+  await press(access, 'Add an access list')
+  await fill(access, { Values: '127.5' })
+  const passwords = await openSection(page, 'Passwords')
+  await fill(passwords, { Which: '/admin' })
+  await press(passwords, 'Ask for a password')
+  await hostyard.write({
+    users: `bo:{SHA}${createHash('sha1').update('sesame').digest('base64')}\n`,
+  })
+  await fill(passwords, { 'Password file': `${hostyard.root}/users` })
+  await save(page)
+  const request = { target: '/admin/', headers: { Authorization: `Basic ${btoa('bo:sesame')}` } }
+  expect((await hostyard.request({ ...request, client: '127.5.1.1' })).body).toBe('admin')
+  expect((await hostyard.request({ ...request, client: '127.6.1.1' })).status).toBe(403)
 })
 
 test('error pages', async ({ page, hostyard }) => {

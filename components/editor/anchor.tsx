@@ -14,7 +14,7 @@ const looks = {
 }
 
 export function RemarkLine({ remark: { severity, message, fix } }: { remark: Remark }) {
-  const { takeEdits } = useEditor()
+  const { takeEdits, typed } = useEditor()
   const { icon: Icon, ink } = looks[severity]
   return (
     <div className="flex flex-wrap items-center gap-x-3 gap-y-1.5">
@@ -22,7 +22,7 @@ export function RemarkLine({ remark: { severity, message, fix } }: { remark: Rem
         <Icon role="img" aria-label={severity} className="mt-px size-3.5 shrink-0" />
         {message}
       </p>
-      {fix && <FixButton fix={fix} onEdits={takeEdits} />}
+      {fix && typed?.read !== false && <FixButton fix={fix} onEdits={takeEdits} />}
     </div>
   )
 }

@@ -58,7 +58,7 @@ function TypedText({ text, target }: { text: string; target: Place | null }) {
         onChange={(text) => update(() => ({ typed: { text, read: false } }))}
         marks={marks}
         jump={jump}
-        className="h-[max(20rem,100dvh-24rem)]"
+        className="h-[max(20rem,100dvh-19rem)]"
       />
       {failure ? (
         <Notice tone="danger">{failure.message}</Notice>

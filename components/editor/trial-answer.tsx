@@ -29,8 +29,8 @@ export function TrialSteps({ steps }: { steps: Step[] }) {
             <span className="min-w-0 wrap-anywhere">
               {text}
               {captures.slice(1).map((capture, at) => (
-                <code key={at} className="ml-1.5 rounded bg-subtle px-1">
-                  {at + 1}: {capture}
+                <code key={at} className="ml-1.5 inline-block rounded bg-subtle px-1">
+                  {`Capture ${at + 1}: "${capture}"`}
                 </code>
               ))}
             </span>

@@ -56,7 +56,7 @@ export function FilePicker({
           Choose a folder
         </Button>
       </div>
-      <p className="max-w-md text-xs text-muted">
+      <p className="max-w-md text-xs text-balance text-muted">
         Includes are followed among these files. A browser may leave out symlinks, such as those in{' '}
         <code>sites-enabled</code>; <code>hostyard import</code> on the server follows them.
       </p>

@@ -1,6 +1,6 @@
 'use client'
 import { useTree } from '../editor/editor-context.ts'
-import { accessLevels, requireAlso } from '../tree/access.ts'
+import { accessLevels, restrict } from '../tree/access.ts'
 import { isProxyLevel } from '../tree/forward-proxy.ts'
 import { directive } from '../tree/paths.ts'
 import { AccessRules } from './access-rules.tsx'
@@ -19,11 +19,11 @@ export function AccessLists() {
       ))}
       <ScopeAdder
         label="Add an access list"
-        add={(level) => requireAlso(level, directive('Require', 'ip', ''))}
+        add={(level) => restrict(level, directive('Require', 'ip', ''))}
       />
       <p className="text-xs text-muted">
-        Any one rule of a list lets a client in. Where lists overlap, one alone applies: that of a
-        URL path before that of a file or a folder.
+        Any one rule of a list lets a client in. A list replaces those of wider paths and of
+        folders, unless it says otherwise.
       </p>
     </>
   )

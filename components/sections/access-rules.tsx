@@ -2,7 +2,7 @@
 import { isNamed } from '../../server/model/directive.ts'
 import { useTree } from '../editor/editor-context.ts'
 import { accessNames, groupNames, readRule, withRuleKind, writeRule } from '../tree/access.ts'
-import { childrenAt, directive, editChildren, type Path } from '../tree/paths.ts'
+import { addAfter, childrenAt, directive, editChildren, type Path } from '../tree/paths.ts'
 import { AddButton, ListCell, SelectCell, TextCell } from './cells.tsx'
 import { Row, type ControlsProps } from './rows.tsx'
 
@@ -33,6 +33,12 @@ const groupOptions = {
   RequireNone: 'None of these',
 }
 
+const mergings = {
+  And: 'Must hold too',
+  Or: 'Also let a client in',
+  Off: 'Are replaced by this one',
+}
+
 function RuleValues({ directive, onChange }: ControlsProps) {
   const { kind, values } = readRule(directive)
   const example = kinds[kind]?.values
@@ -60,13 +66,17 @@ function RuleValues({ directive, onChange }: ControlsProps) {
 }
 
 /** The access rules of one level, and within them those of each group. */
-export function AccessRules({ parent }: { parent: Path }) {
+export function AccessRules({ parent, inGroup }: { parent: Path; inGroup?: boolean }) {
   const { tree, setTree, replace } = useTree()
   const rules = [...childrenAt(tree, parent).entries()].filter(([, one]) =>
     isNamed(one, ...accessNames),
   )
   const add = () =>
-    setTree(editChildren(tree, parent, (level) => [...level, directive('Require', 'ip', '')]))
+    setTree(
+      editChildren(tree, parent, (level) =>
+        addAfter(level, ['Require', ...groupNames], directive('Require', 'ip', '')),
+      ),
+    )
   return (
     <>
       {rules.map(([index, rule], row) => {
@@ -84,9 +94,21 @@ export function AccessRules({ parent }: { parent: Path }) {
                 />
               </Row>
               <div className="flex flex-col gap-3 border-l-2 pl-3">
-                <AccessRules parent={path} />
+                <AccessRules parent={path} inGroup />
               </div>
             </div>
+          )
+        }
+        if (kind === 'AuthMerging') {
+          return (
+            <Row key={row} path={path} label="Merging">
+              <SelectCell
+                label="Wider lists"
+                value={rule.args[0] ?? ''}
+                options={mergings}
+                onChange={(value) => replace(path, { ...rule, args: [value] })}
+              />
+            </Row>
           )
         }
         const setKind = (next: string) => {
@@ -103,7 +125,7 @@ export function AccessRules({ parent }: { parent: Path }) {
         )
       })}
       <AddButton variant="ghost" onClick={add}>
-        Add a rule
+        {inGroup ? 'Add a rule to the group' : 'Add a rule'}
       </AddButton>
     </>
   )

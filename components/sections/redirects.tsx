@@ -13,7 +13,7 @@ import { Rows, type ControlsProps } from './rows.tsx'
 
 export const matchOptions = { prefix: 'Prefix', pattern: 'Pattern' }
 
-export const redirectStatuses = {
+const redirectStatuses = {
   301: '301 Permanent',
   302: '302 Temporary',
   303: '303 See other',

@@ -59,7 +59,7 @@ export function RewriteRule({ parent, rewrite, label, ...moves }: RewriteRulePro
           <TextCell label="Matches" placeholder="^www\." {...second} />
           <ListCell
             label="Flags"
-            className="w-32"
+            className="w-40"
             placeholder="NC, OR"
             suggestions={['NC', 'OR']}
             {...flags}

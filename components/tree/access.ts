@@ -11,9 +11,17 @@ import {
 } from './paths.ts'
 
 export const groupNames = ['RequireAll', 'RequireAny', 'RequireNone']
-export const accessNames = ['Require', ...groupNames, 'Order', 'Allow', 'Deny', 'Satisfy']
+export const accessNames = [
+  'Require',
+  ...groupNames,
+  'Order',
+  'Allow',
+  'Deny',
+  'Satisfy',
+  'AuthMerging',
+]
 
-const isRequirement = (one: Directive) => isNamed(one, 'Require', ...groupNames)
+export const isRequirement = (one: Directive) => isNamed(one, 'Require', ...groupNames)
 
 /** A rule as the words that say what it tests, such as `Require not ip`, and their values. */
 export function readRule({ name, args }: Directive): { kind: string; values: string[] } {
@@ -56,6 +64,12 @@ export function requireAlso(level: Tree, rule: Directive): Tree {
   } else combined = { name: 'RequireAll', args: [], children: [first, rule] }
   if (existing.length === 0) return [...level, combined]
   return level.flatMap((one) => (one === first ? combined : isRequirement(one) ? [] : one))
+}
+
+/** Like `requireAlso`, but a new list also joins those of wider sections, which it would replace. */
+export function restrict(level: Tree, rule: Directive): Tree {
+  const listed = level.some((one) => isRequirement(one) || isNamed(one, 'AuthMerging'))
+  return [...requireAlso(level, rule), ...(listed ? [] : [directive('AuthMerging', 'And')])]
 }
 
 /** Changes what a rule tests. A negated rule is valid only in a `<RequireAll>`, so it gets one. */

@@ -13,3 +13,8 @@ it('keeps the other rules when the password goes', () => {
     'Options None | <RequireAll> | Require ip 10.1 | </RequireAll>',
   )
 })
+
+it('keeps the lists of wider sections in force, and leaves nothing behind', () => {
+  expect(textOf(addPassword([]))).toMatch(/Require valid-user \| AuthMerging And$/)
+  expect(removePassword(addPassword([]))).toEqual([])
+})

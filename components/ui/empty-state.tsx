@@ -16,7 +16,7 @@ export function EmptyState({ icon: Icon, title, actions, children }: EmptyStateP
         <Icon className="size-4.5 text-muted" />
       </span>
       <h2 className="text-base font-semibold">{title}</h2>
-      <p className="mt-1 max-w-md wrap-anywhere text-muted">{children}</p>
+      <p className="mt-1 max-w-md text-balance wrap-anywhere text-muted">{children}</p>
       {actions && <div className="mt-5 flex flex-wrap justify-center gap-2">{actions}</div>}
     </div>
   )

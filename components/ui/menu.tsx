@@ -19,7 +19,7 @@ export function Menu(props: MenuProps) {
           align="end"
           sideOffset={4}
           collisionPadding={8}
-          className="z-50 min-w-44 rounded-lg border bg-surface p-1 shadow-pop outline-none"
+          className="z-50 max-h-(--radix-dropdown-menu-content-available-height) min-w-44 overflow-y-auto rounded-lg border bg-surface p-1 shadow-pop outline-none"
         >
           {props.children}
         </DropdownMenu.Content>
