@@ -10,7 +10,7 @@ import { Control } from '../control/control.ts'
 import { listenOnSocket, removeSocket } from '../control/socket.ts'
 import { statusOf } from '../control/status.ts'
 import { describeListenFailure } from '../control/workers/listen-error.ts'
-import { bracketed, formatAddress, socketsFor, type ListenAddress } from '../model/address.ts'
+import { bracketed, formatAddress, type ListenAddress } from '../model/address.ts'
 import { lockForServing } from '../store/serve-lock.ts'
 import { CommandError } from './command-error.ts'
 import { print } from './output.ts'
@@ -40,14 +40,13 @@ export async function serve(dataDir: string, options: ServeOptions): Promise<voi
   const stopped = stopSignal()
   try {
     const setupToken = await accounts.offerSetup()
-    // The admin port opens last, to show that the sites are up, unless one of them would take it.
-    const contested = socketsFor(control.stored.table.listeners).some((one) => one.port === port)
-    if (contested) await listen(admin, address)
+
     await Promise.all([
       control.serve({ count: options.workers, accessLog: options.accessLog, admin: address }),
       listenOnSocket(local, dataDir),
     ])
-    if (!contested) await listen(admin, address)
+    // The admin port opens last, to show that the sites are up.
+    await listen(admin, address)
 
     const origin = dashboardUrl?.origin ?? `http://${bracketed(reachable(address.ip))}:${port}`
     const link = ['', 'Open this link to make your login:', `${origin}/setup/?token=${setupToken}`]

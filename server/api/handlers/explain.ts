@@ -27,7 +27,10 @@ export const explainHandlers: Handlers<typeof explainRoutes> = {
     const { control } = c.var
     const table = control.deployment?.table()
     if (!table) throw invalid([{ message: 'No server runs. Start it with hostyard serve.' }])
-    return c.json(await checkLive(table, c.req.valid('json').request, control.surroundings()), 200)
+    const listeners = control.deployment?.pool?.listeners() ?? []
+    const failed = listeners.filter(({ state }) => state === 'failed').map(({ address }) => address)
+    const { request } = c.req.valid('json')
+    return c.json(await checkLive(table, request, control.surroundings(), failed), 200)
   },
 
   async getMap(c) {

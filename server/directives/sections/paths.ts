@@ -15,7 +15,7 @@ import {
 type Ordered = Section & { order: number }
 
 /** One server's `<Directory>` sections, indexed so that a walk doesn't scan them. */
-export class DirectoryIndex {
+class DirectoryIndex {
   private readonly exact = new Map<string, Ordered[]>()
   private readonly globs: (Ordered & { glob: Pattern })[] = []
   private count = 0
