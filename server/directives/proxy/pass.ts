@@ -39,7 +39,7 @@ function addPass(args: string[], regex: boolean, scope: Scope): void {
   }
   const [from = '', to = ''] = section ? [section.path, ...args] : args
   if (to !== '!' && !isUrl(to)) throw new InvalidDirective('It takes a URL path, then a URL or !.')
-  const speaks = to === '!' || /^https?:/i.test(to)
+  const speaks = to === '!' || /^(https?:|(unix:.*\|)?fcgi:)/i.test(to)
   const refusal = speaks ? null : failClosed(scope, 503, 'The upstream must be HTTP or HTTPS.')
   const pass = { map: mapper(from, to, regex), refusal, text, source }
   if (section) settings.set(locationPass, pass)

@@ -1,0 +1,45 @@
+import type { Writable } from 'node:stream'
+import type { HeaderList } from '../../routing/decision.ts'
+import { upstreamResponseHeaders } from '../../routing/upstream-headers.ts'
+import { bodyStream } from '../content/compress.ts'
+import { writeHead } from '../content/write-head.ts'
+import { cutShort, type DecisionOf, type Delivery, type Failure } from '../delivery.ts'
+import { CLIENT_LEFT, type Flow, type UpstreamSink } from './sink.ts'
+
+/**
+ * Writes an upstream's response to the client, with the config applied, no faster than the client
+ * reads it. `refuse` is called instead while an error page can still be sent.
+ */
+export class ClientSink implements UpstreamSink {
+  private body: Writable | null = null
+
+  constructor(
+    private readonly delivery: Delivery,
+    private readonly decision: DecisionOf<'proxy'>,
+    private readonly refuse: (failure: Failure) => void,
+  ) {}
+
+  start(status: number, headers: HeaderList, flow: Flow): void {
+    const { request, response } = this.delivery
+    writeHead(response, status, upstreamResponseHeaders(this.decision, status, headers))
+    // Sends the headers with the first bytes if those are here, and alone if not, as for events.
+    response.write('', 'latin1')
+    const coding = request.method === 'HEAD' ? null : this.decision.exchange.compress
+    this.body = bodyStream(response, coding, 'at once').on('drain', () => flow.resume())
+  }
+
+  data(chunk: Buffer): boolean {
+    return this.body?.write(chunk) ?? true
+  }
+
+  end(): void {
+    this.body?.end()
+  }
+
+  fail(failure: Failure): void {
+    const { response } = this.delivery
+    if (failure === CLIENT_LEFT) response.destroy()
+    else if (response.headersSent) cutShort(this.delivery, failure.reason)
+    else this.refuse(failure)
+  }
+}
