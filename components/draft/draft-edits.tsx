@@ -33,8 +33,8 @@ export function DraftConflicts({ draft }: { draft: Draft }) {
         </p>
       ))}
       <p className="text-muted">
-        Your edits replace only the fields that they set. You see the result before it is applied,
-        and the other change stays in the history.
+        Both changes are joined. Where both changed the same line, yours wins, and the other stays
+        in the history. You see the result before it is applied.
       </p>
     </Notice>
   )

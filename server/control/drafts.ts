@@ -6,6 +6,7 @@ import { deleteDraft, findDraft, listDrafts, saveDraft, type StoredDraft } from 
 import { conflictsOf } from './conflicts.ts'
 import type { Control } from './control.ts'
 import { changeForEdits } from './edits.ts'
+import { rebased } from './rebase.ts'
 import { notFound } from './refusal.ts'
 import { refuseInvalid } from './validate.ts'
 import { proposeEdits, write, type WriteOptions } from './write.ts'
@@ -32,20 +33,18 @@ export function createDraft(control: Control, author: string, fields: Partial<Dr
 export function changeDraft(
   control: Control,
   id: string,
-  change: (draft: Draft) => Partial<DraftFields>,
+  change: (draft: Draft) => Partial<DraftFields> | Promise<Partial<DraftFields>>,
 ): Promise<Draft> {
   return control.inTurn(async () => {
     const draft = await getDraft(control, id)
-    return keep(control, { ...draft, ...change(draft) })
+    return keep(control, { ...draft, ...(await change(draft)) })
   })
 }
 
-/** Accepts the other changes as the base. An edit of a deleted vhost stays a conflict. */
+/** Joins the edits with the changes made since. An edit of a deleted vhost stays a conflict. */
 export function rebaseDraft(control: Control, id: string): Promise<Draft> {
-  return changeDraft(control, id, ({ edits }) => ({
-    edits: edits.map((edit) =>
-      'baseRevision' in edit ? { ...edit, baseRevision: control.stored.revision } : edit,
-    ),
+  return changeDraft(control, id, async ({ edits }) => ({
+    edits: await Promise.all(edits.map((edit) => rebased(control, edit))),
   }))
 }
 

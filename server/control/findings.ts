@@ -8,6 +8,13 @@ import { listenerStatuses } from './status.ts'
 
 const GRAVITY = { error: 0, warning: 1, info: 2 }
 
+/** The importer and the analysis can both see one mistake. The importer's word on it is kept. */
+export function withImporters(imported: Finding[], found: Finding[]): Finding[] {
+  const place = ({ code, file, line }: Finding) => JSON.stringify([code, file, line])
+  const known = new Set(imported.filter(({ line }) => line !== null).map(place))
+  return [...imported, ...found.filter((finding) => !known.has(place(finding)))]
+}
+
 /** The findings of a whole config, the gravest first, each with its line. */
 export async function findingsOf(
   control: Control,
@@ -19,7 +26,7 @@ export async function findingsOf(
     [...failed, ...(await allFindings(table, control.surroundings()))],
     sourceMap,
   )
-  return [...(text?.findings ?? []), ...found].sort(
+  return withImporters(text?.findings ?? [], found).sort(
     (a, b) => GRAVITY[a.severity] - GRAVITY[b.severity],
   )
 }

@@ -3,6 +3,7 @@ import { changeToAdd, changeToReplace } from '../apache/reconcile.ts'
 import type { ConfigSource } from '../model/config-source.ts'
 import type { SourceMap } from '../model/source.ts'
 import type { Control } from './control.ts'
+import { withImporters } from './findings.ts'
 import type { StoredConfig } from './stored-config.ts'
 import { write, type WriteOptions } from './write.ts'
 
@@ -55,8 +56,8 @@ export async function writeImport(
     return { ...result, message: replace ? `Replace the config from ${name}` : `Import ${name}` }
   })
   if (!outcome.dryRun) return { ...outcome, report, findings }
-  const added = [...findings, ...outcome.added]
-  return { ...outcome, report, findings: [...findings, ...outcome.findings], added }
+  const added = withImporters(findings, outcome.added)
+  return { ...outcome, report, findings: withImporters(findings, outcome.findings), added }
 }
 
 const ID_KEYS = new Set(['id', 'vhostId', 'before'])

@@ -40,6 +40,24 @@ it('says who else changed the same vhost, and loses neither edit', async () => {
   expect(blog).toMatchObject({ note: 'theirs', serverAliases: ['b.test'] })
 })
 
+it('joins two edits of the same list', async () => {
+  const header = (name: string) => ({ name: 'Header', args: ['set', name, '1'] })
+  const draft = await startDraft(aliasEdit(), {
+    kind: 'main',
+    patch: { directives: [header('Mine')] },
+  })
+  const theirs = [
+    { kind: 'update', id: sites.blog, patch: { serverAliases: ['c.test'] } },
+    { kind: 'main', patch: { directives: [header('Theirs')] } },
+  ]
+  await call('POST', '/changes', { edits: theirs })
+  const { edits } = (await call('POST', `${draft}/rebase`)).body
+  expect(edits.map(({ patch }) => patch)).toEqual([
+    { serverAliases: ['c.test', 'b.test'] },
+    { directives: [header('Theirs'), header('Mine')] },
+  ])
+})
+
 it('keeps an edit of a vhost that was deleted, as a conflict', async () => {
   const draft = await startDraft(aliasEdit())
   await call('DELETE', `/vhosts/${sites.blog}`)

@@ -63,6 +63,13 @@ export async function impactOf(
         : null)
     if (!found) continue
     listed.add(key)
+    // When a name goes to another vhost, so does every path of it, and one row says that.
+    if (changesHands(found.before, found.after)) {
+      const { ip, port, host } = request
+      const move = JSON.stringify([ip, port, host, found.before.vhost?.id, found.after.vhost?.id])
+      if (listed.has(move)) continue
+      listed.add(move)
+    }
     const sideEffect = isSideEffect(before, after, found, edited)
     const list = sideEffect ? sideEffects : intended
     list.push(toImpact(found, probe.endpoint, sideEffect))
