@@ -3,14 +3,22 @@ import { failClosed } from '../closed.ts'
 import { NOT_HTACCESS, type Definition, type Scope } from '../definition.ts'
 import { InvalidDirective } from '../errors.ts'
 import type { Exchange } from '../exchange.ts'
-import type { Stop } from '../family.ts'
+import { stop, type Stop } from '../family.ts'
+import { isGlob } from '../pattern/glob.ts'
 import { Pattern, substitute } from '../pattern/pattern.ts'
 import { listSetting, setting } from '../settings.ts'
-import { escapePath, isUrl, prefixLength } from '../url.ts'
+import { encodedSlashes } from '../url-path.ts'
+import { isUrl, prefixLength, splitQuery } from '../url.ts'
+import { declare } from './declarations.ts'
+import { interpolator, type Interpolated } from './interpolate.ts'
+import { modulesOfParameters } from './parameters.ts'
+import { escapeForUpstream, modulesOfUrl, speaksHttp } from './upstream-url.ts'
 
 interface Pass {
-  /** The upstream URL for a path, `!` to leave it to this server, or null if it doesn't match. */
-  map(uri: string): string | null
+  from: Interpolated | Pattern
+  to: Interpolated
+  /** Passes the path on as the client spelled it. */
+  nocanon: boolean
   refusal: Stop | null
   text: string
   source: Source
@@ -19,29 +27,67 @@ interface Pass {
 const serverPasses = listSetting<Pass>('outer-first')
 const locationPass = setting<Pass | null>(null)
 
-function mapper(from: string, to: string, regex: boolean): Pass['map'] {
-  const pattern = regex ? new Pattern(from) : null
-  return (uri) => {
-    const captures = pattern?.match(uri)
-    const length = pattern ? -1 : prefixLength(uri, from)
-    if (!captures && length <= 0) return null
-    if (to === '!') return to
-    if (!captures) return to + escapePath(uri.slice(length))
-    const url = substitute(to, captures.map(escapePath))
-    return url === to ? to + escapePath(uri) : url
+const KEYWORD = /^(nocanon|interpolate|noquery)$/i
+const ENDS_IN_AUTHORITY = /:\/\/[^/]+$/
+
+/** The upstream's URL, `!` to leave the request to this server, or null if it doesn't match. */
+function map({ from, to, nocanon, text, source }: Pass, exchange: Exchange): string | Stop | null {
+  const { uri, settings } = exchange
+  const keepsSlashes = settings.get(encodedSlashes) === 'NoDecode'
+  const escape = (part: string) => escapeForUpstream(part, keepsSlashes)
+  const sent = nocanon ? splitQuery(exchange.target).path : null
+  if (from instanceof Pattern) {
+    const captures = from.match(uri)
+    if (!captures) return null
+    const target = to(exchange)
+    if (target === '!') return target
+    const raw = sent === null ? null : from.match(sent)
+    const url = substitute(target, raw ?? captures.map(escape))
+    return url === target ? target + ((raw && sent) ?? escape(uri)) : url
   }
+  const prefix = from(exchange)
+  const length = prefixLength(uri, prefix)
+  if (length <= 0) return null
+  const target = to(exchange)
+  if (target === '!') return target
+  const asSent = sent !== null && prefixLength(sent, prefix) === length
+  const rest = asSent ? sent.slice(length) : escape(uri.slice(length))
+  if (rest === '' || rest.startsWith('/') || !ENDS_IN_AUTHORITY.test(target)) return target + rest
+  return stop(502, `${text} would add ${rest} to the upstream's name. End its URL with /.`, source)
 }
 
-function addPass(args: string[], regex: boolean, scope: Scope): void {
+function refusalOf(to: string, words: string[], scope: Scope): Stop | null {
+  if (!speaksHttp(to) && !/^(balancer:|(unix:.*\|)?fcgi:)/i.test(to)) {
+    return failClosed(scope, 503, 'The upstream must speak HTTP, HTTPS, WebSocket or FastCGI.')
+  }
+  // Access rules rely on the path being read as the upstream reads it.
+  const mapped = words.some((word) => /^mapping=/i.test(word))
+  return mapped ? failClosed(scope, 503, "Hostyard doesn't have the mapping parameter.") : null
+}
+
+function addPass(args: string[], match: boolean, scope: Scope): void {
   const { section, settings, text, source } = scope
   if (section && section.kind !== 'location') {
     throw new InvalidDirective('It may stand in a server or in <Location>.', 'wrong-context')
   }
-  const [from = '', to = ''] = section ? [section.path, ...args] : args
-  if (to !== '!' && !isUrl(to)) throw new InvalidDirective('It takes a URL path, then a URL or !.')
-  const speaks = to === '!' || /^(https?:|(unix:.*\|)?fcgi:)/i.test(to)
-  const refusal = speaks ? null : failClosed(scope, 503, 'The upstream must be HTTP or HTTPS.')
-  const pass = { map: mapper(from, to, regex), refusal, text, source }
+  const tilde = !section && args[0] === '~'
+  const [from = '', to = '', ...words] = section ? [section.path, ...args] : args.slice(+tilde)
+  const regex = match || tilde || (section !== null && isGlob(from))
+  const has = (keyword: string) => words.some((word) => word.toLowerCase() === keyword)
+  if (to !== '!' && !isUrl(to) && !has('interpolate')) {
+    throw new InvalidDirective('It takes a URL path, then a URL or !.')
+  }
+  const read = interpolator(has('interpolate'))
+  const pass: Pass = {
+    from: regex ? new Pattern(from) : read(from),
+    to: read(to),
+    nocanon: has('nocanon'),
+    refusal: isUrl(to) ? refusalOf(to, words, scope) : null,
+    text,
+    source,
+  }
+  const parameters = words.filter((word) => !KEYWORD.test(word))
+  if (to !== '!') declare(regex ? to.replace(/\$\d.*/s, '') : to, parameters, scope)
   if (section) settings.set(locationPass, pass)
   else settings.append(serverPasses, pass)
 }
@@ -50,7 +96,8 @@ export function translatePass(exchange: Exchange): Stop | 'done' | undefined {
   const { settings, uri } = exchange
   const own = settings.get(locationPass)
   for (const pass of own ? [own, ...settings.get(serverPasses)] : settings.get(serverPasses)) {
-    const url = pass.map(uri)
+    if (exchange.env('no-proxy') !== undefined) return undefined
+    const url = map(pass, exchange)
     const outcome = url === null ? "doesn't match" : 'matches'
     exchange.trace?.(
       'map',
@@ -60,6 +107,7 @@ export function translatePass(exchange: Exchange): Stop | 'done' | undefined {
     )
     if (url === '!') return undefined
     if (url === null) continue
+    if (typeof url !== 'string') return url
     exchange.filename = `proxy:${url}`
     exchange.proxy = 'reverse'
     return pass.refusal ?? 'done'
@@ -67,15 +115,15 @@ export function translatePass(exchange: Exchange): Stop | 'done' | undefined {
   return undefined
 }
 
-export const passDirectives = [false, true].map((regex): Definition => ({
-  name: regex ? 'ProxyPassMatch' : 'ProxyPass',
+export const passDirectives = [false, true].map((match): Definition => ({
+  name: match ? 'ProxyPassMatch' : 'ProxyPass',
   ...NOT_HTACCESS,
-  syntax: `${regex ? 'pattern' : 'URL-path'} URL|!`,
-  help: `Passes ${regex ? 'the URLs that match a pattern' : 'a URL path'} to another server.`,
+  syntax: `${match ? 'pattern' : 'URL-path'} URL|! [nocanon] [name=value …]`,
+  help: `Passes ${match ? 'the URLs that match a pattern' : 'a URL path'} to another server.`,
   args: [1, Infinity],
   guards: true,
-  needs: () => ['mod_proxy_http'],
+  needs: (args) => [...modulesOfUrl(args.find(isUrl) ?? ''), ...modulesOfParameters(args)],
   compile(args, scope) {
-    addPass(args, regex, scope)
+    addPass(args, match, scope)
   },
 }))

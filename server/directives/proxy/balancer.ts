@@ -1,0 +1,86 @@
+import type { Source } from '../../model/source.ts'
+import type { Exchange } from '../exchange.ts'
+import type { Settings } from '../settings.ts'
+import { declarations } from './declarations.ts'
+import { healthCheckOf, type HealthCheck } from './health-checks.ts'
+import type { BalancerParameters, UpstreamParameters } from './parameters.ts'
+import { parseUpstreamUrl, type UpstreamUrl } from './upstream-url.ts'
+
+/** One server that requests are passed to. */
+export interface Upstream {
+  /** Names it across changes of the config, for its health and its counts. */
+  id: string
+  at: UpstreamUrl
+  parameters: UpstreamParameters
+}
+
+export interface Member extends Upstream {
+  /** As written. */
+  url: string
+  source: Source
+  check: HealthCheck | null
+}
+
+export interface Balancer {
+  /** `balancer://name`, in lower case. */
+  name: string
+  members: Member[]
+  parameters: BalancerParameters
+  source: Source
+}
+
+export function upstreamId(vhostId: string | null, name: string): string {
+  return `${vhostId ?? ''} ${name}`
+}
+
+export function hasStatus({ parameters }: Upstream, letter: string): boolean {
+  return parameters.status?.includes(letter) ?? false
+}
+
+const assembled = new WeakMap<Settings, Map<string, Balancer>>()
+
+/** The balancers in force, by name. */
+export function balancersOf(settings: Settings): Map<string, Balancer> {
+  const known = assembled.get(settings)
+  if (known) return known
+  const balancers = new Map<string, Balancer>()
+  for (const declared of settings.get(declarations)) {
+    if (declared.kind === 'upstream') continue
+    const { url, source } = declared
+    const name = declared.kind === 'member' ? declared.balancer : url
+    const balancer = balancers.get(name) ?? { name, members: [], parameters: {}, source }
+    balancers.set(name, balancer)
+    if (declared.kind === 'balancer') Object.assign(balancer.parameters, declared.parameters)
+    const at = parseUpstreamUrl(url)
+    if (declared.kind !== 'member' || !at) continue
+    if (balancer.members.some((member) => member.url === url)) continue
+    const { parameters } = declared
+    const id = upstreamId(source.vhostId, `${name} ${url}`)
+    const check = healthCheckOf(parameters, settings)
+    balancer.members.push({ id, at, parameters, url, source, check })
+  }
+  assembled.set(settings, balancers)
+  return balancers
+}
+
+function valueAfter(text: string, name: string, before: RegExp, end: RegExp): string | null {
+  for (let at = text.indexOf(`${name}=`); at >= 0; at = text.indexOf(`${name}=`, at + 1)) {
+    const value = text.slice(at + name.length + 1).split(end, 1)[0]
+    if (value && (at === 0 || before.test(text.charAt(at - 1)))) return value
+  }
+  return null
+}
+
+/** The route that a request's session names, in its URL or else in its cookie. */
+export function sessionRoute({ parameters }: Balancer, url: string, exchange: Exchange) {
+  const { stickysession, stickysessionsep = '.', scolonpathdelim } = parameters
+  if (!stickysession) return null
+  const [cookie = '', inUrl = cookie] = stickysession.split('|')
+  const session =
+    valueAfter(url, inUrl, /[;?&/]/, scolonpathdelim ? /[?&;]/ : /[?&]/) ??
+    valueAfter(exchange.header('cookie') ?? '', cookie, /[;,\s]/, /[;,]/)
+  if (session === null) return null
+  const value = session.replace(/^"|"$/g, '')
+  const mark = stickysessionsep.toLowerCase() === 'off' ? -1 : value.indexOf(stickysessionsep)
+  return value.slice(mark + 1) || null
+}

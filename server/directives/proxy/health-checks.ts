@@ -1,0 +1,75 @@
+import { MAIN, parseCount, SERVER, ONE } from '../definition.ts'
+import { compileCondition, type Condition } from '../expression/expression.ts'
+import type { Family } from '../family.ts'
+import { mapSetting, type Settings } from '../settings.ts'
+import { upstreamParameters, type UpstreamParameters } from './parameters.ts'
+
+export interface HealthCheck {
+  /** `TCP`, or an HTTP method. */
+  method: string
+  uri: string
+  interval: number
+  passes: number
+  fails: number
+  /** Judges the response. With none, 2xx and 3xx pass. */
+  condition: Condition | null
+}
+
+const conditions = mapSetting<string, Condition>()
+const templates = mapSetting<string, UpstreamParameters>()
+
+export function healthCheckOf(own: UpstreamParameters, settings: Settings): HealthCheck | null {
+  const given = { ...settings.get(templates).get(own.hctemplate?.toLowerCase() ?? ''), ...own }
+  const { hcmethod = 'None', hcuri = '', hcinterval = 30_000, hcexpr = '' } = given
+  if (hcmethod === 'None' || hcmethod === 'CPING') return null
+  return {
+    method: hcmethod.replace('11', ''),
+    uri: hcuri,
+    interval: Math.max(hcinterval, 100),
+    passes: Math.max(given.hcpasses ?? 1, 1),
+    fails: Math.max(given.hcfails ?? 1, 1),
+    condition: settings.get(conditions).get(hcexpr.toLowerCase()) ?? null,
+  }
+}
+
+export const healthChecks: Family = {
+  module: 'mod_proxy_hcheck',
+  directives: [
+    {
+      name: 'ProxyHCExpr',
+      ...SERVER,
+      syntax: 'name {expression}',
+      help: "Names a condition that a member's health check must meet.",
+      args: [2, Infinity],
+      needs: () => ['mod_proxy'],
+      compile([name = '', ...words], { settings }) {
+        const source = words.join(' ').replace(/^\{(.*)\}$/s, '$1')
+        settings.put(conditions, name.toLowerCase(), compileCondition(source, { vary: false }))
+      },
+    },
+    {
+      name: 'ProxyHCTemplate',
+      ...SERVER,
+      syntax: 'name name=value …',
+      help: 'Names a set of health check parameters.',
+      args: [2, Infinity],
+      needs: () => ['mod_proxy'],
+      compile([name = '', ...words], { settings }) {
+        settings.put(templates, name.toLowerCase(), upstreamParameters(words))
+      },
+    },
+    {
+      name: 'ProxyHCTPsize',
+      ...MAIN,
+      syntax: 'size',
+      help: 'Health checks need no threads here.',
+      args: ONE,
+      support: 'ignored',
+      needs: () => ['mod_proxy'],
+      compile([size], scope) {
+        parseCount(size)
+        scope.note('no-effect', 'ProxyHCTPsize has no effect. Health checks need no threads here.')
+      },
+    },
+  ],
+}

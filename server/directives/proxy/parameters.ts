@@ -1,0 +1,117 @@
+import { parseChoice, parseCount } from '../definition.ts'
+import { InvalidDirective } from '../errors.ts'
+
+type Parsers = Record<string, (word: string) => unknown>
+type Parsed<T extends Parsers> = { [Name in keyof T]?: ReturnType<T[Name]> }
+
+const UNITS: Record<string, number> = { ms: 1, s: 1000, mi: 60_000, h: 3_600_000 }
+/** Node's timers fire at once past 24.8 days. */
+const LONGEST_MS = 2_000_000_000
+
+/** In milliseconds. A bare number is seconds. */
+export function parseDuration(word: string): number {
+  const [, count, unit = 's'] = /^(\d+)(ms|s|mi|h)?$/.exec(word.toLowerCase()) ?? []
+  if (count) return Math.min(Number(count) * (UNITS[unit] ?? 1), LONGEST_MS)
+  throw new InvalidDirective(`"${word}" must be a time, such as 30 or 500ms.`)
+}
+
+export function parseTimeout(word: string): number {
+  const time = parseDuration(word)
+  if (time === 0) throw new InvalidDirective('A time limit must be more than 0.')
+  return time
+}
+
+const text = (word: string) => word
+const onOff = (word: string) => parseChoice(word, ['On', 'Off']) === 'On'
+
+function weight(word: string): number {
+  if (Number(word) >= 1 && Number(word) <= 100) return Number(word)
+  throw new InvalidDirective('loadfactor must be a number from 1 to 100.')
+}
+
+/** The letters that end up set, of a value such as `+H` or `S-E`. */
+export function parseStatusFlags(word: string): string {
+  if (!/^[-+DSIRHENC]*$/i.test(word)) {
+    throw new InvalidDirective(`"${word}" must be made of D, S, I, R, H, E and N, with + or -.`)
+  }
+  const flags = new Set<string>()
+  let setting = true
+  for (const letter of word.toUpperCase()) {
+    if (letter === '+' || letter === '-') setting = letter === '+'
+    else if (setting) flags.add(letter)
+    else flags.delete(letter)
+  }
+  return [...flags].join('')
+}
+
+const CHECKS = 'None TCP OPTIONS HEAD GET OPTIONS11 HEAD11 GET11 CPING'.split(' ')
+
+/** These size Apache's buffers and pools, or belong to other protocols. */
+const WITHOUT_EFFECT = new Set(
+  `min smax acquire keepalive flushpackets flushwait iobuffersize receivebuffersize responsefieldsize
+  ping flusher secret addressttl nonce growth`.split(/\s+/),
+)
+
+const OF_UPSTREAM = {
+  timeout: parseTimeout,
+  connectiontimeout: parseTimeout,
+  retry: parseDuration,
+  ttl: parseTimeout,
+  max: parseCount,
+  disablereuse: onOff,
+  enablereuse: onOff,
+  upgrade: (word: string) => word.toLowerCase(),
+  mapping: text,
+  loadfactor: weight,
+  lbset: parseCount,
+  route: text,
+  redirect: text,
+  status: parseStatusFlags,
+  hcmethod: (word: string) => parseChoice(word, CHECKS),
+  hcinterval: parseTimeout,
+  hcpasses: parseCount,
+  hcfails: parseCount,
+  hcuri: text,
+  hcexpr: text,
+  hctemplate: text,
+}
+
+const OF_BALANCER = {
+  lbmethod: (word: string) => parseChoice(word, ['byrequests', 'bybusyness', 'bytraffic']),
+  stickysession: text,
+  stickysessionsep: text,
+  scolonpathdelim: onOff,
+  nofailover: onOff,
+  maxattempts: parseCount,
+  failonstatus: (word: string) => word.split(',').map((status) => parseCount(status.trim())),
+  failontimeout: onOff,
+  forcerecovery: onOff,
+  timeout: parseDuration,
+}
+
+export type UpstreamParameters = Parsed<typeof OF_UPSTREAM>
+export type BalancerParameters = Parsed<typeof OF_BALANCER>
+
+function parse<T extends Parsers>(words: string[], parsers: T, owner: string): Parsed<T> {
+  const entries = words.flatMap((word) => {
+    const [, written, given = ''] = /^([^=]+)=(.*)$/s.exec(word) ?? []
+    if (!written) throw new InvalidDirective(`"${word}" must be written name=value.`)
+    const name = written.toLowerCase()
+    if (Object.hasOwn(parsers, name)) return [[name, parsers[name]?.(given)]]
+    if (WITHOUT_EFFECT.has(name)) return []
+    throw new InvalidDirective(`${written} isn't a parameter of ${owner}.`)
+  })
+  return Object.fromEntries(entries) as Parsed<T>
+}
+
+export const upstreamParameters = (words: string[]) => parse(words, OF_UPSTREAM, 'an upstream')
+export const balancerParameters = (words: string[]) => parse(words, OF_BALANCER, 'a balancer')
+
+/** The Apache modules that these parameters call on. */
+export function modulesOfParameters(words: string[]): string[] {
+  return words.flatMap((word) => {
+    const method = /^lbmethod=(by(?:requests|busyness|traffic))$/i.exec(word)?.[1]
+    if (method) return [`mod_lbmethod_${method.toLowerCase()}`]
+    return /^hc\w+=/i.test(word) ? ['mod_proxy_hcheck'] : []
+  })
+}
