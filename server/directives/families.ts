@@ -12,7 +12,7 @@ import type { Family } from './family.ts'
 import { listing } from './listing.ts'
 import { massHosting } from './mass-hosting.ts'
 import { directoryOptions } from './options.ts'
-import { proxy } from './proxy/proxy.ts'
+import { proxy, proxyModules } from './proxy/proxy.ts'
 import { remoteIp } from './remote-ip.ts'
 import { compression } from './response/compression.ts'
 import { expires } from './response/expires.ts'
@@ -44,6 +44,7 @@ export const families: Family[] = [
   conditionalEnvironment,
   rewrite,
   proxy,
+  ...proxyModules,
   alias,
   massHosting,
   accessByOrder,

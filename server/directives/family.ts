@@ -2,6 +2,7 @@ import type { Source } from '../model/source.ts'
 import type { Definition } from './definition.ts'
 import type { Exchange } from './exchange.ts'
 import type { FileInfo } from './files.ts'
+import type { Route } from './proxy/route.ts'
 
 /** Ends a request with an error or a redirect. */
 export interface Stop {
@@ -26,7 +27,7 @@ export type Reply =
   | Stop
   | { kind: 'file'; info: FileInfo }
   | { kind: 'page'; body: string }
-  | { kind: 'proxy'; upstream: string }
+  | { kind: 'proxy'; upstream: string; route: Route }
   /** Starts over with another target, unseen by the client. */
   | { kind: 'internal'; target: string }
 

@@ -4,7 +4,7 @@ import { stop, type Family, type Stop } from './family.ts'
 import { setting, uninherited } from './settings.ts'
 import { climbsOut, resolveDots, unescapePath } from './url.ts'
 
-const encodedSlashes = uninherited(setting<'On' | 'Off' | 'NoDecode'>('Off'))
+export const encodedSlashes = uninherited(setting<'On' | 'Off' | 'NoDecode'>('Off'))
 const mergesSlashes = setting(true)
 export const accessFileNames = setting(['.htaccess'])
 export const mostInternalRedirects = setting(10)

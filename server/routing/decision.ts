@@ -1,6 +1,7 @@
 import type { Exchange } from '../directives/exchange.ts'
 import type { FileInfo } from '../directives/files.ts'
 import type { HeaderList } from '../directives/header-list.ts'
+import type { Route } from '../directives/proxy/route.ts'
 import type { RequestHeaders } from '../directives/request.ts'
 import type { Vhost } from '../model/config.ts'
 
@@ -45,6 +46,7 @@ export type Decision =
       kind: 'proxy'
       /** The whole URL to fetch. */
       upstream: string
+      route: Route
       /** Whether the client named the upstream, as it does with a forward proxy. */
       forward: boolean
       /** The request's headers after `RequestHeader`. Hop-by-hop headers are still among them. */

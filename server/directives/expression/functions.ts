@@ -40,6 +40,7 @@ const FUNCTIONS = new Map(
     reqenv: variable,
     env: variable,
     v: variable,
+    hc: (part, { exchange }) => exchange.env(`HC_${part}`) ?? '',
     tolower: lowerAscii,
     toupper: upperAscii,
     escape: escapePath,

@@ -1,6 +1,7 @@
 import { mapToDocumentRoot } from '../document-root.ts'
 import type { Exchange } from '../exchange.ts'
 import { redirect, stop, type Stop } from '../family.ts'
+import { escapeForUpstream, withoutSocket } from '../proxy/upstream-url.ts'
 import { escapePath, withQuery } from '../url.ts'
 import { schemeLength } from './rule.ts'
 import type { Rewritten } from './run.ts'
@@ -9,7 +10,8 @@ import type { Rewritten } from './run.ts'
 export const REDIRECT_HANDLER = 'redirect-handler'
 
 function splitUrl(url: string): [origin: string, path: string] {
-  const start = schemeLength(url)
+  const afterSocket = withoutSocket(url)
+  const start = url.length - afterSocket.length + schemeLength(afterSocket)
   const slash = url.startsWith('//', start - 2) ? url.indexOf('/', start) : start
   return slash < 0 ? [url, ''] : [url.slice(0, slash), url.slice(slash)]
 }
@@ -38,7 +40,7 @@ export function leaveServer(
   const [origin, written] = splitUrl(result)
   const { folder, base } = before
   const path = folder && base && !proxy ? replacePrefix(written, folder, base) : written
-  const url = origin + (escapes ? escapePath(path) : path)
+  const url = origin + (escapes ? (proxy ? escapeForUpstream : escapePath)(path) : path)
   if (proxy) {
     exchange.filename = `proxy:${url}`
     exchange.pathInfo = ''

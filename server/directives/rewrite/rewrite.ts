@@ -3,6 +3,7 @@ import { InvalidDirective } from '../errors.ts'
 import type { Exchange } from '../exchange.ts'
 import { stop, type Family, type Stop } from '../family.ts'
 import { hasOption } from '../options.ts'
+import { modulesOfUrl } from '../proxy/upstream-url.ts'
 import { selfUrl } from '../self-url.ts'
 
 import { withQuery } from '../url.ts'
@@ -77,8 +78,8 @@ export const rewrite: Family = {
       help: 'Changes, redirects or refuses the URLs that match a pattern.',
       args: [2, Infinity],
       guards: true,
-      needs: ([, , flags = '']) =>
-        /[[,](P|proxy)[,\]]/i.test(flags) ? ['mod_proxy', 'mod_proxy_http'] : [],
+      needs: ([, url = '', flags = '']) =>
+        /[[,](P|proxy)[,\]]/i.test(flags) ? modulesOfUrl(url) : [],
       compile(args, scope) {
         const set = ownSet(scope)
         set.rules.push(parseRule(args, set.waiting.splice(0), scope))

@@ -6,7 +6,6 @@ import type { Family } from '../family.ts'
 const GUARDS: [module: string, status: 403 | 503, why: string, names: string][] = [
   ['mod_ssl', 503, "Hostyard doesn't serve TLS.", 'SSLEngine'],
   ['mod_ssl', 403, "Hostyard doesn't serve TLS.", 'SSLRequireSSL SSLRequire SSLVerifyClient'],
-  ['mod_proxy', 403, 'Use a Proxy section with Require.', 'ProxyBlock'],
   [
     'mod_remoteip',
     403,

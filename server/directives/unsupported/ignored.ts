@@ -83,8 +83,8 @@ const IGNORED: [module: string, why: string, names: string][] = [
   ['mod_substitute', 'Bodies are sent as they are.', 'Substitute'],
   [
     'mod_proxy',
-    'The proxy has no such setting.',
-    'ProxyPreserveHost ProxyTimeout ProxyAddHeaders ProxyVia ProxyErrorOverride ProxyPassReverseCookieDomain ProxyPassReverseCookiePath',
+    TUNING,
+    'ProxyIOBufferSize ProxyReceiveBufferSize ProxyStatus Proxy100Continue BalancerGrowth BalancerPersist',
   ],
   [
     'mod_cache',
@@ -95,7 +95,7 @@ const IGNORED: [module: string, why: string, names: string][] = [
   [
     'mod_ssl',
     TLS,
-    'SSLCertificateFile SSLCertificateKeyFile SSLCertificateChainFile SSLCACertificateFile SSLProtocol SSLCipherSuite SSLHonorCipherOrder SSLOptions SSLProxyEngine',
+    'SSLCertificateFile SSLCertificateKeyFile SSLCertificateChainFile SSLCACertificateFile SSLProtocol SSLCipherSuite SSLHonorCipherOrder SSLOptions SSLProxyProtocol SSLProxyCipherSuite SSLProxyVerifyDepth',
   ],
   [
     'mod_wsgi',
