@@ -1,30 +1,75 @@
+import { createHash } from 'node:crypto'
 import { createRequire } from 'node:module'
 import type * as Undici from 'undici'
+import type { Upstream } from '../../directives/proxy/balancer.ts'
+import type { Link } from '../../directives/proxy/route.ts'
 import type { ListenAddress } from '../../model/address.ts'
-import { guardAdminPort } from './admin-guard.ts'
+import type { Guard } from './address-guard.ts'
+import { dial, type Dialling } from './dial.ts'
 
 const CONNECT_LIMIT_MS = 60_000
-const SILENCE_LIMIT_MS = 300_000
+const MOST_AGENTS = 2000
 
-let trusted: Undici.Dispatcher | undefined
-let guarded: Undici.Dispatcher | undefined
+const agents = new Map<string, Undici.Dispatcher>()
+const digests = new WeakMap<Link, string>()
 
-/**
- * The pooled connections for upstreams that the config names or, given `avoid`, for those that a
- * client names. They are apart, since a reverse proxy may hold a connection to the admin port.
- */
-export function agentFor(avoid: ListenAddress | null): Undici.Dispatcher {
-  return avoid ? (guarded ??= createAgent(avoid)) : (trusted ??= createAgent(null))
+function digestOf(link: Link): string {
+  const known = digests.get(link)
+  if (known) return known
+  const digest = createHash('sha256').update(JSON.stringify(link)).digest('base64url')
+  digests.set(link, digest)
+  return digest
 }
 
-function createAgent(avoid: ListenAddress | null): Undici.Dispatcher {
+/** How to connect to an upstream. `admin` is given when a forward-proxy client must be kept from it. */
+export function diallingOf(upstream: Upstream, link: Link, admin: ListenAddress | null): Dialling {
+  const { host, port, socket, secure } = upstream.at
+  const { connectiontimeout, timeout = link.timeout } = upstream.parameters
+  const why = 'it is the admin port, which no forward-proxy client may reach'
+  const guard: Guard = { own: admin ? [{ address: admin, why }] : [], blocked: link.blocked }
+  const limit = connectiontimeout ?? Math.min(timeout, CONNECT_LIMIT_MS)
+  return { host, port, socket, tls: secure ? link.tls : null, guard, timeout: limit }
+}
+
+/**
+ * The pooled connections for an upstream. Only those that were opened under the same rules are
+ * shared, so that none made for a lax site, or to the admin port, serves a stricter one.
+ */
+export function agentFor(
+  upstream: Upstream,
+  link: Link,
+  admin: ListenAddress | null,
+): Undici.Dispatcher {
+  const { at, parameters } = upstream
+  const { connectiontimeout, timeout, max, ttl } = parameters
+  const limits = `${connectiontimeout ?? timeout ?? ''} ${max ?? ''} ${ttl ?? ''}`
+  const key = `${digestOf(link)} ${limits} ${+at.secure}${admin ? 'g' : ''} ${at.socket ?? ''}`
+  const known = agents.get(key)
+  if (known) return known
+  for (const [oldKey, old] of agents) {
+    if (agents.size < MOST_AGENTS) break
+    agents.delete(oldKey)
+    void old.close()
+  }
+  const agent = createAgent(diallingOf(upstream, link, admin), upstream)
+  agents.set(key, agent)
+  return agent
+}
+
+function createAgent(dialling: Dialling, { parameters }: Upstream): Undici.Dispatcher {
   // Loaded on first use, so that a worker that never proxies is smaller and starts sooner.
-  const { Agent, buildConnector } = createRequire(import.meta.url)('undici') as typeof Undici
-  const connect = buildConnector({ timeout: CONNECT_LIMIT_MS, autoSelectFamily: true })
+  const { Agent } = createRequire(import.meta.url)('undici') as typeof Undici
+  const { max = 0, ttl } = parameters
   return new Agent({
-    connect: avoid ? guardAdminPort(connect, avoid) : connect,
-    headersTimeout: SILENCE_LIMIT_MS,
-    bodyTimeout: SILENCE_LIMIT_MS,
+    connect({ hostname: host, port, servername }, done) {
+      const number = Number(port) || (dialling.tls ? 443 : 80)
+      dial({ ...dialling, host, port: number, name: servername?.length ? servername : host }).then(
+        (socket) => done(null, socket),
+        (error: unknown) => done(error as Error, null),
+      )
+    },
+    connections: max > 0 ? max : null,
+    ...(ttl !== undefined && { keepAliveTimeout: ttl, keepAliveMaxTimeout: ttl }),
     maxHeaderSize: 64 * 1024,
   })
 }

@@ -1,4 +1,6 @@
 import type { Writable } from 'node:stream'
+import { sameName } from '../../directives/header-list.ts'
+import { overridesError } from '../../directives/proxy/messages.ts'
 import type { HeaderList } from '../../routing/decision.ts'
 import { upstreamResponseHeaders } from '../../routing/upstream-headers.ts'
 import { bodyStream } from '../content/compress.ts'
@@ -14,13 +16,14 @@ export class ClientSink implements UpstreamSink {
   private body: Writable | null = null
 
   constructor(
-    private readonly delivery: Delivery,
-    private readonly decision: DecisionOf<'proxy'>,
+    protected readonly delivery: Delivery,
+    protected readonly decision: DecisionOf<'proxy'>,
     private readonly refuse: (failure: Failure) => void,
   ) {}
 
   start(status: number, headers: HeaderList, flow: Flow): void {
     const { request, response } = this.delivery
+    if (overridesError(this.decision.exchange, status)) return this.override(status, headers, flow)
     writeHead(response, status, upstreamResponseHeaders(this.decision, status, headers))
     // Sends the headers with the first bytes if those are here, and alone if not, as for events.
     response.write('', 'latin1')
@@ -41,5 +44,12 @@ export class ClientSink implements UpstreamSink {
     if (failure === CLIENT_LEFT) response.destroy()
     else if (response.headersSent) cutShort(this.delivery, failure.reason)
     else this.refuse(failure)
+  }
+
+  private override(status: number, headers: HeaderList, flow: Flow): void {
+    flow.cancel()
+    const challenges = headers.filter(([name]) => sameName(name, 'WWW-Authenticate'))
+    if (status === 401) this.decision.exchange.alwaysHeaders.push(...challenges)
+    this.refuse({ status, reason: `The upstream answered ${status}.` })
   }
 }

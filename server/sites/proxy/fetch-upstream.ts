@@ -1,11 +1,14 @@
-import { PassThrough, type Readable } from 'node:stream'
-import type { Dispatcher } from 'undici'
+import type { Duplex } from 'node:stream'
+import type { HeaderList } from '../../routing/decision.ts'
 import type { DecisionOf, Delivery, Failure } from '../delivery.ts'
 import { hasBody } from '../http/framing.ts'
 import { agentFor } from './agents.ts'
-import { isStaleConnection, upstreamFailure } from './failure.ts'
-import { headersReceived, headersToSend } from './headers.ts'
-import { cameThroughForwardProxy, isLooping } from './hops.ts'
+import { Attempt, type AttemptListener } from './attempt.ts'
+import { allowWait, RequestBody, watchClient } from './client-side.ts'
+import { isStaleConnection, isTimeout, UnreachedError } from './failure.ts'
+import { headersToSend, wasOffered } from './headers.ts'
+import { cameThroughForwardProxy, isLooping, LOOPING } from './hops.ts'
+import { Itinerary, type Leg } from './itinerary.ts'
 import { CLIENT_LEFT, type Flow, type UpstreamSink } from './sink.ts'
 
 export interface FetchOptions {
@@ -17,7 +20,6 @@ export interface FetchOptions {
   detached?: boolean
 }
 
-const HTTP_URL = /^(https?:\/\/[^/?#]+)(.*)$/is
 const SAFE_METHODS = new Set(['GET', 'HEAD', 'OPTIONS'])
 
 /**
@@ -30,84 +32,139 @@ export function fetchUpstream(
   sink: UpstreamSink,
   options: FetchOptions = {},
 ): Flow {
-  const { request, response, site } = delivery
-  const { method = request.method, detached } = options
-  let current: Dispatcher.DispatchController | undefined
-  let over = false
-  let started = false
-  const flow: Flow = {
-    resume: () => current?.resume(),
-    cancel() {
-      over = true
-      current?.abort(new Error('The fetch was cancelled.'))
-    },
-  }
-  const fail = (failure: Failure) => {
-    if (over) return flow
-    flow.cancel()
-    sink.fail(failure)
-    return flow
-  }
-  const [, origin, rest = ''] = HTTP_URL.exec(decision.upstream) ?? []
-  if (!origin) return fail({ status: 502, reason: 'The upstream is not an http or https URL.' })
-  if (isLooping(request.headers)) {
-    return fail(upstreamFailure(origin, new Error('the request is going round in a proxy loop')))
-  }
-
-  const untrusted = decision.forward || cameThroughForwardProxy(request.headers)
-  const agent = agentFor(untrusted ? site.admin : null)
-  const path = rest.startsWith('/') ? rest : `/${rest}`
-  const headers = headersToSend(decision, request.headers)
-  for (const [name, value] of Object.entries(options.headers ?? {})) {
-    if (value === null) headers.delete(name)
-    else headers.set(name, value)
-  }
-  if (detached) headers.delete('content-length')
-  const body = !detached && hasBody(delivery.incoming) ? requestBody(delivery) : null
-  if (!detached) {
-    const left = () => void fail(CLIENT_LEFT)
-    delivery.connection.socket.on('end', left)
-    response.on('close', () => {
-      delivery.connection.socket.off('end', left)
-      left()
-    })
-  }
-
-  const attempt = (mayRepeat: boolean) =>
-    agent.dispatch(
-      { origin, path, method, headers, body },
-      {
-        onRequestStart(controller) {
-          current = controller
-          if (over) flow.cancel()
-        },
-        onResponseStart({ rawHeaders }, status) {
-          if (status < 200) return
-          started = true
-          sink.start(status, headersReceived(Array.isArray(rawHeaders) ? rawHeaders : []), flow)
-        },
-        onResponseData(controller, chunk) {
-          if (!sink.data(chunk)) controller.pause()
-        },
-        onResponseEnd() {
-          over = true
-          current = undefined
-          sink.end()
-        },
-        onResponseError(_controller, error) {
-          current = undefined
-          if (!over && !started && mayRepeat && isStaleConnection(error)) attempt(false)
-          else fail(upstreamFailure(origin, error))
-        },
-      },
-    )
-  attempt(body === null && SAFE_METHODS.has(method))
-  return flow
+  return new Fetch(delivery, decision, sink, options).begin()
 }
 
-/** undici destroys a body that it gives up on, and the client's connection must outlive that. */
-function requestBody({ incoming, response, request }: Delivery): Readable {
-  if (request.headers.expect !== undefined && request.version !== '1.0') response.writeContinue()
-  const body = incoming.pipe(new PassThrough())
-  return body.on('error', () => {}).on('close', () => incoming.unpipe(body).resume())
+class Fetch implements Flow, AttemptListener {
+  private readonly itinerary: Itinerary
+  private readonly method: string
+  private readonly headers: Map<string, string>
+  private readonly sendsBody: boolean
+  private attempt: Attempt | null = null
+  private body: RequestBody | null = null
+  private unwatch: (() => void) | null = null
+  private timeout = 0
+  private reconnected = false
+  private started = false
+  private over = false
+
+  constructor(
+    private readonly delivery: Delivery,
+    private readonly decision: DecisionOf<'proxy'>,
+    private readonly sink: UpstreamSink,
+    private readonly options: FetchOptions,
+  ) {
+    this.itinerary = new Itinerary(decision)
+    this.method = options.method ?? delivery.request.method
+    this.sendsBody = !options.detached && hasBody(delivery.incoming)
+    this.headers = headersToSend(decision, delivery.request.headers)
+    if (options.detached) this.headers.delete('content-length')
+    for (const [name, value] of Object.entries(options.headers ?? {})) {
+      if (value === null) this.headers.delete(name)
+      else this.headers.set(name, value)
+    }
+  }
+
+  begin(): this {
+    const { delivery, itinerary } = this
+    const looping = isLooping(delivery.request.headers)
+    const leg = looping ? null : itinerary.next()
+    if (!this.options.detached) this.unwatch = watchClient(delivery, () => this.fail(CLIENT_LEFT))
+    if (leg) this.send(leg)
+    else this.fail(looping ? LOOPING : itinerary.unavailable())
+    return this
+  }
+
+  resume(): void {
+    this.attempt?.resume()
+  }
+
+  cancel(): void {
+    this.over = true
+    this.unwatch?.()
+    this.attempt?.cancel()
+  }
+
+  sending(): void {
+    this.body?.open()
+  }
+
+  start(status: number, headers: HeaderList): void {
+    this.started = true
+    if (this.attempt) this.itinerary.answered(this.attempt.leg, status)
+    this.sink.start(status, headers, this)
+  }
+
+  data(chunk: Buffer): boolean {
+    return this.sink.data(chunk)
+  }
+
+  end(): void {
+    this.cancel()
+    this.sink.end()
+  }
+
+  upgrade(protocol: string, headers: HeaderList, socket: Duplex): void {
+    if (!wasOffered(protocol, this.decision.route.upgrade)) {
+      socket.destroy()
+      return this.error(new Error(`it switched to "${protocol}", which the client didn't offer`))
+    }
+    this.cancel()
+    if (this.attempt) this.itinerary.answered(this.attempt.leg, 101)
+    this.sink.upgrade?.([...headers, ['Upgrade', protocol]], socket, this.timeout)
+  }
+
+  error(error: Error): void {
+    if (this.over || !this.attempt) return
+    const { leg } = this.attempt
+    const repeatable = this.isRepeatable() && !isTimeout(error)
+    if (repeatable && !this.reconnected && isStaleConnection(error)) {
+      this.reconnected = true
+      return this.send(leg)
+    }
+    const failure = this.itinerary.failed(leg, error)
+    const next = repeatable || error instanceof UnreachedError ? this.itinerary.next() : null
+    if (!next) return this.fail(failure)
+    this.delivery.site.errorLog.add(`${failure.reason} Trying another member.`, this.delivery)
+    this.send(next)
+  }
+
+  /** Whether the request may be sent again, although an upstream may have acted on it. */
+  private isRepeatable(): boolean {
+    return !this.started && !this.sendsBody && SAFE_METHODS.has(this.method)
+  }
+
+  private send(leg: Leg): void {
+    const { delivery, method, headers } = this
+    const { route, forward, exchange } = this.decision
+    const { at, parameters } = leg.upstream
+    const untrusted = forward || cameThroughForwardProxy(delivery.request.headers)
+    const timeout = (this.timeout = parameters.timeout ?? route.link.timeout)
+    const closes =
+      (parameters.disablereuse ?? parameters.enablereuse === false) ||
+      exchange.env('proxy-nokeepalive') !== undefined
+    if (!this.options.detached) allowWait(delivery, timeout)
+    this.body = this.sendsBody ? new RequestBody(delivery) : null
+    this.attempt = new Attempt(leg, this, route.to.kind === 'balancer' && this.isRepeatable())
+    agentFor(leg.upstream, route.link, untrusted ? delivery.site.admin : null).dispatch(
+      {
+        origin: at.origin,
+        path: leg.path,
+        method,
+        headers,
+        body: this.body,
+        upgrade: this.sink.upgrade ? route.upgrade : null,
+        headersTimeout: timeout,
+        bodyTimeout: timeout,
+        reset: closes || undefined,
+      },
+      this.attempt,
+    )
+  }
+
+  private fail(failure: Failure): void {
+    if (this.over) return
+    this.cancel()
+    this.sink.fail(failure)
+  }
 }

@@ -22,31 +22,29 @@ function tokens(list: string | undefined): string[] {
   return list?.split(',').map((token) => token.trim().toLowerCase()) ?? []
 }
 
-/** The headers for the upstream, whose `Host` is its own name. `received` is what the client sent. */
+/** The headers for the upstream. `received` is what the client sent. */
 export function headersToSend(
-  { requestHeaders, forward, exchange }: DecisionOf<'proxy'>,
+  { requestHeaders, forward, route }: DecisionOf<'proxy'>,
   received: RequestHeaders,
 ): Map<string, string> {
   const named = tokens(received.connection)
-  const headers = new Map([[HOPS_HEADER, withThisHop(received, forward)]])
-  const append = (name: string, value: string | null | undefined) => {
-    if (value === null || value === undefined) return
+  const headers = new Map<string, string>()
+  for (const name in requestHeaders) {
+    const value = requestHeaders[name]
+    if (value === undefined || HOP_BY_HOP.has(name) || OWN.has(name) || name[0] === ':') continue
+    // A client can withdraw its own headers through Connection, but none that the config set.
+    if (!named.includes(name) || value !== received[name]) headers.set(name, value)
+  }
+  const { host, appended, dropsVia } = route.headers
+  for (const [name, value] of appended) {
     const earlier = headers.get(name)
     headers.set(name, earlier === undefined ? value : `${earlier}, ${value}`)
   }
-
-  for (const [name, value] of Object.entries(requestHeaders)) {
-    // A client can withdraw its own headers through Connection, but none that the config set.
-    const withdrawn = named.includes(name) && value === received[name]
-    if (!withdrawn && !HOP_BY_HOP.has(name) && !OWN.has(name)) append(name, value)
-  }
-  append('content-length', received['content-length'])
-  if (!forward) {
-    append('x-forwarded-for', exchange.visit.client)
-    append('x-forwarded-host', requestHeaders.host)
-    append('x-forwarded-server', exchange.visit.server.name)
-  }
-  return headers
+  if (dropsVia) headers.delete('via')
+  if (host !== null) headers.set('host', host)
+  const length = received['content-length']
+  if (length !== undefined) headers.set('content-length', length)
+  return headers.set(HOPS_HEADER, withThisHop(received, forward))
 }
 
 /** An upstream's end-to-end headers, from its raw names and values. */
@@ -60,5 +58,17 @@ export function headersReceived(raw: readonly (Buffer | string)[]): HeaderList {
     if (lower === 'connection') named.push(...tokens(value))
     if (!HOP_BY_HOP.has(lower)) all.push([name, value])
   }
+  if (named.every((name) => name === 'keep-alive' || name === 'close')) return all
   return all.filter(([name]) => !named.includes(name.toLowerCase()))
+}
+
+/** The protocol that an upstream's 101 names. */
+export function upgradeReceived(raw: readonly (Buffer | string)[]): string {
+  const at = raw.findIndex((part, index) => index % 2 === 0 && /^upgrade$/i.test(part.toString()))
+  return at < 0 ? '' : (raw[at + 1]?.toString('latin1') ?? '')
+}
+
+/** Whether the protocol that an upstream switched to is among those that the client offered. */
+export function wasOffered(protocol: string, offered: string | null): boolean {
+  return tokens(offered ?? undefined).includes(protocol.trim().toLowerCase())
 }

@@ -1,4 +1,5 @@
 import type { RequestHeaders } from '../../directives/request.ts'
+import type { Failure } from '../delivery.ts'
 
 /** The header of RFC 8586. Unlike `Via`, it doesn't make upstreams stop compressing. */
 export const HOPS_HEADER = 'cdn-loop'
@@ -7,6 +8,11 @@ export const HOPS_HEADER = 'cdn-loop'
 const MOST_HOPS = 10
 const MARK = 'hostyard'
 const FORWARD_MARK = 'hostyard; mode=forward'
+
+export const LOOPING: Failure = {
+  status: 502,
+  reason: 'The request is going round in a proxy loop.',
+}
 
 export function isLooping(headers: RequestHeaders): boolean {
   return (headers[HOPS_HEADER]?.split(MARK).length ?? 0) > MOST_HOPS

@@ -1,6 +1,7 @@
 import type { DecisionOf, Delivery, Failure } from '../delivery.ts'
 import { ClientSink } from './client-sink.ts'
 import { fetchUpstream } from './fetch-upstream.ts'
+import { openTunnel, UpgradingSink } from './tunnel.ts'
 
 /** Carries out a proxy decision, or calls `fail` while an error page can still be sent. */
 export function passUpstream(
@@ -8,7 +9,10 @@ export function passUpstream(
   decision: DecisionOf<'proxy'>,
   fail: (failure: Failure) => void,
 ): void {
-  if (delivery.request.method === 'CONNECT')
-    return fail({ status: 501, reason: "CONNECT tunnels aren't supported." })
-  fetchUpstream(delivery, decision, new ClientSink(delivery, decision, fail))
+  const { request, incoming } = delivery
+  if (request.method === 'CONNECT') return openTunnel(delivery, decision, fail)
+  // Node sets this only when its parser has let go of the connection.
+  const switches = decision.route.upgrade !== null && 'upgrade' in incoming && incoming.upgrade
+  const sink = new (switches ? UpgradingSink : ClientSink)(delivery, decision, fail)
+  fetchUpstream(delivery, decision, sink)
 }

@@ -1,3 +1,4 @@
+import type { Duplex } from 'node:stream'
 import type { HeaderList } from '../../routing/decision.ts'
 import type { Failure } from '../delivery.ts'
 
@@ -18,6 +19,8 @@ export interface UpstreamSink {
   end(): void
   /** The upstream failed, or the client left a fetch that isn't detached (status 499). */
   fail(failure: Failure): void
+  /** Takes the connection, after a 101. Without it, the upstream is never asked to switch. */
+  upgrade?(headers: HeaderList, socket: Duplex, timeout: number): void
 }
 
 export const CLIENT_LEFT: Failure = { status: 499, reason: 'The client left.' }

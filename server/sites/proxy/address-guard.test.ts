@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest'
-import { reachesAdmin } from './admin-guard.ts'
+import { arrivesAt } from './address-guard.ts'
 
 it.each([
   ['127.0.0.1', '127.0.0.1', true],
@@ -11,6 +11,6 @@ it.each([
   ['::1', '*', true],
   ['127.0.0.1', 'localhost', true],
   ['198.51.100.77', '*', false],
-])('says whether %s reaches an admin port bound to %s', (dialled, bound, reaches) => {
-  expect(reachesAdmin(dialled, bound)).toBe(reaches)
+])('says whether %s arrives at a socket bound to %s', (dialled, bound, reaches) => {
+  expect(arrivesAt(dialled, bound)).toBe(reaches)
 })

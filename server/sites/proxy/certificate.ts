@@ -1,0 +1,60 @@
+import { readdirSync, readFileSync, statSync } from 'node:fs'
+import { join } from 'node:path'
+import { checkServerIdentity, createSecureContext } from 'node:tls'
+import type { SecureContext, TLSSocket } from 'node:tls'
+import type { UpstreamTls } from '../../directives/proxy/tls.ts'
+import { errorCode } from '../error-code.ts'
+
+/** Files that are replaced on disk are used for new connections after this long. */
+const CONTEXT_LIFE_MS = 5000
+
+const contexts = new WeakMap<UpstreamTls, { until: number; context: SecureContext }>()
+
+function reading<T>(path: string, read: (path: string) => T): T {
+  try {
+    return read(path)
+  } catch (error) {
+    throw new Error(`${path} can't be read (${errorCode(error)})`, { cause: error })
+  }
+}
+
+const contentOf = (path: string) => reading(path, (file) => readFileSync(file))
+
+function filesIn(folder: string): string[] {
+  const paths = reading(folder, (one) => readdirSync(one)).map((name) => join(folder, name))
+  return paths.filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile())
+}
+
+export function contextFor(tls: UpstreamTls): SecureContext {
+  const known = contexts.get(tls)
+  if (known && known.until > Date.now()) return known.context
+  const { authorityFile, authorityFolder, revocationFile, identityFile } = tls
+  const authorities = [authorityFile ?? [], authorityFolder ? filesIn(authorityFolder) : []].flat()
+  const identity = identityFile ? contentOf(identityFile) : undefined
+  const context = createSecureContext({
+    ca: (authorityFile ?? authorityFolder) ? authorities.map(contentOf) : undefined,
+    crl: revocationFile ? contentOf(revocationFile) : undefined,
+    cert: identity,
+    key: identity,
+  })
+  contexts.set(tls, { until: Date.now() + CONTEXT_LIFE_MS, context })
+  return context
+}
+
+/** What is wrong with the certificate that an upstream showed for this name, as a clause. */
+export function certificateFault(socket: TLSSocket, name: string, tls: UpstreamTls): string | null {
+  const certificate = socket.getPeerCertificate()
+  const now = Date.now()
+  if (tls.checksDates && !(Date.parse(certificate.valid_to) >= now)) {
+    return `its certificate expired on ${certificate.valid_to}`
+  }
+  if (tls.checksDates && Date.parse(certificate.valid_from) > now) {
+    return `its certificate isn't valid before ${certificate.valid_from}`
+  }
+  if (tls.checksIssuer && !socket.authorized) {
+    const code = String(socket.authorizationError)
+    return `its certificate isn't trusted (${code}). Name its authority in SSLProxyCACertificateFile`
+  }
+  const misnamed = tls.checksName && checkServerIdentity(name, certificate)
+  return misnamed ? `its certificate isn't for ${name}` : null
+}

@@ -1,0 +1,56 @@
+import type { Duplex } from 'node:stream'
+import { socketsFor } from '../../model/address.ts'
+import type { HeaderList } from '../../routing/decision.ts'
+import { upstreamResponseHeaders } from '../../routing/upstream-headers.ts'
+import { writeHead } from '../content/write-head.ts'
+import type { DecisionOf, Delivery, Failure } from '../delivery.ts'
+import { diallingOf } from './agents.ts'
+import { ClientSink } from './client-sink.ts'
+import { dial } from './dial.ts'
+import { upstreamFailure } from './failure.ts'
+
+type Head = [status: number, headers: HeaderList]
+
+/** Sends a last head, then passes bytes both ways until a side closes or both are long silent. */
+function splice(delivery: Delivery, upstream: Duplex, timeout: number, ...head: Head): void {
+  const { incoming, response } = delivery
+  const client = incoming.socket
+  if (client.destroyed) return void upstream.destroy()
+  upstream.on('error', () => client.destroy()).on('close', () => client.destroySoon())
+  client.on('close', () => upstream.destroy())
+  // What follows is no HTTP body, so Node must frame nothing.
+  response.useChunkedEncodingByDefault = false
+  response.removeHeader('Connection')
+  writeHead(response, ...head)
+  response.flushHeaders()
+  client.setTimeout(timeout).on('timeout', () => client.destroy())
+  client.pipe(upstream).pipe(client)
+}
+
+/** A client's sink that also lets the upstream switch protocols, as to WebSocket. */
+export class UpgradingSink extends ClientSink {
+  upgrade(headers: HeaderList, socket: Duplex, timeout: number): void {
+    const sent = upstreamResponseHeaders(this.decision, 101, headers)
+    splice(this.delivery, socket, timeout, 101, [...sent, ['Connection', 'Upgrade']])
+  }
+}
+
+/** Carries out a CONNECT. */
+export function openTunnel(
+  delivery: Delivery,
+  { route: { to, link } }: DecisionOf<'proxy'>,
+  fail: (failure: Failure) => void,
+): void {
+  const { site, request } = delivery
+  if (to.kind !== 'server' || request.version === '2.0') {
+    return fail({ status: 501, reason: 'A tunnel needs HTTP/1 and one host.' })
+  }
+  const dialling = diallingOf(to.upstream, link, site.admin)
+  // Inside a tunnel, a client would pass for this machine, and a loop would leave no trace.
+  const why = 'it is a listener of this server, which no tunnel may lead back to'
+  for (const address of socketsFor(site.table.listeners)) dialling.guard.own.push({ address, why })
+  dial(dialling).then(
+    (socket) => splice(delivery, socket, link.timeout, 200, []),
+    (error: unknown) => fail(upstreamFailure(request.target, error as Error)),
+  )
+}
