@@ -1,0 +1,44 @@
+import { execFileSync } from 'node:child_process'
+import { InvalidArgumentError, type Command } from 'commander'
+import { USUAL_CGI_LIMITS } from '../../directives/scripts/cgi-switch.ts'
+import type { CgiLimits } from '../../directives/scripts/script.ts'
+
+export interface CgiFlags {
+  allowCgi?: boolean
+  cgiLimit: number
+  cgiTimeout: number
+  cgiUser?: CgiLimits['user']
+}
+
+const DAY = 86_400
+
+function upTo(most: number): (text: string) => number {
+  return (text) => {
+    if (/^[1-9]\d*$/.test(text) && Number(text) <= most) return Number(text)
+    throw new InvalidArgumentError(`It must be a whole number from 1 to ${most}.`)
+  }
+}
+
+function systemUser(name: string): CgiLimits['user'] {
+  if (process.getuid?.() !== 0) throw new InvalidArgumentError('Only root can change users.')
+  const id = (flag: string) => Number(execFileSync('id', [flag, '--', name], { stdio: 'pipe' }))
+  try {
+    return { uid: id('-u'), gid: id('-g') }
+  } catch {
+    throw new InvalidArgumentError('This machine has no such user.')
+  }
+}
+
+export function addCgiFlags(command: Command): Command {
+  const { concurrency, time } = USUAL_CGI_LIMITS
+  return command
+    .option('--allow-cgi', 'run the CGI scripts that the config names')
+    .option('--cgi-limit <count>', 'CGI scripts at once in each worker', upTo(10_000), concurrency)
+    .option('--cgi-timeout <seconds>', 'the longest a CGI script may run', upTo(DAY), time / 1000)
+    .option('--cgi-user <name>', 'run CGI scripts as this user', systemUser)
+}
+
+export function cgiLimitsOf(flags: CgiFlags): CgiLimits | null {
+  if (!flags.allowCgi) return null
+  return { concurrency: flags.cgiLimit, time: flags.cgiTimeout * 1000, user: flags.cgiUser ?? null }
+}

@@ -1,0 +1,127 @@
+import type { Source } from '../../model/source.ts'
+import { toBytes, toText } from '../bytes.ts'
+import { anywhere, choice } from '../definition.ts'
+import { InvalidDirective } from '../errors.ts'
+import type { Exchange } from '../exchange.ts'
+import { compileCondition, type Condition } from '../expression/expression.ts'
+import { ExpressionParser } from '../expression/parser.ts'
+import { stop, type Family, type Reply } from '../family.ts'
+import type { Captures } from '../pattern/pattern.ts'
+import { declarations } from '../proxy/declarations.ts'
+import { linkOf } from '../proxy/route.ts'
+import { withoutSocket } from '../proxy/upstream-url.ts'
+import { listSetting, setting } from '../settings.ts'
+import { splitQuery } from '../url.ts'
+import { parseFastCgiUrl, speaksFastCgi } from './fastcgi-url.ts'
+import { scriptOfHandler, scriptOfUrl } from './find-script.ts'
+import { refuseWithEngineOff } from './php.ts'
+import { scriptVariables } from './variables.ts'
+
+interface VariableRule {
+  condition: Condition
+  name: string
+  /** Null removes the variable. */
+  value: ((exchange: Exchange, captures: Captures) => string) | null
+  text: string
+  source: Source
+}
+
+const backendType = setting<'FPM' | 'GENERIC'>('FPM')
+const variableRules = listSetting<VariableRule>('outer-first')
+
+/** Set where the FastCGI server has files that Hostyard can't see, as in a container. */
+const REMOTE_SCRIPTS = 'hostyard-remote-scripts'
+
+/** The rules read the script's variables through the environment, each after the one before. */
+function applyRules(exchange: Exchange, variables: Map<string, string>): Map<string, string> {
+  const rules = exchange.settings.get(variableRules)
+  if (rules.length === 0) return variables
+  for (const [name, value] of variables) exchange.setEnv(name, value)
+  for (const { condition, name, value, text, source } of rules) {
+    const captures = condition(exchange)
+    const outcome = captures ? 'applies' : "is skipped: its condition doesn't hold"
+    exchange.trace?.('map', captures ? 'won' : 'lost', `${text} ${outcome}.`, source)
+    if (captures) exchange.setEnv(name, value?.(exchange, captures))
+  }
+  return new Map(exchange.allEnv())
+}
+
+function timeoutFor({ settings }: Exchange, url: string): number {
+  const own = settings
+    .get(declarations)
+    .findLast(
+      ({ url: prefix, parameters }) =>
+        parameters.timeout && withoutSocket(url).startsWith(withoutSocket(prefix)),
+    )
+  return own?.parameters.timeout ?? linkOf(settings).timeout
+}
+
+function passToFastCgi(exchange: Exchange): Reply | undefined {
+  const { proxy, filename, handler, settings } = exchange
+  const named = proxy ? filename : handler
+  // The client of a forward proxy names its upstream, and must never name a FastCGI server.
+  if (proxy === 'forward' || !named?.startsWith('proxy:')) return undefined
+  const { path: url, query } = splitQuery(named.slice('proxy:'.length))
+  if (!speaksFastCgi(url)) return undefined
+  const server = parseFastCgiUrl(toText(url))
+  if (!server) return stop(500, `${url} isn't a well-formed FastCGI URL.`)
+  const path = withoutSocket(url).slice(server.origin.length) + (proxy ? '' : (filename ?? ''))
+  // PHP-FPM ends the script's name at a question mark, and would run another file.
+  if (/[^ -~\x80-\xff]|\?|%3f/i.test(path)) {
+    return stop(403, `${path} holds a ? or a control character, so it is not passed on.`)
+  }
+  const remote = exchange.env(REMOTE_SCRIPTS) !== undefined
+  const file = remote ? null : proxy ? scriptOfUrl(exchange, path) : scriptOfHandler(exchange)
+  if (file !== null && typeof file !== 'string') return file
+  const refusal = refuseWithEngineOff(exchange)
+  if (refusal) return refusal
+
+  exchange.query = query ?? exchange.query
+  const prefix = settings.get(backendType) === 'FPM' ? `proxy:${server.origin}` : ''
+  const variables = scriptVariables(exchange, prefix + path).set('proxy-nokeepalive', '1')
+  const { address, label } = server
+  exchange.trace?.('map', 'won', `${file ?? path} is run over FastCGI, at ${toBytes(label)}.`)
+  return {
+    kind: 'script',
+    upstream: toText(proxy ? url : url + (filename ?? '')),
+    file: file && toText(file),
+    runner: { kind: 'fastcgi', address, label, timeout: timeoutFor(exchange, url) },
+    variables: applyRules(exchange, variables),
+  }
+}
+
+export const fastCgi: Family = {
+  module: 'mod_proxy_fcgi',
+  directives: [
+    {
+      name: 'ProxyFCGIBackendType',
+      ...anywhere('FileInfo'),
+      help: 'With GENERIC, SCRIPT_FILENAME is a plain path, without the prefix that PHP-FPM expects.',
+      needs: () => ['mod_proxy'],
+      ...choice(backendType, ['FPM', 'GENERIC']),
+    },
+    {
+      name: 'ProxyFCGISetEnvIf',
+      ...anywhere('FileInfo'),
+      syntax: 'expression [!]variable [value]',
+      help: 'Changes or removes a variable on its way to a FastCGI server.',
+      args: [2, 3],
+      needs: () => ['mod_proxy'],
+      compile([expression = '', variable = '', given], { settings, text, source }) {
+        const removes = variable.startsWith('!')
+        if (removes && given !== undefined) {
+          throw new InvalidDirective('A variable that is removed takes no value.')
+        }
+        const word = new ExpressionParser(given ?? '').interpolated()
+        settings.append(variableRules, {
+          condition: compileCondition(expression, { vary: false }),
+          name: removes ? variable.slice(1) : variable,
+          value: removes ? null : (exchange, captures) => word({ exchange, captures, vary: false }),
+          text,
+          source,
+        })
+      },
+    },
+  ],
+  handle: passToFastCgi,
+}

@@ -1,0 +1,129 @@
+import { isNamed, walkDirectives, type Directive } from '../../model/directive.ts'
+import { failClosed } from '../closed.ts'
+import { anywhere, MAIN, NOT_HTACCESS, TWO, type Scope } from '../definition.ts'
+import type { Exchange } from '../exchange.ts'
+import { stop, type Family, type Stop } from '../family.ts'
+import type { DirectiveNote } from '../info.ts'
+import { setting } from '../settings.ts'
+import { isFastCgiHandler, speaksFastCgi } from './fastcgi-url.ts'
+
+export const PHP_FILE = /\.(php\d?|phtml|phar|phps)$/i
+const PHP_HANDLER = /^(application\/x-httpd-(\w+-)?php|php\d*-script$)/i
+const PHP_SETTING = /^php_(admin_)?(value|flag)$/i
+
+/** What the source of a PHP file gets, wherever the config shows that there is PHP. */
+const sourceRefusal = setting<Stop | null>(null)
+const engineOff = setting<Stop | null>(null)
+
+/** Whether it hands files to mod_php, by a handler or by a type that stands for one. */
+export function namesModPhp(directive: Directive): boolean {
+  const assigns = isNamed(directive, 'SetHandler', 'AddHandler', 'AddType', 'ForceType')
+  return assigns && PHP_HANDLER.test(directive.args[0] ?? '')
+}
+
+/** Whether it loads or sets up mod_php. */
+export function setsUpModPhp({ name, args: [first = ''] }: Directive): boolean {
+  return PHP_SETTING.test(name) || (/^loadmodule$/i.test(name) && /^php\d*_module$/.test(first))
+}
+
+export function passesToFastCgi({ args }: Directive): boolean {
+  return args.some((arg) => speaksFastCgi(arg) || isFastCgiHandler(arg))
+}
+
+function anyIn(directives: readonly Directive[], test: (one: Directive) => boolean): boolean {
+  for (const { directive } of walkDirectives(directives)) if (test(directive)) return true
+  return false
+}
+
+export const usesFastCgi = (directives: readonly Directive[]) => anyIn(directives, passesToFastCgi)
+
+function leadsToPhp({ name, args }: Directive): boolean {
+  if (/^ifmodule$/i.test(name)) return /^(mod_)?php\d*(\.c|_module)$/.test(args[0] ?? '')
+  const pages = /^(directoryindex|fallbackresource|errordocument)$/i.test(name)
+  const targets = pages ? args : /^rewriterule$/i.test(name) ? args.slice(1, 2) : []
+  return targets.some((target) => /^[^:?]*\.php($|[/?])/i.test(target))
+}
+
+function refuseSource({ settings, text, source }: Scope, status: 403 | 503, cause: string): void {
+  settings.set(sourceRefusal, stop(status, `${cause} (see ${text}).`, source))
+}
+
+/**
+ * Keeps PHP source from being sent in the scope of a directive that shows PHP to be in use. A
+ * handler for some of a folder's files speaks for the rest too, such as `a.PHP` or `a.phtml`.
+ */
+export function noticePhp(directive: Directive, scope: Scope): void {
+  const shown = /^files/i.test(directive.name) ? (directive.children ?? []) : []
+  if (passesToFastCgi(directive) || usesFastCgi(shown)) {
+    refuseSource(scope, 403, "PHP-FPM doesn't run this file, and PHP source is never sent")
+  } else if (leadsToPhp(directive) || anyIn(shown, namesModPhp)) {
+    refuseSource(scope, 503, 'Nothing runs this PHP file, and its source is never sent')
+  }
+}
+
+export function refusePhpSource({ settings, filename }: Exchange): Stop | undefined {
+  const refusal = settings.get(sourceRefusal)
+  return refusal && PHP_FILE.test(filename ?? '') ? refusal : undefined
+}
+
+/** `php_flag engine off` guards folders of uploads, so it holds for PHP-FPM too. */
+export function refuseWithEngineOff({ settings }: Exchange): Stop | undefined {
+  return settings.get(engineOff) ?? undefined
+}
+
+function turnsEngineOff([name = '', value = '']: readonly string[]): boolean {
+  return name.toLowerCase() === 'engine' && !/^(on|1|true|yes)$/i.test(value)
+}
+
+function closePhp(scope: Scope): void {
+  const cause = "Hostyard doesn't run mod_php, and never sends the source of a PHP file."
+  scope.settings.set(sourceRefusal, failClosed(scope, 503, cause))
+}
+
+/** Where PHP-FPM runs PHP, the lines that set up mod_php close nothing. */
+export function besidePhpFpm(note: DirectiveNote, { name, args }: Directive): DirectiveNote[] {
+  if (turnsEngineOff(args)) return []
+  const advice = PHP_SETTING.test(name)
+    ? `Set ${args[0]} in the pool's config, or in a .user.ini file.`
+    : 'The module is not loaded.'
+  const message = `${name} ${args[0]} has no effect, since PHP-FPM runs PHP here. ${advice}`
+  return [{ ...note, kind: 'no-effect', message }]
+}
+
+export const modPhp: Family[] = [
+  {
+    module: 'mod_so',
+    directives: [
+      {
+        name: 'LoadModule',
+        ...MAIN,
+        syntax: 'module file-path',
+        help: "Loads a module in Apache. Hostyard's own are always on.",
+        args: TWO,
+        support: 'ignored',
+        compile(args, scope) {
+          if (setsUpModPhp({ name: 'LoadModule', args })) return closePhp(scope)
+          scope.note('no-effect', "LoadModule has no effect: Hostyard's modules are always on.")
+        },
+      },
+    ],
+  },
+  {
+    module: 'mod_php',
+    directives: ['php_value', 'php_flag', 'php_admin_value', 'php_admin_flag'].map((name) => ({
+      name,
+      ...(name.includes('admin') ? NOT_HTACCESS : anywhere('Options')),
+      syntax: 'setting value',
+      help: 'Changes a setting of mod_php. Beside PHP-FPM, only "engine off" has an effect.',
+      args: TWO,
+      support: 'closed',
+      compile(args, scope) {
+        const { settings, text, source } = scope
+        closePhp(scope)
+        if (turnsEngineOff(args)) settings.set(engineOff, stop(403, `${text} stops PHP.`, source))
+        // Whoever can upload a script may be able to upload a .htaccess file too.
+        else if (args[0] === 'engine' && !source.htaccess) settings.set(engineOff, null)
+      },
+    })),
+  },
+]

@@ -1,0 +1,96 @@
+import { spawn, type ChildProcessWithoutNullStreams as Child } from 'node:child_process'
+import { once } from 'node:events'
+import { dirname } from 'node:path'
+import { toText } from '../../directives/bytes.ts'
+import type { Runner } from '../../directives/scripts/script.ts'
+import { errorCode } from '../error-code.ts'
+import { ScriptFailure, type Job } from './job.ts'
+import { Slots } from './slots.ts'
+
+type CgiRunner = Extract<Runner, { kind: 'cgi' }>
+
+const GRACE_MS = 3000
+const CAUSES: Record<string, string | undefined> = {
+  ENOENT: "the interpreter on its first line doesn't exist",
+  EACCES: "its user isn't allowed to run it",
+}
+
+const slots = new Slots()
+const running = new Set<Child>()
+process.on('exit', () => running.forEach((child) => signalGroup(child, 'SIGKILL')))
+
+/** Each script leads a process group, so that what it has started ends with it. */
+function signalGroup({ pid }: Child, signal: NodeJS.Signals): void {
+  try {
+    if (pid !== undefined) process.kill(-pid, signal)
+  } catch {
+    // The group has ended already.
+  }
+}
+
+function start({ file, args, limits }: CgiRunner, { variables }: Job): Child {
+  const env = Object.fromEntries(
+    [...variables].map(([name, value]) => [name.replace(/^\d|\W/g, '_'), toText(value)]),
+  )
+  return spawn(file, args, { cwd: dirname(file), env, detached: true, ...limits.user })
+}
+
+/** Holds a script to its time limit, and its slot until it has ended. Gives a way to end it early. */
+function supervise(child: Child, { file, limits }: CgiRunner): (why?: Error) => void {
+  let killing: NodeJS.Timeout | undefined
+  const end = (why?: Error) => {
+    if (!running.has(child) || killing) return
+    signalGroup(child, 'SIGTERM')
+    killing = setTimeout(() => {
+      signalGroup(child, 'SIGKILL')
+      child.stderr.destroy()
+    }, GRACE_MS)
+    child.stdout.destroy(why)
+  }
+  const late = `${file} was ended after ${limits.time / 1000} s. See --cgi-timeout.`
+  const timer = setTimeout(() => end(new ScriptFailure(504, late)), limits.time)
+  running.add(child)
+  child.on('close', () => {
+    clearTimeout(timer)
+    running.delete(child)
+    slots.release()
+  })
+  return end
+}
+
+function cannotStart(file: string, error: unknown): ScriptFailure {
+  const cause = CAUSES[errorCode(error)] ?? (error as Error).message
+  return new ScriptFailure(500, `Can't run ${file}: ${cause}.`)
+}
+
+export async function* runCgi(runner: CgiRunner, job: Job): AsyncGenerator<Buffer> {
+  const { file, limits } = runner
+  if (!(await slots.take(limits.concurrency))) {
+    const reason = `${file} had no turn: ${limits.concurrency} scripts are running. See --cgi-limit.`
+    throw new ScriptFailure(503, reason)
+  }
+  let child: Child
+  try {
+    job.signal.throwIfAborted()
+    child = start(runner, job)
+    await once(child, 'spawn')
+  } catch (error) {
+    slots.release()
+    throw cannotStart(file, error)
+  }
+  const end = supervise(child, runner)
+  const cancel = () => end()
+  job.signal.addEventListener('abort', cancel)
+  child.stderr.on('data', job.log)
+  // A script need not read its input.
+  child.stdin.on('error', () => {})
+  if (job.body) job.body.on('error', end).pipe(child.stdin)
+  else child.stdin.end()
+  try {
+    yield* child.stdout as AsyncIterable<Buffer>
+  } finally {
+    job.signal.removeEventListener('abort', cancel)
+    // One that has closed its output may work on, until its time is up.
+    if (!child.stdout.readableEnded) end()
+  }
+}

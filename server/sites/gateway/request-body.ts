@@ -1,0 +1,64 @@
+import { randomUUID } from 'node:crypto'
+import { open, unlink, type FileHandle } from 'node:fs/promises'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { Readable } from 'node:stream'
+import type { Delivery } from '../delivery.ts'
+import { hasBody } from '../http/framing.ts'
+import { ScriptFailure } from './job.ts'
+
+export interface RequestBody {
+  stream: Readable | null
+  /** Undefined if the client declared no body. */
+  length: string | undefined
+}
+
+const MOST_IN_MEMORY = 128 * 1024
+/** Apache's default `LimitRequestBody`. */
+const MOST_SPOOLED = 1024 ** 3
+
+/** It has no name, so it can't outlive the process. */
+async function temporaryFile(): Promise<FileHandle> {
+  const path = join(tmpdir(), `hostyard-body-${randomUUID()}`)
+  const file = await open(path, 'wx+', 0o600)
+  await unlink(path)
+  return file
+}
+
+async function spool(incoming: Readable): Promise<RequestBody> {
+  const chunks: Buffer[] = []
+  let file: FileHandle | undefined
+  let length = 0
+  try {
+    for await (const chunk of incoming.iterator({ destroyOnReturn: false })) {
+      chunks.push(chunk as Buffer)
+      length += (chunk as Buffer).length
+      if (length > MOST_SPOOLED) throw new ScriptFailure(413, 'The chunked body is over 1 GiB.')
+      if (length <= MOST_IN_MEMORY) continue
+      file ??= await temporaryFile()
+      await file.appendFile(Buffer.concat(chunks.splice(0)))
+    }
+  } catch (error) {
+    await file?.close()
+    throw error
+  }
+  const stream = file?.createReadStream({ start: 0 }) ?? Readable.from(chunks)
+  return { stream, length: String(length) }
+}
+
+/** A script is told the body's length first, so a body that declares none is read to its end here. */
+export async function requestBody(delivery: Delivery): Promise<RequestBody> {
+  const { incoming, request, response, setbacks } = delivery
+  // An earlier script or upstream has had the body.
+  if (setbacks > 0) return { stream: null, length: undefined }
+  const length = request.headers['content-length']
+  if (!hasBody(incoming)) return { stream: null, length }
+  if (request.headers.expect !== undefined && request.version !== '1.0') response.writeContinue()
+  return length === undefined ? spool(incoming) : { stream: incoming, length }
+}
+
+/** Drops what the script didn't read, so that the connection can take another request. */
+export function releaseBody({ incoming }: Delivery, body: RequestBody | undefined): void {
+  if (body?.stream !== incoming) body?.stream?.destroy()
+  incoming.unpipe().resume()
+}

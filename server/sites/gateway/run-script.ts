@@ -1,0 +1,102 @@
+import { once } from 'node:events'
+import { getHeader } from '../../directives/header-list.ts'
+import { judgeResponse, type ScriptVerdict } from '../../directives/scripts/response.ts'
+import { upstreamResponseHeaders } from '../../routing/upstream-headers.ts'
+import { bodyStream } from '../content/compress.ts'
+import { writeHead } from '../content/write-head.ts'
+import { cutShort, type DecisionOf, type Delivery, type Failure } from '../delivery.ts'
+import { runCgi } from './cgi.ts'
+import { watchClient, type ClientWatch } from './client-watch.ts'
+import { callFastCgi } from './fastcgi.ts'
+import { readHead } from './head.ts'
+import { ScriptFailure } from './job.ts'
+import { releaseBody, requestBody, type RequestBody } from './request-body.ts'
+
+type Output = AsyncGenerator<Buffer>
+type Send = Extract<ScriptVerdict, { kind: 'send' }>
+
+/** What becomes of a request that the script's own response doesn't answer. */
+interface Otherwise {
+  fail(failure: Failure): void
+  follow(verdict: Exclude<ScriptVerdict, Send>): void
+}
+
+/** So that one script can't fill the disk through the error log. */
+const MOST_LOGGED = 64 * 1024
+
+function errorLogger(delivery: Delivery, name: string): (bytes: Buffer) => void {
+  let room = MOST_LOGGED
+  return (bytes) => {
+    const lines = bytes.toString('utf8', 0, Math.max(room, 0)).split(/\r?\n/).filter(Boolean)
+    for (const line of lines) delivery.site.errorLog.add(`${name}: ${line}`, delivery)
+    room -= bytes.length + 200 * lines.length
+  }
+}
+
+async function discard(output: Output): Promise<void> {
+  while (!(await output.next()).done);
+}
+
+/** Writes each piece of the output at once, and asks for no more than the client takes. */
+async function send(
+  { request, response }: Delivery,
+  decision: DecisionOf<'script'>,
+  { status, headers, body }: Send,
+  { first, output, client }: { first: Buffer; output: Output; client: ClientWatch },
+): Promise<void> {
+  const bodiless = !body || request.method === 'HEAD'
+  if (bodiless) await discard(output)
+  writeHead(response, status, upstreamResponseHeaders(decision, status, headers))
+  if (bodiless) return void response.end()
+  const declared = Number(getHeader(headers, 'Content-Length') ?? NaN)
+  const wrongLength = () => new ScriptFailure(500, `Its body isn't ${declared} bytes long.`)
+  const sink = bodyStream(response, decision.exchange.compress, 'at once')
+  let sent = 0
+  for (
+    let next: IteratorResult<Buffer> = { value: first };
+    !next.done;
+    next = await output.next()
+  ) {
+    client.progress()
+    if ((sent += next.value.length) > declared) throw wrongLength()
+    if (!sink.write(next.value)) await once(sink, 'drain', { signal: client.signal })
+  }
+  if (sent < declared) throw wrongLength()
+  sink.end()
+}
+
+/** Carries out a script decision. It never rejects. */
+export async function runScript(
+  delivery: Delivery,
+  decision: DecisionOf<'script'>,
+  otherwise: Otherwise,
+): Promise<void> {
+  const { runner, variables, exchange } = decision
+  const name = decision.file ?? decision.upstream
+  const client = watchClient(delivery)
+  let body: RequestBody | undefined
+  let output: Output | undefined
+  try {
+    body = await requestBody(delivery)
+    variables.delete('HTTP_TRANSFER_ENCODING')
+    if (body.length === undefined) variables.delete('CONTENT_LENGTH')
+    else variables.set('CONTENT_LENGTH', body.length)
+    const log = errorLogger(delivery, name)
+    const job = { variables, body: body.stream, log, signal: client.signal }
+    output = runner.kind === 'cgi' ? runCgi(runner, job) : callFastCgi(runner, job)
+    const { headers, rest: first } = await readHead(output, name)
+    const verdict = judgeResponse(exchange, runner, headers)
+    if (verdict.kind === 'send') await send(delivery, decision, verdict, { first, output, client })
+    else await discard(output).then(() => otherwise.follow(verdict))
+  } catch (error) {
+    const known = error instanceof ScriptFailure
+    const reason = known ? error.message : `Running ${name} failed: ${String(error)}`
+    if (client.signal.aborted) delivery.response.destroy()
+    else if (delivery.response.headersSent) cutShort(delivery, reason)
+    else otherwise.fail({ status: known ? error.status : 500, reason })
+  } finally {
+    client.stop()
+    releaseBody(delivery, body)
+    await output?.return(undefined)
+  }
+}
