@@ -49,7 +49,7 @@ export function reportServers(
       enabled: vhost.enabled,
       line: at?.line ?? 0,
       file: at?.file ?? null,
-      ...sortDirectives(vhost, 'vhost', origins, byServer.get(vhost.id) ?? []),
+      ...sortDirectives(vhost, 'vhost', origins, byServer.get(vhost.id) ?? [], config.main),
     })),
   }
 }
@@ -63,6 +63,7 @@ function sortDirectives(
   context: 'server' | 'vhost',
   { fields, nodes }: Origins,
   remarks: readonly Remark[],
+  main?: MainServer,
 ): Omit<ServerReport, 'label'> {
   const lists: Omit<ServerReport, 'label'> = {
     works: [],
@@ -76,7 +77,9 @@ function sortDirectives(
     if (kind !== 'translated') troubled.add(at)
   }
   const unhonoured = new Set<TextPosition | null>()
-  for (const note of directives.length > 0 ? inspectDirectives(directives, context) : []) {
+  const notes =
+    directives.length > 0 ? inspectDirectives(directives, context, main?.directives) : []
+  for (const note of notes) {
     const node = nodeAt(nodes, note.path)
     // The importer has already said why an include is missing.
     if (!node || (note.kind === 'include-missing' && troubled.has(node.at))) continue

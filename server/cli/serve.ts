@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url'
 import { createApi } from '../api/app.ts'
 import { adminServer, localServer } from '../api/servers.ts'
 import { Accounts } from '../control/accounts.ts'
+import { serveWithCgi } from '../control/cgi-mark.ts'
 import { Control } from '../control/control.ts'
 import { listenOnSocket, removeSocket } from '../control/socket.ts'
 import { statusOf } from '../control/status.ts'
@@ -13,10 +14,11 @@ import { describeListenFailure } from '../control/workers/listen-error.ts'
 import { bracketed, formatAddress, type ListenAddress } from '../model/address.ts'
 import { lockForServing } from '../store/serve-lock.ts'
 import { CommandError } from './command-error.ts'
+import { cgiLimitsOf, type CgiFlags } from './commands/cgi-flags.ts'
 import { print } from './output.ts'
 import { statusLines } from './print/status.ts'
 
-export interface ServeOptions {
+export interface ServeOptions extends CgiFlags {
   admin: { host: string; port: number }
   workers: number
   accessLog: boolean
@@ -32,6 +34,7 @@ export async function serve(dataDir: string, options: ServeOptions): Promise<voi
   const address = { ip: await ipOf(host), port }
   const lock = lockForServing(dataDir)
   const control = await Control.open(dataDir)
+  serveWithCgi(dataDir, cgiLimitsOf(options))
   const accounts = new Accounts(control.database)
   const api = createApi(control, accounts)
   const dashboardDir = resolve(process.env.HOSTYARD_DASHBOARD_DIR ?? BUILT_DASHBOARD)

@@ -7,6 +7,7 @@ import { diskFiles } from '../routing/disk-files.ts'
 import { commitRevision, loadSnapshot, revisionsAfter } from '../store/config.ts'
 import { openDatabase, type Database } from '../store/database.ts'
 import { serial } from '../store/serial.ts'
+import { recallCgi } from './cgi-mark.ts'
 import { Deployment, type WorkerOptions } from './deployment.ts'
 import { StoredConfig } from './stored-config.ts'
 
@@ -37,6 +38,7 @@ export class Control {
   /** `dataDir` must be absolute. */
   static async open(dataDir: string): Promise<Control> {
     const database = await openDatabase(dataDir)
+    recallCgi(dataDir)
     let snapshot = await loadSnapshot(database)
     if (snapshot.revision === 0) {
       await commitRevision(database, {

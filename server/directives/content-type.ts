@@ -6,7 +6,7 @@ import { compileTemplate, type Template } from './expression/expression.ts'
 import type { Family } from './family.ts'
 import { setHeader } from './header-list.ts'
 import { filterModules, filterNames } from './response/filters.ts'
-import { noteHandler } from './scripts.ts'
+import { handlerModules, noteHandler } from './scripts/handlers.ts'
 import { mapSetting, setting, type Setting } from './settings.ts'
 
 /** By extension, in lower case with no dot. Null is what a `Remove` directive leaves. */
@@ -90,6 +90,7 @@ function byExtension(suffix: string, key: ByExtension, what: string): Definition
       help: `Gives files with these extensions a ${what}.`,
       args: [2, Infinity],
       ...(key === outputFilters && { needs: filterModules }),
+      ...((key === handlers || key === types) && { needs: handlerModules }),
       compile([given = '', ...extensions], scope) {
         if (key === handlers || key === types) noteHandler(given, key === types, scope)
         for (const extension of extensions)
@@ -141,6 +142,7 @@ export const forcedTypes: Family = {
       name: 'ForceType',
       ...placed,
       help: 'Gives every file here one media type.',
+      needs: handlerModules,
       ...value(forcedType, 'media-type|None', (type, scope) => {
         noteHandler(type, true, scope)
         return isNone(type) ? null : type.toLowerCase()
@@ -149,7 +151,8 @@ export const forcedTypes: Family = {
     {
       name: 'SetHandler',
       ...placed,
-      help: 'Hands every request here to a handler.',
+      help: 'Hands every request here to a handler, such as PHP-FPM or cgi-script.',
+      needs: handlerModules,
       guards: true,
       ...value(forcedHandler, 'handler|None', (handler, scope) => {
         noteHandler(handler, false, scope)

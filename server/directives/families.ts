@@ -19,7 +19,8 @@ import { expires } from './response/expires.ts'
 import { headers } from './response/headers.ts'
 import { validators } from './response/validators.ts'
 import { rewrite } from './rewrite/rewrite.ts'
-import { scripts } from './scripts.ts'
+import { fastCgi } from './scripts/fastcgi.ts'
+import { scripts } from './scripts/scripts.ts'
 import { conditionSections } from './sections/conditions.ts'
 import { pathSections } from './sections/paths.ts'
 import { identity } from './self-url.ts'
@@ -43,6 +44,7 @@ export const families: Family[] = [
   remoteIp,
   conditionalEnvironment,
   rewrite,
+  fastCgi,
   proxy,
   ...proxyModules,
   alias,

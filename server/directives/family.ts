@@ -3,6 +3,7 @@ import type { Definition } from './definition.ts'
 import type { Exchange } from './exchange.ts'
 import type { FileInfo } from './files.ts'
 import type { Route } from './proxy/route.ts'
+import type { ScriptReply } from './scripts/script.ts'
 
 /** Ends a request with an error or a redirect. */
 export interface Stop {
@@ -28,6 +29,7 @@ export type Reply =
   | { kind: 'file'; info: FileInfo }
   | { kind: 'page'; body: string }
   | { kind: 'proxy'; upstream: string; route: Route }
+  | ScriptReply
   /** Starts over with another target, unseen by the client. */
   | { kind: 'internal'; target: string }
 

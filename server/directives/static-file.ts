@@ -5,7 +5,7 @@ import { stop, type Family, type Reply } from './family.ts'
 import { setHeader } from './header-list.ts'
 import { setting } from './settings.ts'
 
-const acceptsPathInfo = setting<'On' | 'Off' | 'Default'>('Default')
+export const acceptsPathInfo = setting<'On' | 'Off' | 'Default'>('Default')
 const traceEnabled = setting<'On' | 'Off' | 'Extended'>('On')
 
 const KNOWN_METHODS = new Set(

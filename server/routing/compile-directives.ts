@@ -6,6 +6,7 @@ import type { Definition, Enclosure, Scope } from '../directives/definition.ts'
 import { InvalidDirective, Unsupported } from '../directives/errors.ts'
 import { stop } from '../directives/family.ts'
 import type { Context, DirectiveNote } from '../directives/info.ts'
+import { noticePhp } from '../directives/scripts/php.ts'
 import { Settings } from '../directives/settings.ts'
 import { UNKNOWN_GUARD } from '../directives/unsupported/guards.ts'
 import { resolveDots } from '../directives/url.ts'
@@ -121,6 +122,7 @@ export function compileDirectives(directives: readonly Directive[], how: Compila
 
   function compileOne(directive: Directive, scope: Scope): void {
     const definition = findDefinition(directive.name)
+    noticePhp(directive, scope)
     if (how.admit?.(directive, definition) === false) return
     if (definition) {
       checkShape(directive, definition, how.context === 'htaccess' ? 'htaccess' : scope.context)

@@ -6,6 +6,7 @@ import { redirect, stop, type Stop } from '../directives/family.ts'
 import type { Files } from '../directives/files.ts'
 import { setHeader } from '../directives/header-list.ts'
 import type { SiteRequest } from '../directives/request.ts'
+import type { ScriptVerdict } from '../directives/scripts/response.ts'
 import { Settings } from '../directives/settings.ts'
 import { mostInternalRedirects } from '../directives/url-path.ts'
 import { splitQuery } from '../directives/url.ts'
@@ -47,6 +48,7 @@ function run(start: Exchange): Decision | { kind: 'stopped'; exchange: Exchange;
       reply = runPhases(exchange)
     }
     if (reply.kind === 'page') return pageResponse(exchange, reply.body)
+    if (reply.kind === 'script') return { ...reply, vhost: exchange.visit.server.vhost, exchange }
     if (reply.kind === 'proxy') {
       const { visit, proxy, headersIn: requestHeaders } = exchange
       return {
@@ -152,12 +154,33 @@ export function decide(
   return attempt()
 }
 
+/** The answer for a request whose script called for a redirect, or for this server's error page. */
+export async function decideAfterScript(
+  decision: Extract<Decision, { kind: 'script' }>,
+  verdict: Exclude<ScriptVerdict, { kind: 'send' }>,
+): Promise<Decision> {
+  const { exchange, variables } = decision
+  try {
+    if (verdict.kind === 'stop') return conclude(exchange, verdict)
+    for (const [name, value] of variables) exchange.setEnv(name, value)
+    const next = exchange.redirected(verdict.target)
+    next.method = 'GET'
+    const result = run(next)
+    return result.kind === 'stopped' ? conclude(result.exchange, result.answer) : result
+  } catch (error) {
+    if (!(error instanceof Pending)) throw error
+    return error.ready.then(() => decideAfterScript(decision, verdict))
+  }
+}
+
 /** The answer for a request whose decision could not be carried out. */
 export function decideFailure({ exchange }: Decision, status: number, reason: string): Decision {
   const answer = stop(status, reason)
+  // A script may be an error document, but gets one try.
+  const barred = exchange.visit.failure ? ['proxy', 'script'] : ['proxy']
   try {
     const decision = conclude(exchange, answer)
-    if (decision.kind !== 'proxy') return decision
+    if (!barred.includes(decision.kind)) return decision
   } catch (error) {
     if (!(error instanceof Pending)) throw error
   }

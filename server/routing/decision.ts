@@ -3,6 +3,7 @@ import type { FileInfo } from '../directives/files.ts'
 import type { HeaderList } from '../directives/header-list.ts'
 import type { Route } from '../directives/proxy/route.ts'
 import type { RequestHeaders } from '../directives/request.ts'
+import type { ScriptReply } from '../directives/scripts/script.ts'
 import type { Vhost } from '../model/config.ts'
 
 export type { HeaderList }
@@ -42,6 +43,7 @@ export type Decision =
   | (Complete & { kind: 'page'; body: string })
   /** `reason` is for the log and the preview, never for the client. */
   | (Complete & { kind: 'refuse'; body: string; reason: string })
+  | (Answered & ScriptReply)
   | (Answered & {
       kind: 'proxy'
       /** The whole URL to fetch. */

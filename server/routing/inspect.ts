@@ -1,4 +1,5 @@
 import type { DirectiveNote } from '../directives/info.ts'
+import { besidePhpFpm, setsUpModPhp, usesFastCgi } from '../directives/scripts/php.ts'
 import type { Directive } from '../model/directive.ts'
 import { compileDirectives } from './compile-directives.ts'
 
@@ -6,12 +7,21 @@ import { compileDirectives } from './compile-directives.ts'
 export function inspectDirectives(
   directives: readonly Directive[],
   context: 'server' | 'vhost',
+  /** For a vhost, the main server's directives. */
+  inherited: readonly Directive[] = [],
 ): DirectiveNote[] {
+  let phpFpm: boolean | undefined
   const notes: DirectiveNote[] = []
   compileDirectives(directives, {
     context,
     sourceOf: (_, path) => ({ vhostId: null, path }),
-    report: (note) => notes.push(note),
+    report(note, directive) {
+      const idle =
+        note.kind === 'fails-closed' &&
+        setsUpModPhp(directive) &&
+        (phpFpm ??= usesFastCgi(directives) || usesFastCgi(inherited))
+      notes.push(...(idle ? besidePhpFpm(note, directive) : [note]))
+    },
   })
   return notes
 }

@@ -42,15 +42,16 @@ function toSiteRequest(request: PreviewRequest): SiteRequest {
 
 function toAnswer(decision: Decision): Answer {
   const { vhost } = decision
-  const sent = decision.kind === 'proxy' ? undefined : decision
+  const sent = 'upstream' in decision ? undefined : decision
+  const script = decision.kind === 'script' ? decision.file : null
   const location = sent?.headers.find(([name]) => name.toLowerCase() === 'location')?.[1]
   return {
     listening: true,
     vhost: vhost && { id: vhost.id, serverName: vhost.serverName, label: vhostLabel(vhost) },
     status: sent?.status ?? null,
-    file: decision.kind === 'file' && decision.parts?.length !== 0 ? decision.path : null,
+    file: decision.kind === 'file' && decision.parts?.length !== 0 ? decision.path : script,
     location: location === undefined ? null : toText(location),
-    upstream: decision.kind === 'proxy' ? decision.upstream : null,
+    upstream: 'upstream' in decision ? decision.upstream : null,
   }
 }
 
@@ -90,7 +91,7 @@ export async function preview(
   const address = table.groupFor(request.ip, request.port)?.address ?? null
   const decision = await decide(table, toSiteRequest(request), files, steps)
   const answer = toAnswer(decision)
-  const sent = decision.kind === 'proxy' ? [] : decision.headers
+  const sent = 'upstream' in decision ? [] : decision.headers
   const headers = sent.map(([name, value]): [string, string] => [name, toText(value)])
   return { ...answer, address, headers, steps: [...steps, resultStep(answer)] }
 }

@@ -1,3 +1,4 @@
+import type { CgiLimits } from '../directives/scripts/script.ts'
 import type { ListenAddress } from '../model/address.ts'
 import type { Config, ConfigChange } from '../model/config.ts'
 
@@ -10,7 +11,7 @@ export interface WorkerSettings {
 
 /** What the control process asks of a worker. It sends the next only when the last is `done`. */
 export type Command =
-  | { type: 'start'; settings: WorkerSettings; config: Config }
+  | { type: 'start'; settings: WorkerSettings; config: Config; cgi: CgiLimits | null }
   /** Accept on exactly these sockets. One that the table lacks holds its requests until a swap. */
   | { type: 'listen'; sockets: ListenAddress[] }
   | { type: 'swap'; change: ConfigChange }

@@ -1,10 +1,11 @@
 import { STATUS_CODES, type IncomingMessage, type ServerResponse } from 'node:http'
 import type { Files } from '../directives/files.ts'
 import type { RequestHeaders, SiteRequest } from '../directives/request.ts'
-import { decide, decideFailure } from '../routing/decide.ts'
+import { decide, decideAfterScript, decideFailure } from '../routing/decide.ts'
 import type { Decision } from '../routing/decision.ts'
 import { sendFile } from './content/send-file.ts'
 import { sendText } from './content/send-text.ts'
+import { runScript } from './gateway/run-script.ts'
 import { connectionOf, type Connection } from './http/connection.ts'
 import { isAmbiguous } from './http/framing.ts'
 import { passUpstream } from './proxy/pass-upstream.ts'
@@ -64,6 +65,15 @@ function carryOut(delivery: Delivery, decision: Decision): void {
   try {
     if (decision.kind === 'proxy') {
       return passUpstream(delivery, decision, (failure) => fail(delivery, decision, failure))
+    }
+    if (decision.kind === 'script') {
+      return void runScript(delivery, decision, {
+        fail: (failure) => fail(delivery, decision, failure),
+        async follow(verdict) {
+          if (++delivery.setbacks > MOST_SETBACKS) throw new Error("its redirects don't end")
+          carryOut(delivery, await decideAfterScript(decision, verdict))
+        },
+      })
     }
     if (decision.kind !== 'file') return sendText(delivery, decision)
     const outcome = sendFile(delivery, decision)

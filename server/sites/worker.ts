@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
+import { setCgiLimits } from '../directives/scripts/cgi-switch.ts'
 import { replyFor, tell } from './channel.ts'
 import { ListenerSet } from './listeners/listener-set.ts'
 import type { BindFailure, Command, ControlMessage } from './messages.ts'
@@ -12,6 +13,7 @@ let leaving = false
 
 async function obey(command: Command): Promise<void> {
   if (command.type === 'start') {
+    setCgiLimits(command.cgi)
     const site = createSite(command.settings, command.config)
     running = { site, listeners: new ListenerSet(site) }
   }

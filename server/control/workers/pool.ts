@@ -1,6 +1,7 @@
 import { EventEmitter } from 'node:events'
 import { resolve } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { cgiLimits } from '../../directives/scripts/cgi-switch.ts'
 import type { ListenAddress } from '../../model/address.ts'
 import type { Config, ConfigChange, Listener } from '../../model/config.ts'
 import { ErrorLog } from '../../sites/logs/error-log.ts'
@@ -131,7 +132,8 @@ class WorkerPool {
     await worker.loaded
     await this.inTurn(async () => {
       const { dataDir, accessLog, admin = null, config } = this.options
-      await worker.run({ type: 'start', settings: { dataDir, accessLog, admin }, config: config() })
+      const settings = { dataDir, accessLog, admin }
+      await worker.run({ type: 'start', settings, config: config(), cgi: cgiLimits() })
       for (const [topic, sent] of this.shared) await worker.ask(topic, sent)
       if (worker.isGone) return
       this.serving.add(worker)

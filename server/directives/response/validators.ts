@@ -52,7 +52,10 @@ function seconds(date: string | undefined): number {
 }
 
 /** The status that a request's conditions call for, if it isn't the usual one. */
-export function conditionalStatus(exchange: Exchange, info: FileInfo): 304 | 412 | null {
+export function conditionalStatus(
+  exchange: Pick<Exchange, 'headersIn' | 'headersOut' | 'method'>,
+  info: Pick<FileInfo, 'modified'>,
+): 304 | 412 | null {
   const { headersIn, headersOut, method } = exchange
   const { 'if-match': match, 'if-none-match': noneMatch } = headersIn
   const tag = getHeader(headersOut, 'ETag')

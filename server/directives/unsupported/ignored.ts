@@ -41,7 +41,11 @@ const IGNORED: [module: string, why: string, names: string][] = [
     'Timeout KeepAlive KeepAliveTimeout MaxKeepAliveRequests LimitRequestBody LimitRequestFields LimitRequestFieldSize LimitRequestLine LimitXMLRequestBody MaxRanges HttpProtocolOptions',
   ],
   ['core', 'Variables are filled in on import.', 'Define UnDefine'],
-  ['core', "Hostyard doesn't run scripts.", 'CGIPassAuth CGIVar'],
+  [
+    'mod_cgid',
+    "The flags of serve limit CGI, and scripts' errors go to the error log.",
+    'ScriptSock ScriptLog ScriptLogBuffer ScriptLogLength CGIDScriptTimeout',
+  ],
   ['core', TLS, 'Protocols ProtocolsHonorOrder'],
   ['core', 'Request bodies pass through no filter.', 'SetInputFilter'],
   ['mod_reqtimeout', LIMITS, 'RequestReadTimeout'],
