@@ -81,6 +81,7 @@ export function sessionRoute({ parameters }: Balancer, url: string, exchange: Ex
     valueAfter(exchange.header('cookie') ?? '', cookie, /[;,\s]/, /[;,]/)
   if (session === null) return null
   const value = session.replace(/^"|"$/g, '')
-  const mark = stickysessionsep.toLowerCase() === 'off' ? -1 : value.indexOf(stickysessionsep)
-  return value.slice(mark + 1) || null
+  if (stickysessionsep.toLowerCase() === 'off') return value
+  const mark = value.indexOf(stickysessionsep)
+  return mark < 0 || mark === value.length - 1 ? null : value.slice(mark + 1)
 }

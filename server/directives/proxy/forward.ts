@@ -26,11 +26,13 @@ function namesThisServer(exchange: Exchange, scheme: string, authority: string):
   return port === server.port && host.name === server.name
 }
 
-/** One spelling of a path, so that no other slips past a `<Proxy>` section. */
-function canonicalPath(path: string): string {
+/** One spelling of a URL that a client names, so that no other slips past a `<Proxy>` section. */
+export function canonicalUrl(url: string): string {
+  const [, origin, path] = /^([^/]*\/\/[^/]*)(\/.*)$/s.exec(url) ?? []
+  if (origin === undefined || path === undefined) return url
   const parts = path.split(/(%2f|%00)/i)
   const spelled = parts.map((part, at) => (at % 2 ? part : escapeForUpstream(unescapePath(part))))
-  return resolveDots(spelled.join(''))
+  return origin + resolveDots(spelled.join(''))
 }
 
 export function detectForwardRequest(exchange: Exchange): Stop | undefined {
@@ -44,7 +46,7 @@ export function detectForwardRequest(exchange: Exchange): Stop | undefined {
   if (!scheme || namesThisServer(exchange, scheme.toLowerCase(), authority)) return undefined
   if (/%(?![0-9a-f]{2})/i.test(exchange.uri))
     return stop(400, 'The path has a % that is no escape.')
-  return forward(exchange, `${scheme}://${authority}`.toLowerCase(), canonicalPath(exchange.uri))
+  return forward(exchange, `${scheme}://${authority}`.toLowerCase(), exchange.uri)
 }
 
 function forward(exchange: Exchange, origin: string, path: string): undefined {

@@ -2,7 +2,6 @@ import { choice, flag, NOT_HTACCESS, parseChoice, parseCount, SERVER } from '../
 import type { Definition } from '../definition.ts'
 import { InvalidDirective } from '../errors.ts'
 import type { Exchange } from '../exchange.ts'
-import { appendHeader } from '../header-list.ts'
 import { selfPort, selfScheme } from '../self-url.ts'
 import { setting } from '../settings.ts'
 
@@ -51,7 +50,7 @@ export function headerChanges(exchange: Exchange): HeaderChanges {
 
 export function addVia(exchange: Exchange): void {
   const entry = viaEntry(exchange, '1.1')
-  if (entry !== null) appendHeader(exchange.headersOut, 'Via', entry)
+  if (entry !== null) exchange.headersOut.push(['Via', entry])
 }
 
 /** Whether this server's own error page replaces an upstream's response. */

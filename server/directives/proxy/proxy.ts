@@ -6,7 +6,13 @@ import { compileSection, regexMatcher, type MatchingSection } from '../sections/
 import { listSetting } from '../settings.ts'
 import { isUrl, unescapePath } from '../url.ts'
 import { declarationDirectives, declarations, declare } from './declarations.ts'
-import { detectForwardRequest, forwardDirectives, refuseUnguarded, tunnels } from './forward.ts'
+import {
+  canonicalUrl,
+  detectForwardRequest,
+  forwardDirectives,
+  refuseUnguarded,
+  tunnels,
+} from './forward.ts'
 import { healthChecks } from './health-checks.ts'
 import { interpolateDirective } from './interpolate.ts'
 import { addVia, messageDirectives } from './messages.ts'
@@ -36,7 +42,10 @@ function addSection(url: string, regex: boolean, scope: Scope): void {
     ...section,
     matches(subject, exchange) {
       const reverse = exchange.proxy === 'reverse'
-      return covers(reverse ? unescapePath(withoutSocket(subject)) : subject, exchange)
+      return covers(
+        reverse ? unescapePath(withoutSocket(subject)) : canonicalUrl(subject),
+        exchange,
+      )
     },
   })
 }

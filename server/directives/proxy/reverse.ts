@@ -104,7 +104,7 @@ export const reverseDirectives: Definition[] = [
     compile(args, { settings, section }) {
       const [path = '', url, keyword] = section ? [section.path, ...args] : args
       if (url === undefined) throw new InvalidDirective('It takes a URL path, then a URL.')
-      settings.append(urls, mapping(withoutSocket(url), path, keyword))
+      settings.append(urls, mapping(url, path, keyword))
     },
   },
   cookieDirective('Domain', cookieDomains),

@@ -55,7 +55,7 @@ export class Itinerary {
     if (!member) return null
     this.tried.push(member)
     this.announce(member, to)
-    const path = rooted(member.at.path.replace(/\/$/, to.path.startsWith('/') ? '' : '/') + to.path)
+    const path = rooted(member.at.path + to.path)
     return { upstream: member, path, health: healthOf(member), rest: restOf(member) }
   }
 
