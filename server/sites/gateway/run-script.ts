@@ -18,7 +18,7 @@ type Send = Extract<ScriptVerdict, { kind: 'send' }>
 /** What becomes of a request that the script's own response doesn't answer. */
 interface Otherwise {
   fail(failure: Failure): void
-  follow(verdict: Exclude<ScriptVerdict, Send>): void
+  follow(verdict: Exclude<ScriptVerdict, Send>): Promise<void>
 }
 
 /** So that one script can't fill the disk through the error log. */
