@@ -37,7 +37,8 @@ export function plantTree(root: string, extra: Tree = {}): void {
     mkdirSync(dirname(path), { recursive: true })
     if (content.startsWith('-> ')) symlinkSync(content.slice(3), path)
     else {
-      writeFileSync(path, content.replaceAll('@ROOT@', root))
+      const mode = content.startsWith('#!') ? 0o755 : 0o666
+      writeFileSync(path, content.replaceAll('@ROOT@', root), { mode })
       utimesSync(path, MODIFIED, MODIFIED)
     }
   }
