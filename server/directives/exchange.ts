@@ -165,7 +165,6 @@ export class Exchange {
     this.filename = found.filename
     this.pathInfo = found.pathInfo
     this.info = found.info
-    this.mount = found.mount
     this.proxy = found.proxy
     this.handler = found.handler
     this.contentType = found.contentType

@@ -161,6 +161,10 @@ export async function decideAfterScript(
 ): Promise<Decision> {
   const { exchange, variables } = decision
   try {
+    if (tooManyRedirects(exchange)) {
+      exchange.visit.failure = { status: 500, reason: "The scripts' redirects don't end." }
+      return stopResponse(exchange, stop(500, exchange.visit.failure.reason))
+    }
     if (verdict.kind === 'stop') return conclude(exchange, verdict)
     for (const [name, value] of variables) exchange.setEnv(name, value)
     const next = exchange.redirected(verdict.target)

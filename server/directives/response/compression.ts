@@ -23,6 +23,7 @@ function accepts(exchange: Exchange, coding: string): boolean {
 function filtersFor(exchange: Exchange): readonly string[] {
   const byType = exchange.settings.get(filtersByType)
   if (byType.length === 0) return exchange.filters
+  if (exchange.status !== 200 && !exchange.env('filter-errordocs')) return exchange.filters
   const type = exchange.contentType?.split(';')[0]?.trim().toLowerCase() ?? ''
   const chosen = byType.filter(({ types }) => types.includes(type)).map(({ filter }) => filter)
   return [...exchange.filters, ...chosen]
