@@ -33,6 +33,11 @@ export function upstreamId(vhostId: string | null, name: string): string {
   return `${vhostId ?? ''} ${name}`
 }
 
+export function splitUpstreamId(id: string): { owner: string | null; name: string } {
+  const space = id.indexOf(' ')
+  return { owner: id.slice(0, space) || null, name: id.slice(space + 1) }
+}
+
 export function hasStatus({ parameters }: Upstream, letter: string): boolean {
   return parameters.status?.includes(letter) ?? false
 }

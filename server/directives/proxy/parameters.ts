@@ -1,3 +1,4 @@
+import { statusLetters } from '../../model/parameters.ts'
 import { parseChoice, parseCount } from '../definition.ts'
 import { InvalidDirective } from '../errors.ts'
 
@@ -9,7 +10,7 @@ const UNITS: Record<string, number> = { ms: 1, s: 1000, mi: 60_000, h: 3_600_000
 const LONGEST_MS = 2_000_000_000
 
 /** In milliseconds. A bare number is seconds. */
-export function parseDuration(word: string): number {
+function parseDuration(word: string): number {
   const [, count, unit = 's'] = /^(\d+)(ms|s|mi|h)?$/.exec(word.toLowerCase()) ?? []
   if (count) return Math.min(Number(count) * (UNITS[unit] ?? 1), LONGEST_MS)
   throw new InvalidDirective(`"${word}" must be a time, such as 30 or 500ms.`)
@@ -29,19 +30,11 @@ function weight(word: string): number {
   throw new InvalidDirective('loadfactor must be a number from 1 to 100.')
 }
 
-/** The letters that end up set, of a value such as `+H` or `S-E`. */
-export function parseStatusFlags(word: string): string {
+function parseStatus(word: string): string {
   if (!/^[-+DSIRHENC]*$/i.test(word)) {
     throw new InvalidDirective(`"${word}" must be made of D, S, I, R, H, E and N, with + or -.`)
   }
-  const flags = new Set<string>()
-  let setting = true
-  for (const letter of word.toUpperCase()) {
-    if (letter === '+' || letter === '-') setting = letter === '+'
-    else if (setting) flags.add(letter)
-    else flags.delete(letter)
-  }
-  return [...flags].join('')
+  return statusLetters(word)
 }
 
 const CHECKS = 'None TCP OPTIONS HEAD GET OPTIONS11 HEAD11 GET11 CPING'.split(' ')
@@ -66,7 +59,7 @@ const OF_UPSTREAM = {
   lbset: parseCount,
   route: text,
   redirect: text,
-  status: parseStatusFlags,
+  status: parseStatus,
   hcmethod: (word: string) => parseChoice(word, CHECKS),
   hcinterval: parseTimeout,
   hcpasses: parseCount,

@@ -1,0 +1,70 @@
+import { balancersOf, type Balancer } from '../../directives/proxy/balancer.ts'
+import { parseBalancerUrl, parseUpstreamUrl } from '../../directives/proxy/upstream-url.ts'
+import { serverLabel, speaksHttp } from '../../directives/proxy/upstream-url.ts'
+import type { MainServer, Vhost } from '../../model/config.ts'
+import { isNamed, walkDirectives, type Directive } from '../../model/directive.ts'
+import type { Served } from '../../model/routing-map.ts'
+import { serverFor } from '../../routing/compile-server.ts'
+import type { RoutingTable } from '../../routing/table.ts'
+
+/** What a server's own directives say of upstreams, read as text. */
+export interface NamedUpstreams {
+  /** By label, each with the place of the first directive that names it. */
+  servers: Map<string, number[]>
+  /** Whether a rule makes up a server's name for each request. */
+  computed: boolean
+  hasMembers: boolean
+}
+
+function proxiedUrl(directive: Directive): string | undefined {
+  const { args } = directive
+  if (isNamed(directive, 'ProxyPass', 'ProxyPassMatch')) return args.find(speaksHttp)
+  if (isNamed(directive, 'SetHandler', 'AddHandler')) return /^proxy:(.*)/.exec(args[0] ?? '')?.[1]
+  const passes = isNamed(directive, 'RewriteRule') && /[[,](P|proxy)[,\]]/i.test(args[2] ?? '')
+  return passes ? args[1] : undefined
+}
+
+const named = new WeakMap<MainServer, NamedUpstreams | null>()
+
+/** Null if it names none. */
+export function namedUpstreams(server: MainServer): NamedUpstreams | null {
+  const known = named.get(server)
+  if (known !== undefined) return known
+  const found: NamedUpstreams = { servers: new Map(), computed: false, hasMembers: false }
+  for (const { directive, path } of walkDirectives(server.directives)) {
+    found.hasMembers ||= isNamed(directive, 'BalancerMember')
+    const url = proxiedUrl(directive)
+    if (url === undefined || !(speaksHttp(url) || /^[$%]/.test(url))) continue
+    const at = parseUpstreamUrl(url.replace(/(?<=:\d+)[$%].*/s, ''))
+    if (!at) found.computed = true
+    else if (!found.servers.has(serverLabel(at))) found.servers.set(serverLabel(at), path)
+  }
+  const result = found.servers.size > 0 || found.computed || found.hasMembers ? found : null
+  named.set(server, result)
+  return result
+}
+
+/** The balancers to which a vhost, or with null the main server, adds members, with those members. */
+export function ownBalancers(table: RoutingTable, vhost: Vhost | null): Balancer[] {
+  if (!namedUpstreams(vhost ?? table.main)?.hasMembers) return []
+  const all = balancersOf(serverFor(table.main, vhost).settings).values()
+  return [...all].flatMap((balancer) => {
+    const members = balancer.members.filter(({ source }) => source.vhostId === (vhost?.id ?? null))
+    return members.length > 0 ? { ...balancer, members } : []
+  })
+}
+
+/** What the map shows behind a target that it proxies to. */
+export function serversBehind(
+  table: RoutingTable,
+  vhost: Vhost | null,
+  target: string,
+): Pick<Served, 'servers'> {
+  const name = parseBalancerUrl(target)?.name
+  if (name === undefined) {
+    const at = parseUpstreamUrl(target)
+    return at ? { servers: [serverLabel(at)] } : {}
+  }
+  const balancer = balancersOf(serverFor(table.main, vhost).settings).get(name)
+  return { servers: balancer?.members.map(({ url }) => url) ?? [] }
+}

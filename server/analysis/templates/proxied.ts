@@ -1,0 +1,60 @@
+import { line, section } from '../rules/tree.ts'
+import { lane, type Recipe } from './recipe.ts'
+
+const BALANCER = 'balancer://app'
+
+const withoutSlash = (url: string) => url.replace(/\/$/, '')
+
+/** Passes every path on, and tells the app what its visitors asked for. */
+function frontOf(url: string, apps: string[], ...parameters: string[]) {
+  return [
+    ...(apps.some((app) => app.startsWith('https:')) ? [line('SSLProxyEngine', 'On')] : []),
+    line('ProxyPreserveHost', 'On'),
+    line('RequestHeader', 'set', 'X-Forwarded-Proto', 'expr=%{REQUEST_SCHEME}'),
+    line('ProxyPass', '/', `${url}/`, ...parameters),
+    line('ProxyPassReverse', '/', `${url}/`),
+  ]
+}
+
+export const proxiedRecipes: Recipe[] = [
+  {
+    id: 'reverse-proxy',
+    title: 'Reverse proxy',
+    category: 'everyday',
+    when: 'An app or a container listens on a port of its own, and needs a name. WebSockets pass too.',
+    diagram: [lane('*:{port}', ['proxy', '{app}', '{name}'])],
+    asks: { name: 'Name', app: "The app's URL", port: 'Port' },
+    build({ name, app, port }) {
+      const directives = frontOf(withoutSlash(app), [app], 'upgrade=websocket')
+      return { sites: [{ addresses: [`*:${port}`], serverName: name, directives }] }
+    },
+  },
+  {
+    id: 'balanced-app',
+    title: 'Balanced app',
+    category: 'everyday',
+    when: 'Two copies of an app share the requests, and one carries on when the other stops.',
+    diagram: [
+      lane('*:{port}', ['proxy', '{app}', 'half of {name}'], ['proxy', '{app2}', 'the other half']),
+    ],
+    asks: {
+      name: 'Name',
+      app: "The first copy's URL",
+      app2: "The second copy's URL",
+      port: 'Port',
+    },
+    build({ name, app, app2, port }) {
+      const members = [app, app2].map((url) =>
+        line(
+          'BalancerMember',
+          withoutSlash(url),
+          'upgrade=websocket',
+          'hcmethod=TCP',
+          'hcinterval=5',
+        ),
+      )
+      const directives = [section('Proxy', BALANCER, ...members), ...frontOf(BALANCER, [app, app2])]
+      return { sites: [{ addresses: [`*:${port}`], serverName: name, directives }] }
+    },
+  },
+]
