@@ -12,6 +12,7 @@ import { addPinCommands } from './commands/pin.ts'
 import { addServeCommand } from './commands/serve.ts'
 import { addTemplateCommands } from './commands/template.ts'
 import { addTokenCommands } from './commands/token.ts'
+import { addUpstreamCommands } from './commands/upstream.ts'
 import { warn } from './output.ts'
 
 const USAGE_ERROR = 2
@@ -29,6 +30,7 @@ addCheckCommands(program)
 addExplainCommands(program)
 addHistoryCommands(program)
 addPinCommands(program)
+addUpstreamCommands(program)
 addDraftCommands(program)
 addTemplateCommands(program)
 addTokenCommands(program)

@@ -97,6 +97,7 @@ export class Control {
     this.closed = true
     clearTimeout(this.poll)
     await this.inTurn(async () => {
+      this.deployment?.healthChecker?.stop()
       await this.deployment?.pool?.stop()
       await this.database.close()
     })

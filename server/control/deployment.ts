@@ -3,6 +3,7 @@ import type { RoutingTable } from '../routing/table.ts'
 import { changeOf, joined, reversed, type Delta } from '../store/delta.ts'
 import { Refusal } from './refusal.ts'
 import type { StoredConfig } from './stored-config.ts'
+import { HealthChecker } from './upstreams/health-checker.ts'
 import { ListenError } from './workers/listen-error.ts'
 import { startWorkerPool, type WorkerPool } from './workers/pool.ts'
 
@@ -20,6 +21,7 @@ export class Deployment {
   /** Why the stored revision isn't live. */
   notLive: string | null = null
   pool?: WorkerPool
+  healthChecker?: HealthChecker
   /** What the workers lack of the stored config. */
   private behind: Delta | null = null
 
@@ -29,6 +31,7 @@ export class Deployment {
 
   async start(options: WorkerOptions): Promise<void> {
     this.pool = await startWorkerPool({ ...options, config: (): Config => this.table().config() })
+    this.healthChecker = new HealthChecker(this.pool, this.table())
   }
 
   table(): RoutingTable {
@@ -47,6 +50,7 @@ export class Deployment {
       swap: async () => {
         this.behind = null
         await this.pool?.swap(change)
+        this.healthChecker?.follow(this.stored.table, change)
         this.notLive = null
         this.revision = this.stored.revision
       },

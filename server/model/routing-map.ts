@@ -9,6 +9,8 @@ export const servedSchema = z.object({
   path: z.string(),
   /** The folder, file, URL or status. Empty for a forward proxy. */
   target: z.string(),
+  /** For an upstream, its server. For a balancer, its members. */
+  servers: z.array(z.string()).optional(),
   source: sourceSchema,
 })
 export type Served = z.infer<typeof servedSchema>

@@ -4,6 +4,7 @@ import type { Served } from '../../model/routing-map.ts'
 import type { RoutingTable } from '../../routing/table.ts'
 import { documentRootOf } from './document-root.ts'
 import { activeDirectives, flagOf, lastNamed, readRule, type Placed } from './rule.ts'
+import { serversBehind } from './upstreams.ts'
 
 type Summary = Omit<Served, 'source'>
 type Entry = Summary & { rank: number; at: number[] }
@@ -30,7 +31,8 @@ export function servedBy(table: RoutingTable, vhost: Vhost | null): Served[] {
     ({ directive }) => readRule(directive)?.target === '!',
   )
   for (const { kind, path, target, at } of entriesOf(server.directives, exempt)) {
-    served.push({ kind, path, target, source: { vhostId, path: at } })
+    const behind = kind === 'upstream' ? serversBehind(table, vhost, target) : {}
+    served.push({ kind, path, target, ...behind, source: { vhostId, path: at } })
     if (path === '/') return served.slice(-MAX_SERVED)
   }
   const root = documentRootOf(server, table.main)

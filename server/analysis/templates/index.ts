@@ -13,10 +13,17 @@ import { addressRecipes } from './by-address.ts'
 import { nameRecipes } from './by-name.ts'
 import { defaultRecipes } from './defaults.ts'
 import { everydayRecipes } from './everyday.ts'
+import { proxiedRecipes } from './proxied.ts'
 import { PARAMETER_TYPES, type Site } from './recipe.ts'
 import { defaultValues, parametersOf, readValues } from './values.ts'
 
-const RECIPES = [...everydayRecipes, ...addressRecipes, ...nameRecipes, ...defaultRecipes]
+const RECIPES = [
+  ...everydayRecipes,
+  ...proxiedRecipes,
+  ...addressRecipes,
+  ...nameRecipes,
+  ...defaultRecipes,
+]
 const AFTER_ALL = 1e12
 
 /** The defaults suit this config and this machine. */

@@ -14,6 +14,8 @@ export const PARAMETER_TYPES = {
   folder: 'folder',
   root: 'folder',
   url: 'url',
+  app: 'url',
+  app2: 'url',
   network: 'network',
 } as const satisfies Record<string, TemplateParameter['type']>
 

@@ -25,6 +25,8 @@ const ANSWERS = {
   'single-page-app': [[1, 8080, WWW, 'app', '/cart/3']],
   redirect: [[1, 8080, WWW, 301, '/cart']],
   'catch-all': [[1, 8080, 'other.test', 404]],
+  'reverse-proxy': [[1, 8080, WWW, null]],
+  'balanced-app': [[1, 8080, WWW, null]],
   'ip-with-main-server': [
     [2, 8080, 'other.test', WWW],
     [3, 8080, WWW, 'main'],
@@ -116,9 +118,9 @@ describe.each(Object.entries(STARTS))('on %s', (_, lines) => {
     }
     expect(plan.requests.length).toBeGreaterThan(0)
     for (const request of plan.requests) {
-      expect((await ask(after, request)).status).toBe(
-        { redirect: 301, 'catch-all': 404 }[id] ?? 200,
-      )
+      const { status, upstream } = await ask(after, request)
+      if (answers[0][3] === null) expect(upstream).not.toBeNull()
+      else expect(status).toBe({ redirect: 301, 'catch-all': 404 }[id] ?? 200)
     }
     const findings = await allFindings(after, surroundings())
     expect(findings.filter(({ severity }) => severity !== 'info')).toEqual([])
@@ -126,7 +128,7 @@ describe.each(Object.entries(STARTS))('on %s', (_, lines) => {
 })
 
 describe('templates', () => {
-  it('are sixteen, and each diagram names only its own parameters', async () => {
+  it('are all tried above, and each diagram names only its own parameters', async () => {
     const templates = templateSchema
       .array()
       .parse(listTemplates(await tableOf('Listen 127.0.0.1:8080'), surroundings()))

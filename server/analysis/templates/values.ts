@@ -46,6 +46,8 @@ export function defaultValues(survey: Survey): Values {
     folder: defaultSitesFolder(),
     root: join(defaultSitesFolder(), name),
     url: 'https://www.example.com/',
+    app: 'http://127.0.0.1:3000/',
+    app2: 'http://127.0.0.1:3001/',
     network: '127.0.0.0/8',
   }
 }

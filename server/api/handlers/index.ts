@@ -9,6 +9,7 @@ import { passwordFileHandlers } from './password-files.ts'
 import { pinHandlers } from './pins.ts'
 import { serverHandlers } from './server.ts'
 import { sessionHandlers } from './session.ts'
+import { upstreamHandlers } from './upstreams.ts'
 import { vhostHandlers } from './vhosts.ts'
 
 export const handlers: Handlers<Routes> = {
@@ -20,6 +21,7 @@ export const handlers: Handlers<Routes> = {
   ...guideHandlers,
   ...draftHandlers,
   ...pinHandlers,
+  ...upstreamHandlers,
   ...historyHandlers,
   ...passwordFileHandlers,
 }

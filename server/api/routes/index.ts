@@ -7,6 +7,7 @@ import { passwordFileRoutes } from './password-files.ts'
 import { pinRoutes } from './pins.ts'
 import { serverRoutes } from './server.ts'
 import { sessionRoutes } from './session.ts'
+import { upstreamRoutes } from './upstreams.ts'
 import { vhostRoutes } from './vhosts.ts'
 
 /** The whole API, by operation name. The handlers, the client and the OpenAPI document follow it. */
@@ -19,6 +20,7 @@ export const routes = {
   ...guideRoutes,
   ...draftRoutes,
   ...pinRoutes,
+  ...upstreamRoutes,
   ...historyRoutes,
   ...passwordFileRoutes,
 }

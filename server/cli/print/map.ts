@@ -48,6 +48,7 @@ function vhostLines(vhost: MapVhost): string[] {
   ]
 }
 
-function servedLine({ kind, path, target }: Served): string {
-  return `${path} -> ${kind} ${target}`.trim()
+function servedLine({ kind, path, target, servers = [] }: Served): string {
+  const members = /^balancer:/i.test(target) ? `(${servers.join(', ') || 'no members'})` : ''
+  return `${path} -> ${kind} ${target} ${members}`.trim()
 }
