@@ -7,11 +7,11 @@ import { compileCondition, type Condition } from '../expression/expression.ts'
 import { ExpressionParser } from '../expression/parser.ts'
 import { stop, type Family, type Reply } from '../family.ts'
 import type { Captures } from '../pattern/pattern.ts'
-import { declarations } from '../proxy/declarations.ts'
+import { declarations, type Declaration } from '../proxy/declarations.ts'
 import { linkOf } from '../proxy/route.ts'
 import { withoutSocket } from '../proxy/upstream-url.ts'
 import { listSetting, setting } from '../settings.ts'
-import { splitQuery } from '../url.ts'
+import { splitQuery, unescapePath } from '../url.ts'
 import { parseFastCgiUrl, speaksFastCgi } from './fastcgi-url.ts'
 import { scriptOfHandler, scriptOfUrl } from './find-script.ts'
 import { refuseWithEngineOff } from './php.ts'
@@ -46,14 +46,9 @@ function applyRules(exchange: Exchange, variables: Map<string, string>): Map<str
   return new Map(exchange.allEnv())
 }
 
-function timeoutFor({ settings }: Exchange, url: string): number {
-  const own = settings
-    .get(declarations)
-    .findLast(
-      ({ url: prefix, parameters }) =>
-        parameters.timeout && withoutSocket(url).startsWith(withoutSocket(prefix)),
-    )
-  return own?.parameters.timeout ?? linkOf(settings).timeout
+/** What ProxyPass and ProxySet say of the server that a URL leads to. */
+function declaredFor({ settings }: Exchange, url: string): Declaration[] {
+  return settings.get(declarations).filter((one) => url.startsWith(withoutSocket(one.url)))
 }
 
 function passToFastCgi(exchange: Exchange): Reply | undefined {
@@ -67,7 +62,7 @@ function passToFastCgi(exchange: Exchange): Reply | undefined {
   if (!server) return stop(500, `${url} isn't a well-formed FastCGI URL.`)
   const path = withoutSocket(url).slice(server.origin.length) + (proxy ? '' : (filename ?? ''))
   // PHP-FPM ends the script's name at a question mark, and would run another file.
-  if (/[^ -~\x80-\xff]|\?|%3f/i.test(path)) {
+  if (/[^ -~\x80-\xff]|\?/.test(unescapePath(path))) {
     return stop(403, `${path} holds a ? or a control character, so it is not passed on.`)
   }
   const remote = exchange.env(REMOTE_SCRIPTS) !== undefined
@@ -78,14 +73,18 @@ function passToFastCgi(exchange: Exchange): Reply | undefined {
 
   exchange.query = query ?? exchange.query
   const prefix = settings.get(backendType) === 'FPM' ? `proxy:${server.origin}` : ''
-  const variables = scriptVariables(exchange, prefix + path).set('proxy-nokeepalive', '1')
+  const variables = scriptVariables(exchange, prefix + path)
+  const declared = declaredFor(exchange, server.origin + path)
+  if (declared.length === 0) variables.set('proxy-nokeepalive', '1')
+  const limits = declared.flatMap(({ parameters }) => parameters.timeout ?? [])
+  const timeout = limits.at(-1) ?? linkOf(settings).timeout
   const { address, label } = server
   exchange.trace?.('map', 'won', `${file ?? path} is run over FastCGI, at ${toBytes(label)}.`)
   return {
     kind: 'script',
     upstream: toText(proxy ? url : url + (filename ?? '')),
     file: file && toText(file),
-    runner: { kind: 'fastcgi', address, label, timeout: timeoutFor(exchange, url) },
+    runner: { kind: 'fastcgi', address, label, timeout },
     variables: applyRules(exchange, variables),
   }
 }

@@ -53,7 +53,8 @@ function refuseSource({ settings, text, source }: Scope, status: 403 | 503, caus
  * handler for some of a folder's files speaks for the rest too, such as `a.PHP` or `a.phtml`.
  */
 export function noticePhp(directive: Directive, scope: Scope): void {
-  const shown = /^files/i.test(directive.name) ? (directive.children ?? []) : []
+  const picksFiles = /^(files|filesmatch|locationmatch|if)$/i.test(directive.name)
+  const shown = picksFiles ? (directive.children ?? []) : []
   if (passesToFastCgi(directive) || usesFastCgi(shown)) {
     refuseSource(scope, 403, "PHP-FPM doesn't run this file, and PHP source is never sent")
   } else if (leadsToPhp(directive) || anyIn(shown, namesModPhp)) {

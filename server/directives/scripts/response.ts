@@ -1,6 +1,12 @@
 import type { Exchange } from '../exchange.ts'
 import { redirect, stop, type Reply } from '../family.ts'
-import { appendHeader, getHeader, setHeader, type HeaderList } from '../header-list.ts'
+import {
+  appendHeader,
+  getHeader,
+  removeHeader,
+  setHeader,
+  type HeaderList,
+} from '../header-list.ts'
 import { overridesError } from '../proxy/messages.ts'
 import { conditionalStatus } from '../response/validators.ts'
 import type { Runner } from './script.ts'
@@ -69,6 +75,7 @@ export function judgeResponse(
     return stop(status, `The script answered ${status}, and ProxyErrorOverride is on.`)
   }
   if (unmet) setHeader(own, 'Content-Length', '0')
+  if (status === 204) removeHeader(own, 'Content-Type')
   const body = !unmet && status !== 204 && status !== 304
   return { kind: 'send', status: unmet ?? status, headers: own, body }
 }
