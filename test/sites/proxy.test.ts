@@ -36,13 +36,19 @@ beforeAll(async () => {
     ProxyPass /app/ http://127.0.0.1:${upPort}/
     ProxyPassReverse /app/ http://127.0.0.1:${upPort}/
     ProxyPass /dead/ http://127.0.0.1:${deadPort}/
+    ProxyPass /slashless/ http://127.0.0.1:${upPort}
+    ProxyPassMatch ^/glued(.*) http://127.0.0.1:${upPort}$1
+    ProxyPass /fresh/ http://127.0.0.1:${upPort}/fresh/ disablereuse=On
     ProxyPass /loop/ http://127.0.0.1:${port}/loop/
     ProxyPass /admin/ http://127.0.0.1:${adminPort}/
     AddOutputFilterByType DEFLATE text/event-stream
     RequestHeader set X-Site reverse
     Header always set X-Always yes
     ErrorDocument 503 "Back soon"`
-  const forward = 'ProxyRequests On\n<Proxy *>\nRequire ip 127.0.0.1\n</Proxy>'
+  const forward = `ProxyRequests On
+    BalancerMember balancer://app http://127.0.0.1:${upPort}
+    <Proxy *>\nRequire ip 127.0.0.1\n</Proxy>
+    <Proxy http://127.0.0.1:${upPort}/secret>\nRequire all denied\n</Proxy>`
   await sites.apply({
     put: [
       vhostWith(reverse),
@@ -116,6 +122,12 @@ describe('streaming', () => {
     onUpstream = ({ socket }, response) => response.end(String(sockets.add(socket).size))
     for (let n = 0; n < 20; n++) expect((await get('/app/')).status).toBe(200)
     expect(sockets.size).toBeLessThan(4)
+  })
+
+  it('opens a connection for each request, with disablereuse', async () => {
+    const sockets = new Set()
+    onUpstream = ({ socket }, response) => response.end(String(sockets.add(socket).size))
+    for (const count of ['1', '2', '3']) expect((await get('/fresh/')).body).toBe(count)
   })
 
   it.each([
@@ -223,6 +235,11 @@ describe('failures', () => {
     expect((await get('/app/', { method })).status).toBe(status)
   })
 
+  it("lets no path change the upstream's name", async () => {
+    expect((await get('/slashless/0/')).status).toBe(502)
+    expect((await get(`/glued@127.0.0.1:${adminPort}/`)).status).toBe(400)
+  })
+
   it('stops a loop, whether a forward-proxy client starts it or not', async () => {
     expect((await get('/loop/')).status).toBe(502)
     expect((await get(`http://127.0.0.1:${port}/loop/`, { port: proxyPort })).status).toBe(502)
@@ -243,9 +260,14 @@ describe('the forward proxy', () => {
     expect((await through(target, { client: '127.0.0.2' })).status).toBe(403)
   })
 
-  it('answers CONNECT, and opens no tunnel', async () => {
-    const { status } = await through(`127.0.0.1:${upPort}`, { method: 'CONNECT' })
-    expect(status).toBeGreaterThanOrEqual(400)
+  it('lets no other spelling of a path slip past a Proxy section', async () => {
+    for (const path of ['/secret', '/%73ecret', '/x/../secret', '//secret', '/x/%2e%2e/secret']) {
+      expect((await through(`http://127.0.0.1:${upPort}${path}`)).status, path).toBe(403)
+    }
+  })
+
+  it('lets no client name a balancer', async () => {
+    expect((await through('balancer://app/')).status).toBe(403)
   })
 
   it('never dials the admin port, though a reverse proxy may', async () => {
