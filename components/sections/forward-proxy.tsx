@@ -5,6 +5,7 @@ import { useTree } from '../editor/editor-context.ts'
 import { accessLevels } from '../tree/access.ts'
 import { everyUpstream, isProxyLevel, withForwardProxy } from '../tree/forward-proxy.ts'
 import {
+  addAfter,
   childrenAt,
   directive,
   editChildren,
@@ -16,8 +17,23 @@ import type { Path } from '../tree/paths.ts'
 import { editScope } from '../tree/scopes.ts'
 import { Checkbox } from '../ui/toggle.tsx'
 import { AccessRules } from './access-rules.tsx'
-import { AddButton } from './cells.tsx'
-import { Level } from './rows.tsx'
+import { AddButton, ListCell } from './cells.tsx'
+import { Level, Rows, type ControlsProps } from './rows.tsx'
+
+export const forwardProxyNames = ['ProxyRequests', 'AllowCONNECT', 'ProxyBlock']
+
+function ListControls({ directive, onChange }: ControlsProps) {
+  const ports = isNamed(directive, 'AllowCONNECT')
+  return (
+    <ListCell
+      required
+      label={ports ? 'Ports for tunnels, in place of 443 and 563' : 'Blocked names and IPs'}
+      placeholder={ports ? '443 8000-8100' : 'ads.example.com'}
+      values={directive.args}
+      onChange={(args) => onChange({ ...directive, args })}
+    />
+  )
+}
 
 function ProxySwitch({ parent }: { parent: Path }) {
   const { tree, setTree } = useTree()
@@ -46,6 +62,7 @@ export function ForwardProxy() {
   const lists = accessLevels(tree).filter((parent) => isProxyLevel(tree, parent))
   const admit = () =>
     setTree(editScope(tree, everyUpstream, (level) => [...level, directive('Require', 'ip', '')]))
+  const add = (name: string) => setTree(addAfter(tree, forwardProxyNames, directive(name)))
   return (
     <>
       {(switches.length > 0 ? switches : [[]]).map((parent) => (
@@ -56,8 +73,14 @@ export function ForwardProxy() {
           <AccessRules parent={parent} />
         </Level>
       ))}
-      {switches.length > 0 && lists.length === 0 && (
-        <AddButton onClick={admit}>Admit a network</AddButton>
+      <Rows names={['AllowCONNECT']} noun="Tunnel ports" controls={ListControls} />
+      <Rows names={['ProxyBlock']} noun="Block list" controls={ListControls} />
+      {switches.length > 0 && (
+        <div className="flex flex-wrap gap-2">
+          {lists.length === 0 && <AddButton onClick={admit}>Admit a network</AddButton>}
+          <AddButton onClick={() => add('AllowCONNECT')}>Choose ports for tunnels</AddButton>
+          <AddButton onClick={() => add('ProxyBlock')}>Block hosts</AddButton>
+        </div>
       )}
     </>
   )

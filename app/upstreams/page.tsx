@@ -1,0 +1,3 @@
+export { UpstreamsPage as default } from '../../components/upstreams/upstreams-page.tsx'
+
+export const metadata = { title: 'Upstreams' }
