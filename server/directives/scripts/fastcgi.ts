@@ -7,9 +7,10 @@ import { compileCondition, type Condition } from '../expression/expression.ts'
 import { ExpressionParser } from '../expression/parser.ts'
 import { stop, type Family, type Reply } from '../family.ts'
 import type { Captures } from '../pattern/pattern.ts'
+import { upstreamId } from '../proxy/balancer.ts'
 import { declarations, type Declaration } from '../proxy/declarations.ts'
 import { linkOf } from '../proxy/route.ts'
-import { withoutSocket } from '../proxy/upstream-url.ts'
+import { serverLabel, withoutSocket } from '../proxy/upstream-url.ts'
 import { listSetting, setting } from '../settings.ts'
 import { splitQuery, unescapePath } from '../url.ts'
 import { parseFastCgiUrl, speaksFastCgi } from './fastcgi-url.ts'
@@ -52,15 +53,15 @@ function declaredFor({ settings }: Exchange, url: string): Declaration[] {
 }
 
 function passToFastCgi(exchange: Exchange): Reply | undefined {
-  const { proxy, filename, handler, settings } = exchange
+  const { proxy, filename, handler, settings, visit } = exchange
   const named = proxy ? filename : handler
   // The client of a forward proxy names its upstream, and must never name a FastCGI server.
   if (proxy === 'forward' || !named?.startsWith('proxy:')) return undefined
   const { path: url, query } = splitQuery(named.slice('proxy:'.length))
   if (!speaksFastCgi(url)) return undefined
-  const server = parseFastCgiUrl(toText(url))
-  if (!server) return stop(500, `${url} isn't a well-formed FastCGI URL.`)
-  const path = withoutSocket(url).slice(server.origin.length) + (proxy ? '' : (filename ?? ''))
+  const at = parseFastCgiUrl(url)
+  if (!at) return stop(500, `${url} isn't a well-formed FastCGI URL.`)
+  const path = at.path + (proxy ? '' : (filename ?? ''))
   // PHP-FPM ends the script's name at a question mark, and would run another file.
   if (/[^ -~\x80-\xff]|\?/.test(unescapePath(path))) {
     return stop(403, `${path} holds a ? or a control character, so it is not passed on.`)
@@ -72,19 +73,20 @@ function passToFastCgi(exchange: Exchange): Reply | undefined {
   if (refusal) return refusal
 
   exchange.query = query ?? exchange.query
-  const prefix = settings.get(backendType) === 'FPM' ? `proxy:${server.origin}` : ''
+  const prefix = settings.get(backendType) === 'FPM' ? `proxy:${at.origin}` : ''
   const variables = scriptVariables(exchange, prefix + path)
-  const declared = declaredFor(exchange, server.origin + path)
+  const declared = declaredFor(exchange, at.origin + path)
   if (declared.length === 0) variables.set('proxy-nokeepalive', '1')
   const limits = declared.flatMap(({ parameters }) => parameters.timeout ?? [])
   const timeout = limits.at(-1) ?? linkOf(settings).timeout
-  const { address, label } = server
+  const label = serverLabel(at)
+  const id = upstreamId(visit.server.vhost?.id ?? null, label)
   exchange.trace?.('map', 'won', `${file ?? path} is run over FastCGI, at ${toBytes(label)}.`)
   return {
     kind: 'script',
     upstream: toText(proxy ? url : url + (filename ?? '')),
     file: file && toText(file),
-    runner: { kind: 'fastcgi', address, label, timeout },
+    runner: { kind: 'fastcgi', server: { id, at, parameters: {} }, timeout },
     variables: applyRules(exchange, variables),
   }
 }

@@ -8,6 +8,7 @@ import { setting } from '../settings.ts'
 import { isFastCgiHandler, speaksFastCgi } from './fastcgi-url.ts'
 
 export const PHP_FILE = /\.(php\d?|phtml|phar|phps)$/i
+export const NOTHING_RUNS = 'Nothing runs this PHP file, and its source is never sent'
 const PHP_HANDLER = /^(application\/x-httpd-(\w+-)?php|php\d*-script$)/i
 const PHP_SETTING = /^php_(admin_)?(value|flag)$/i
 
@@ -30,7 +31,10 @@ export function passesToFastCgi({ args }: Directive): boolean {
   return args.some((arg) => speaksFastCgi(arg) || isFastCgiHandler(arg))
 }
 
-function anyIn(directives: readonly Directive[], test: (one: Directive) => boolean): boolean {
+export function anyIn(
+  directives: readonly Directive[],
+  test: (one: Directive) => boolean,
+): boolean {
   for (const { directive } of walkDirectives(directives)) if (test(directive)) return true
   return false
 }
@@ -58,7 +62,7 @@ export function noticePhp(directive: Directive, scope: Scope): void {
   if (passesToFastCgi(directive) || usesFastCgi(shown)) {
     refuseSource(scope, 403, "PHP-FPM doesn't run this file, and PHP source is never sent")
   } else if (leadsToPhp(directive) || anyIn(shown, namesModPhp)) {
-    refuseSource(scope, 503, 'Nothing runs this PHP file, and its source is never sent')
+    refuseSource(scope, 503, NOTHING_RUNS)
   }
 }
 

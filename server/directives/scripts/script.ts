@@ -1,5 +1,4 @@
-/** Where a FastCGI server listens, as `net.connect` takes it. */
-export type FastCgiAddress = { path: string } | { host: string; port: number }
+import type { Upstream } from '../proxy/balancer.ts'
 
 export interface CgiLimits {
   /** Scripts that one worker runs at once. */
@@ -12,7 +11,7 @@ export interface CgiLimits {
 
 export type Runner =
   /** `timeout` is the longest silence, in milliseconds. */
-  | { kind: 'fastcgi'; address: FastCgiAddress; label: string; timeout: number }
+  | { kind: 'fastcgi'; server: Upstream; timeout: number }
   | { kind: 'cgi'; file: string; args: string[]; limits: CgiLimits }
 
 /** A script to run for a request. */

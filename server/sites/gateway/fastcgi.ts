@@ -2,8 +2,10 @@ import { once } from 'node:events'
 import { connect, type Socket } from 'node:net'
 import { Transform, type Readable } from 'node:stream'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { serverLabel } from '../../directives/proxy/upstream-url.ts'
 import type { Runner } from '../../directives/scripts/script.ts'
 import { errorCode } from '../error-code.ts'
+import { healthOf, noteAnswer, noteFailure } from '../proxy/health.ts'
 import { ScriptFailure, type Job } from './job.ts'
 import { END_REQUEST, record, RecordReader, requestHead, streamRecords } from './records.ts'
 import { STDERR, STDIN, STDOUT } from './records.ts'
@@ -24,7 +26,9 @@ const CAUSES: Record<string, [status: number, cause: string] | undefined> = {
   EPIPE: [503, 'it closed the connection early'],
 }
 
-async function open({ address, timeout }: FastCgiRunner, signal: AbortSignal): Promise<Socket> {
+async function open({ server, timeout }: FastCgiRunner, signal: AbortSignal): Promise<Socket> {
+  const { socket: path, host, port } = server.at
+  const address = path === null ? { host, port } : { path }
   const deadline = performance.now() + timeout
   for (;;) {
     signal.throwIfAborted()
@@ -55,6 +59,9 @@ function sendBody(body: Readable, socket: Socket): void {
 
 /** Runs a script on a connection of its own, as Apache does. Closing that cancels it. */
 export async function* callFastCgi(runner: FastCgiRunner, job: Job): AsyncGenerator<Buffer> {
+  const health = healthOf(runner.server)
+  health.requests++
+  health.busy++
   try {
     const socket = await open(runner, job.signal)
     const head = requestHead(job.variables)
@@ -65,6 +72,7 @@ export async function* callFastCgi(runner: FastCgiRunner, job: Job): AsyncGenera
       // The time that a slow client takes is no silence of the script's.
       socket.setTimeout(0)
       for (const { type, content } of reader.read(chunk)) {
+        noteAnswer(health)
         if (type === STDOUT && content.length > 0) yield content
         else if (type === STDERR) job.log(content)
         else if (type === END_REQUEST) {
@@ -78,6 +86,10 @@ export async function* callFastCgi(runner: FastCgiRunner, job: Job): AsyncGenera
   } catch (error) {
     const [status, cause] = CAUSES[errorCode(error)] ?? [503, (error as Error).message]
     const sentence = cause.endsWith('?') ? cause : `${cause}.`
-    throw new ScriptFailure(status, `The FastCGI server ${runner.label} failed: ${sentence}`)
+    const reason = `The FastCGI server ${serverLabel(runner.server.at)} failed: ${sentence}`
+    if (!job.signal.aborted && !job.body?.errored) noteFailure(health, reason, 0)
+    throw new ScriptFailure(status, reason)
+  } finally {
+    health.busy--
   }
 }
