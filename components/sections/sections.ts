@@ -1,6 +1,8 @@
 import {
   ArrowLeftRight,
+  Cable,
   CornerUpRight,
+  FileCode,
   FileWarning,
   FolderCog,
   FolderSymlink,
@@ -8,26 +10,32 @@ import {
   Regex,
   Settings2,
   ShieldCheck,
+  Split,
   Tags,
   type LucideIcon,
 } from 'lucide-react'
 import type { ComponentType } from 'react'
 import type { VhostFields } from '../../server/model/config.ts'
 import { accessNames } from '../tree/access.ts'
+import { balancerLines } from '../tree/balancers.ts'
 import { isProxyLevel } from '../tree/forward-proxy.ts'
 import { passwordNames } from '../tree/passwords.ts'
 import { locate, type Located, type Tree } from '../tree/paths.ts'
+import { scriptLines } from '../tree/php.ts'
 import { redirectNames } from '../tree/redirects.ts'
 import { AccessLists } from './access-lists.tsx'
 import { Aliases, aliasNames } from './aliases.tsx'
+import { Balancers } from './balancers.tsx'
 import { ErrorPages, errorPageNames } from './error-pages.tsx'
 import { Folders, folderNames } from './folders.tsx'
-import { ForwardProxy } from './forward-proxy.tsx'
+import { ForwardProxy, forwardProxyNames } from './forward-proxy.tsx'
 import { Headers, headerNames } from './headers.tsx'
 import { MoreSettings } from './more-settings.tsx'
 import { Passwords } from './passwords.tsx'
 import { Redirects } from './redirects.tsx'
+import { ReverseProxy, reverseProxyLines } from './reverse-proxy.tsx'
 import { Rewrites, rewriteNames } from './rewrites.tsx'
+import { Scripts } from './scripts.tsx'
 
 export interface Section {
   title: string
@@ -69,6 +77,20 @@ export const sections: Section[] = [
     shows: named(rewriteNames),
   },
   {
+    title: 'Reverse proxy',
+    summary: 'Pass paths on to an app',
+    icon: Cable,
+    Form: ReverseProxy,
+    shows: reverseProxyLines,
+  },
+  {
+    title: 'Balancers',
+    summary: 'Share requests among servers',
+    icon: Split,
+    Form: Balancers,
+    shows: balancerLines,
+  },
+  {
     title: 'Headers',
     summary: 'Set or remove HTTP headers',
     icon: Tags,
@@ -104,11 +126,18 @@ export const sections: Section[] = [
     shows: named(folderNames),
   },
   {
+    title: 'PHP and CGI',
+    summary: 'Run scripts',
+    icon: FileCode,
+    Form: Scripts,
+    shows: scriptLines,
+  },
+  {
     title: 'Forward proxy',
     summary: 'Fetch the web for your network',
     icon: ArrowLeftRight,
     Form: ForwardProxy,
-    shows: (tree) => [...locate(tree, ['ProxyRequests']), ...accessRules(tree, true)],
+    shows: (tree) => [...locate(tree, forwardProxyNames), ...accessRules(tree, true)],
   },
   {
     title: 'More settings',

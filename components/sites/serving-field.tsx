@@ -1,9 +1,11 @@
 'use client'
-import { ArrowLeftRight, CornerUpRight, Folder, Server } from 'lucide-react'
+import { ArrowLeftRight, CornerUpRight, FileCode, Folder, Server } from 'lucide-react'
 import { AnchoredField } from '../editor/anchor.tsx'
 import { useTree } from '../editor/editor-context.ts'
 import { FolderField } from '../editor/text-fields.tsx'
+import { PhpFpmField, useUsualPhpFpm } from '../sections/scripts.tsx'
 import { proxyClients, withProxyClients } from '../tree/forward-proxy.ts'
+import { siteHandler } from '../tree/php.ts'
 import { readServing, withServingKind, withServingUrl } from '../tree/serving.ts'
 import { Field } from '../ui/field.tsx'
 import { Input } from '../ui/input.tsx'
@@ -12,6 +14,7 @@ import { TokenInput } from '../ui/token-input.tsx'
 
 const kinds = [
   { value: 'folder', label: 'Folder', icon: Folder },
+  { value: 'php', label: 'PHP', icon: FileCode },
   { value: 'redirect', label: 'Redirect', icon: CornerUpRight },
   { value: 'upstream', label: 'Upstream', icon: Server },
   { value: 'proxy', label: 'Forward proxy', icon: ArrowLeftRight },
@@ -43,7 +46,15 @@ function Source() {
       </AnchoredField>
     )
   }
-  if (serving.kind === 'folder') return <FolderField />
+  if (serving.kind !== 'proxy') {
+    const handler = siteHandler(tree)
+    return (
+      <>
+        <FolderField />
+        {handler && <PhpFpmField handler={handler} />}
+      </>
+    )
+  }
   const clients = proxyClients(tree)
   if (!clients)
     return <p className="text-muted">Who may use it is set under Forward proxy, below.</p>
@@ -63,6 +74,7 @@ function Source() {
 }
 
 export function ServingField() {
+  const phpFpm = useUsualPhpFpm()
   const { tree, setTree } = useTree()
   return (
     <>
@@ -74,7 +86,7 @@ export function ServingField() {
           label="What to serve"
           options={kinds}
           value={readServing(tree).kind}
-          onChange={(kind) => setTree(withServingKind(tree, kind))}
+          onChange={(kind) => setTree(withServingKind(tree, kind, phpFpm))}
         />
       </div>
       <Source />

@@ -1,12 +1,15 @@
 import { isNamed, type Directive } from '../../server/model/directive.ts'
+import { USUAL_PHP_FPM } from '../../server/model/php.ts'
 import { everyUpstream, proxyClients, withForwardProxy } from './forward-proxy.ts'
 import { directive, isOn, type Tree } from './paths.ts'
+import { siteHandler, withoutPhp, withPhp } from './php.ts'
 import { hasTarget, readRedirect, redirectNames, writeRedirect } from './redirects.ts'
 import { editScope } from './scopes.ts'
 
 /** What a site does with a request that no narrower rule takes. */
 export type Serving =
-  { kind: 'folder' | 'proxy' } | { kind: 'redirect' | 'upstream'; url: string; index: number }
+  | { kind: 'folder' | 'php' | 'proxy' }
+  | { kind: 'redirect' | 'upstream'; url: string; index: number }
 
 function redirectsAll(one: Directive): boolean {
   if (!isNamed(one, ...redirectNames)) return false
@@ -23,7 +26,7 @@ export function readServing(tree: Tree): Serving {
   const pass = tree.find((one) => passesAll(one))
   if (pass) return { kind: 'upstream', url: pass.args[1] ?? '', index: tree.indexOf(pass) }
   const redirect = tree.find(redirectsAll)
-  if (!redirect) return { kind: 'folder' }
+  if (!redirect) return { kind: siteHandler(tree) ? 'php' : 'folder' }
   return { kind: 'redirect', url: readRedirect(redirect).to, index: tree.indexOf(redirect) }
 }
 
@@ -44,17 +47,19 @@ export function withServingUrl(tree: Tree, url: string): Tree {
 }
 
 function withoutServing(tree: Tree, serving: Serving): Tree {
+  if (serving.kind === 'php') return withoutPhp(tree)
   if (serving.kind === 'redirect') return tree.toSpliced(serving.index, 1)
   if (serving.kind === 'upstream') return tree.filter((one) => !passesTo(one, serving.url))
   const rest = withForwardProxy(tree, false)
   return proxyClients(rest) ? editScope(rest, everyUpstream, () => []) : rest
 }
 
-export function withServingKind(tree: Tree, kind: Serving['kind']): Tree {
+export function withServingKind(tree: Tree, kind: Serving['kind'], phpFpm = USUAL_PHP_FPM): Tree {
   const serving = readServing(tree)
   if (serving.kind === kind) return tree
   if (kind === 'proxy' && serving.kind === 'folder') return withForwardProxy(tree, true)
-  if (serving.kind !== 'folder') return withServingKind(withoutServing(tree, serving), kind)
+  if (serving.kind !== 'folder') return withServingKind(withoutServing(tree, serving), kind, phpFpm)
+  if (kind === 'php') return withPhp(tree, phpFpm)
   if (kind === 'redirect') return [...tree, directive('Redirect', '302', '/', '')]
   return [...tree, directive('ProxyPass', '/', ''), directive('ProxyPassReverse', '/', '')]
 }

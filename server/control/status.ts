@@ -1,3 +1,5 @@
+import { findPhpFpm } from '../analysis/php-fpm.ts'
+import { cgiLimits } from '../directives/scripts/cgi-switch.ts'
 import type { ListenerStatus, Status } from '../model/status.ts'
 import type { Control } from './control.ts'
 import { version } from './version.ts'
@@ -21,5 +23,7 @@ export function statusOf(control: Control): Status {
     vhosts: stored.vhosts.length,
     listeners: listenerStatuses(control),
     addresses: control.surroundings().localIps,
+    phpFpm: findPhpFpm(control.surroundings().files),
+    cgi: cgiLimits() !== null,
   }
 }

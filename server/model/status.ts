@@ -21,6 +21,10 @@ export const statusSchema = z.object({
   listeners: z.array(listenerStatusSchema),
   /** This machine's IPs. */
   addresses: z.array(z.string()),
+  /** Where PHP-FPM seems to listen on this machine, the likeliest first. */
+  phpFpm: z.array(z.string()),
+  /** Whether CGI scripts are run. */
+  cgi: z.boolean(),
 })
 export type Status = z.infer<typeof statusSchema>
 

@@ -8,6 +8,7 @@ import { subjectOf, type Check } from './finding.ts'
 import { inheritedName, nameShadowed, serverPathShadowed, wildcardServerName } from './names.ts'
 import { openProxy } from './open-proxy.ts'
 import { addressOutranks } from './outranks.ts'
+import { phpNotRun } from './php.ts'
 import { redirectLoop, redirectLoopBehindProxy } from './redirects.ts'
 import { rootDenied } from './root-denied.ts'
 import { htaccessIgnored, rootMissing } from './roots.ts'
@@ -28,6 +29,7 @@ const CHECKS: Check[] = [
   rootMissing,
   rootDenied,
   htaccessIgnored,
+  phpNotRun,
   redirectLoop,
   redirectLoopBehindProxy,
   slashMismatch,

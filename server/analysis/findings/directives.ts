@@ -5,6 +5,7 @@ import type { Source } from '../../model/source.ts'
 import { inspectDirectives } from '../../routing/inspect.ts'
 import { replaceAt } from '../rules/tree.ts'
 import { directivesFix, type Found, type Subject } from './finding.ts'
+import { withPhpFpmFix } from './php.ts'
 
 const KINDS: Record<DirectiveNote['kind'], Pick<Found, 'code' | 'severity'>> = {
   invalid: { code: 'unsupported-directive', severity: 'error' },
@@ -18,14 +19,16 @@ const KINDS: Record<DirectiveNote['kind'], Pick<Found, 'code' | 'severity'>> = {
 export function directiveNotes(subject: Subject): Found[] {
   const { vhost, vhostId, server } = subject
   if (server.directives.length === 0) return []
-  return inspectDirectives(server.directives, vhost ? 'vhost' : 'server').map((note) => {
+  const inherited = subject.survey.table.main.directives
+  return inspectDirectives(server.directives, vhost ? 'vhost' : 'server', inherited).map((note) => {
     const fix = fixFor(subject, note)
-    return {
+    const found = {
       ...KINDS[note.kind],
       message: note.message,
       source: { vhostId, path: note.path },
       ...(fix && { fix }),
     }
+    return note.kind === 'fails-closed' ? withPhpFpmFix(subject, found) : found
   })
 }
 

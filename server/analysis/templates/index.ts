@@ -13,6 +13,7 @@ import { addressRecipes } from './by-address.ts'
 import { nameRecipes } from './by-name.ts'
 import { defaultRecipes } from './defaults.ts'
 import { everydayRecipes } from './everyday.ts'
+import { phpRecipes } from './php.ts'
 import { proxiedRecipes } from './proxied.ts'
 import { PARAMETER_TYPES, type Site } from './recipe.ts'
 import { defaultValues, parametersOf, readValues } from './values.ts'
@@ -20,6 +21,7 @@ import { defaultValues, parametersOf, readValues } from './values.ts'
 const RECIPES = [
   ...everydayRecipes,
   ...proxiedRecipes,
+  ...phpRecipes,
   ...addressRecipes,
   ...nameRecipes,
   ...defaultRecipes,

@@ -17,6 +17,7 @@ export const PARAMETER_TYPES = {
   app: 'url',
   app2: 'url',
   network: 'network',
+  fpm: 'fastcgi',
 } as const satisfies Record<string, TemplateParameter['type']>
 
 export type ParameterName = keyof typeof PARAMETER_TYPES

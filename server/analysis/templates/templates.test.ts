@@ -27,6 +27,15 @@ const ANSWERS = {
   'catch-all': [[1, 8080, 'other.test', 404]],
   'reverse-proxy': [[1, 8080, WWW, null]],
   'balanced-app': [[1, 8080, WWW, null]],
+  'php-site': [
+    [1, 8080, WWW, 'app'],
+    [1, 8080, WWW, 404, '/none.php'],
+  ],
+  wordpress: [
+    [1, 8080, WWW, 'app'],
+    [1, 8080, WWW, 403, '/wp-config.php.bak'],
+    [1, 8080, WWW, 403, '/wp-content/uploads/2020/a.php'],
+  ],
   'ip-with-main-server': [
     [2, 8080, 'other.test', WWW],
     [3, 8080, WWW, 'main'],
@@ -164,6 +173,7 @@ describe('templates', () => {
     ['static-site', { name: 'a.test\nListen 1' }],
     ['static-site', { root: 'relative' }],
     ['static-site', { port: '0' }],
+    ['php-site', { fpm: 'php.sock' }],
     ['static-site', { colour: 'red' }],
     ['redirect', { url: 'javascript:alert(1)' }],
     ['ip-with-proxy', { network: 'everyone' }],

@@ -2,9 +2,11 @@ import { join } from 'node:path'
 import { parseNetwork } from '../../directives/network.ts'
 import { bracketed, canonicalIp, parsePort } from '../../model/address.ts'
 import { parseHost, toAsciiName } from '../../model/host-name.ts'
+import { isPhpFpmAddress, USUAL_PHP_FPM } from '../../model/php.ts'
 import type { TemplateParameter, TemplateValues } from '../../model/template.ts'
 import { defaultSitesFolder, FOLDER_RULE, parseFolder } from '../folder-input.ts'
 import { InputError } from '../input-error.ts'
+import { findPhpFpm } from '../php-fpm.ts'
 import { winningClaim } from '../reach/claims.ts'
 import { socketsOf } from '../reach/endpoints.ts'
 import type { Survey } from '../reach/survey.ts'
@@ -17,6 +19,10 @@ const READERS: Record<TemplateParameter['type'], Reader> = {
   ip: [readIp, 'Must be one IP address, such as 192.0.2.1.'],
   port: [(text) => parsePort(text)?.toString() ?? null, 'Must be a port from 1 to 65535.'],
   folder: [parseFolder, FOLDER_RULE],
+  fastcgi: [
+    (text) => (isPhpFpmAddress(text) ? text : null),
+    `Must be a socket such as ${USUAL_PHP_FPM}, or an address such as 127.0.0.1:9000.`,
+  ],
   url: [readUrl, 'Must be an http or https URL with no query, such as https://www.example.com/.'],
   network: [readNetwork, 'Must be an IP or a network, such as 10.1 or 10.1.0.0/16.'],
 }
@@ -49,6 +55,7 @@ export function defaultValues(survey: Survey): Values {
     app: 'http://127.0.0.1:3000/',
     app2: 'http://127.0.0.1:3001/',
     network: '127.0.0.0/8',
+    fpm: findPhpFpm(survey.around.files)[0] ?? USUAL_PHP_FPM,
   }
 }
 
