@@ -26,7 +26,7 @@ export function UpstreamTrouble({ site }: { site: VhostView }) {
 }
 
 /** On the map: a balancer's members, and which servers behind a rule are down. */
-export function ServersBehind({ target, servers = [], source }: Served) {
+export function ServersBehind({ target, servers = [], source }: Omit<Served, 'kind' | 'path'>) {
   const sites = useUpstreams({}).data?.items ?? []
   const own = sites.filter(({ vhost }) => [source.vhostId, null].includes(vhost?.id ?? null))
   const failing = own.flatMap(failingOf)
