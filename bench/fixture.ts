@@ -15,6 +15,8 @@ export const workloads: Workload[] = [{ name: 'Static 1 KiB', path: '/small.html
 export interface Fixture {
   folder: string
   count: number
+  /** Lines that every site has besides. */
+  directives?: string[]
 }
 
 /** `load.lua` spells the same names. */
@@ -38,6 +40,7 @@ export function apacheConfig(fixture: Fixture, port: number): string {
     `<VirtualHost *:${port}>`,
     `  ServerName ${hostOf(site)}`,
     `  DocumentRoot "${rootOf(fixture, site)}"`,
+    ...(fixture.directives ?? []),
     '</VirtualHost>',
   ])
   return [`Listen 127.0.0.1:${port}`, ...vhosts.flat(), ''].join('\n')

@@ -8,12 +8,13 @@ import { checkSample } from './check.ts'
 import { createFixture, workloads, type Fixture } from './fixture.ts'
 import { pinToClientCore } from './processes.ts'
 import { Results, type Recorder } from './results.ts'
+import { apache } from './servers/apache.ts'
 import { bareNode } from './servers/bare-node.ts'
 import type { Running } from './servers/contender.ts'
 import { hostyard } from './servers/hostyard.ts'
 import { requestRate } from './wrk.ts'
 
-const contenders = [hostyard, bareNode]
+const contenders = [hostyard, apache, bareNode]
 
 const { values } = parseArgs({ options: { quick: { type: 'boolean' } } })
 /** `--quick` shows that the benchmark runs. Its figures mean little. */

@@ -9,6 +9,8 @@ export interface Contender {
 }
 
 export interface Running {
+  /** Of the process that was started. Its children are the workers. */
+  pid: number
   /** Takes the measures that are this server's own, after the load. */
   measure?(samples: number): Promise<void>
   stop(): Promise<void>

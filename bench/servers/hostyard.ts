@@ -37,6 +37,7 @@ export const hostyard: Contender = {
     const headers = { Authorization: `Bearer ${token}` }
     const api = createClient(`http://127.0.0.1:${adminPort}`, { headers })
     return {
+      pid,
       stop,
       async measure(samples) {
         await measureApi({ api, fixture, port, record, samples })
