@@ -1,0 +1,42 @@
+import { canonicalIp } from './address.ts'
+import type { Vhost } from './config.ts'
+import { parseServerName } from './host-name.ts'
+
+const HOST_NAME =
+  /^(?:\*\.(?=.*\.|test$|localhost$))?(?:(?!-)[a-z0-9_-]{1,63}(?<!-)(?:\.(?!$)|$))+$/
+const LOCAL_ENDING =
+  /\.(?:test|localhost|local|localdomain|lan|home|corp|internal|intranet|home\.arpa|example|invalid)$/
+
+/** Whether a certificate can hold this: a host name, `*.` and a host name, or an IP. */
+export function isCertifiable(name: string): boolean {
+  if (canonicalIp(name) !== null) return true
+  return name.length <= 253 && HOST_NAME.test(name) && !/(?:^|\.)\d+$/.test(name)
+}
+
+/** Whether it is a name that public authorities don't issue for. */
+export function isLocalName(name: string): boolean {
+  return !name.includes('.') || LOCAL_ENDING.test(name) || canonicalIp(name) !== null
+}
+
+/** As a browser judges it: a wildcard stands for exactly one label. */
+export function covers(names: readonly string[], name: string): boolean {
+  return names.includes(name) || names.includes(name.replace(/^[^.]+(?=\.)/, '*'))
+}
+
+/** A certificate's spelling of a name. */
+export function certificateName(text: string): string {
+  return canonicalIp(text) ?? text.toLowerCase().replace(/\.$/, '')
+}
+
+/** A site's name and aliases, but for patterns that no certificate can hold. */
+export function namesOfSite({
+  serverName,
+  serverAliases,
+}: Pick<Vhost, 'serverName' | 'serverAliases'>): string[] {
+  const own = serverName === null ? [] : [parseServerName(serverName).name]
+  return [...new Set([...own, ...serverAliases].map(certificateName))].filter(isCertifiable)
+}
+
+export function sameNames(a: readonly string[], b: readonly string[]): boolean {
+  return a.length === b.length && a.every((name) => b.includes(name))
+}

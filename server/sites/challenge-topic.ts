@@ -1,0 +1,4 @@
+import type { Topic } from './topic.ts'
+
+/** Every HTTP-01 challenge that is pending. */
+export const challengeTopic: Topic<[token: string, proof: string][]> = { name: 'acme-challenges' }
