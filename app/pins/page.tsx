@@ -1,0 +1,3 @@
+export { PinsPage as default } from '../../components/pins/pins-page.tsx'
+
+export const metadata = { title: 'Pins' }

@@ -1,0 +1,3 @@
+export { ServerPathPage as default } from '../../components/guides/server-path-page.tsx'
+
+export const metadata = { title: 'ServerPath helper' }

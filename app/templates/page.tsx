@@ -1,0 +1,3 @@
+export { TemplatesPage as default } from '../../components/templates/templates-page.tsx'
+
+export const metadata = { title: 'Templates' }
