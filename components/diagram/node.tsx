@@ -22,7 +22,10 @@ interface NodeProps {
 /** A box of a diagram. A number in place of the icon is its place in an order. */
 export function Node(props: NodeProps) {
   const { id, icon: Icon, label, plain, href, lit, dead, marks, children } = props
-  const text = classNames('min-w-0 truncate text-xs/5 font-medium', !plain && 'font-mono')
+  const text = classNames(
+    'max-w-[calc(100%-1.5rem)] truncate text-xs/5 font-medium',
+    !plain && 'font-mono',
+  )
   const ink = lit ? 'text-accent' : 'text-muted'
   return (
     <div
@@ -34,7 +37,7 @@ export function Node(props: NodeProps) {
         !lit && (dead ? 'border-dashed border-line-strong bg-canvas' : 'bg-surface shadow-xs'),
       )}
     >
-      <div className="flex h-5 items-center gap-2">
+      <div className="flex min-h-5 flex-wrap items-center gap-x-2 gap-y-1">
         {typeof Icon === 'number' ? (
           <span className={classNames('min-w-3.5 shrink-0 text-center text-xs tabular-nums', ink)}>
             {Icon}

@@ -12,7 +12,7 @@ import type { Exchange } from '../exchange.ts'
 import { stop, type Family, type Stop } from '../family.ts'
 import { setting } from '../settings.ts'
 import { authenticate, basicAuth, challenge } from './basic-auth.ts'
-import { checkOrder, satisfiesAny } from './by-order.ts'
+import { checkOrder, orderRules, satisfiesAny } from './by-order.ts'
 import { PROVIDERS, type Check } from './providers.ts'
 import { judge, type RuleGroup } from './rule.ts'
 
@@ -82,6 +82,7 @@ function checkRequirements(exchange: Exchange): Stop | undefined {
   const root = settings.get(requirements)?.root
   if (!root || root.rules.length === 0) {
     if (settings.get(basicAuth)) throw new RequestFault('AuthType is set, but nothing is required.')
+    if (!settings.get(orderRules)) exchange.trace?.('access', 'note', 'No access rule applies.')
     return undefined
   }
   let { verdict, rule } = judge(root, exchange)
