@@ -52,7 +52,9 @@ function run(start: Exchange): Decision | { kind: 'stopped'; exchange: Exchange;
     if (reply.kind === 'proxy') {
       const { visit, proxy, headersIn: requestHeaders } = exchange
       return {
-        ...reply,
+        kind: 'proxy',
+        upstream: reply.upstream,
+        route: reply.route,
         vhost: visit.server.vhost,
         exchange,
         forward: proxy === 'forward',
