@@ -1,8 +1,7 @@
 import { spawn } from 'node:child_process'
-import { once } from 'node:events'
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { mkdirSync } from 'node:fs'
 import { randomBytes } from 'node:crypto'
+import { once } from 'node:events'
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
@@ -21,7 +20,9 @@ export async function startPhpFpm(settings: Record<string, string> = {}) {
   // In lower case, since Apache lowers the argument of AddHandler.
   const folder = join(tmpdir(), `hostyard-fpm-${randomBytes(6).toString('hex')}`)
   mkdirSync(folder, 0o755)
-  const [socket, log, config] = ['sock', 'log', 'conf'].map((end) => join(folder, `fpm.${end}`))
+  const socket = join(folder, 'fpm.sock')
+  const log = join(folder, 'fpm.log')
+  const config = join(folder, 'fpm.conf')
   const port = await unusedPort()
   const pool = (name: string, listen: string) => [
     `[${name}]`,

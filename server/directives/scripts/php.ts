@@ -14,6 +14,8 @@ const PHP_SETTING = /^php_(admin_)?(value|flag)$/i
 
 /** What the source of a PHP file gets, wherever the config shows that there is PHP. */
 const sourceRefusal = setting<Stop | null>(null)
+/** The same, where PHP-FPM runs other files. It outranks what mod_php's directives say. */
+const passedOver = setting<Stop | null>(null)
 const engineOff = setting<Stop | null>(null)
 
 /** Whether it hands files to mod_php, by a handler or by a type that stands for one. */
@@ -48,8 +50,8 @@ function leadsToPhp({ name, args }: Directive): boolean {
   return targets.some((target) => /^[^:?]*\.php($|[/?])/i.test(target))
 }
 
-function refuseSource({ settings, text, source }: Scope, status: 403 | 503, cause: string): void {
-  settings.set(sourceRefusal, stop(status, `${cause} (see ${text}).`, source))
+function refusalAt({ text, source }: Scope, status: 403 | 503, cause: string): Stop {
+  return stop(status, `${cause} (see ${text}).`, source)
 }
 
 /**
@@ -60,14 +62,15 @@ export function noticePhp(directive: Directive, scope: Scope): void {
   const picksFiles = /^(files|filesmatch|locationmatch|if)$/i.test(directive.name)
   const shown = picksFiles ? (directive.children ?? []) : []
   if (passesToFastCgi(directive) || usesFastCgi(shown)) {
-    refuseSource(scope, 403, "PHP-FPM doesn't run this file, and PHP source is never sent")
+    const cause = "PHP-FPM doesn't run this file, and PHP source is never sent"
+    scope.settings.set(passedOver, refusalAt(scope, 403, cause))
   } else if (leadsToPhp(directive) || anyIn(shown, namesModPhp)) {
-    refuseSource(scope, 503, NOTHING_RUNS)
+    scope.settings.set(sourceRefusal, refusalAt(scope, 503, NOTHING_RUNS))
   }
 }
 
 export function refusePhpSource({ settings, filename }: Exchange): Stop | undefined {
-  const refusal = settings.get(sourceRefusal)
+  const refusal = settings.get(passedOver) ?? settings.get(sourceRefusal)
   return refusal && PHP_FILE.test(filename ?? '') ? refusal : undefined
 }
 
