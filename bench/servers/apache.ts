@@ -4,7 +4,7 @@ import { apacheConfig } from '../fixture.ts'
 import { startServer } from '../processes.ts'
 import type { Contender } from './contender.ts'
 
-const MODULES = ['mpm_event', 'authz_core', 'mime', 'proxy', 'proxy_http']
+const MODULES = ['mpm_event', 'authz_core', 'mime', 'proxy', 'proxy_fcgi', 'proxy_http']
 
 /** Debian's Apache with the event MPM, few modules, no `.htaccess` and no limit on keep-alive. */
 export const apache: Contender = {

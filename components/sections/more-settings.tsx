@@ -33,7 +33,7 @@ export function MoreSettings() {
           placeholder="/shop/"
           hint="Lets clients that send no Host reach this site."
         />
-        {readServing(fields.directives).kind !== 'folder' && (
+        {!['folder', 'php'].includes(readServing(fields.directives).kind) && (
           <FolderField hint="For what isn't redirected or passed on, such as error pages." />
         )}
       </div>
