@@ -1,0 +1,30 @@
+import type { Config, MainServer } from '../../model/config.ts'
+import { isNamed, walkDirectives } from '../../model/directive.ts'
+import { CACHE_BLOCK, OFF } from '../markers.ts'
+
+/** Apache doesn't know the first. The others would make it less safe than Hostyard, which ignores them. */
+const NOT_FOR_APACHE = /^( *)(?=CacheSize |Cache(?:QuickHandler|StorePrivate|StoreNoStore) On$)/
+
+export const hideFromApache = (line: string) => line.replace(NOT_FOR_APACHE, `$1${OFF}`)
+
+const cacheDirectives = new WeakMap<MainServer, { enables: boolean; listsHeaders: boolean }>()
+
+function cacheUseOf(server: MainServer) {
+  const known = cacheDirectives.get(server)
+  if (known) return known
+  const all = [...walkDirectives(server.directives)]
+  const has = (name: string) => all.some(({ directive }) => isNamed(directive, name))
+  const use = { enables: has('CacheEnable'), listsHeaders: has('CacheIgnoreHeaders') }
+  cacheDirectives.set(server, use)
+  return use
+}
+
+/** The main server's guard covers every vhost, but for one whose own list of headers replaces it. */
+export function cacheGuards({ main, vhosts }: Config) {
+  const enabled = vhosts.filter((vhost) => vhost.enabled)
+  const caches = cacheUseOf(main).enables || enabled.some((vhost) => cacheUseOf(vhost).enables)
+  return {
+    main: caches ? CACHE_BLOCK : [],
+    vhosts: caches ? enabled.filter((vhost) => cacheUseOf(vhost).listsHeaders) : [],
+  }
+}

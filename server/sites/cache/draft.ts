@@ -1,0 +1,71 @@
+import { randomBytes } from 'node:crypto'
+import { closeSync, fdatasync, openSync, renameSync, rm } from 'node:fs'
+import { promisify } from 'node:util'
+import { SMALL_BODY, writeAt, writeLabel, type Label } from './entry-file.ts'
+import { invalidatedSince } from './journal.ts'
+import { creating, FILE_MODE, pathOf, type Shelf } from './layout.ts'
+import { withRoom } from './space.ts'
+import { slotFor } from './store.ts'
+
+/** A response on its way into the cache. It appears there whole, by a rename, or not at all. */
+export class Draft {
+  length = 0
+  private readonly id = randomBytes(8).toString('hex')
+  private readonly path: string
+  private readonly fd: number
+  private chunks: Buffer[] | null = []
+
+  /** Throws, as the other methods do, if the disk can't be written. */
+  constructor(
+    private readonly shelf: Shelf,
+    private readonly label: Omit<Label, 'id' | 'generation' | 'length'>,
+    /** An invalidation after this time makes the response too old to store. */
+    private readonly since: number,
+  ) {
+    const path = (this.path = `${pathOf(shelf, label.url)}.${this.id}.tmp`)
+    this.fd = creating(path, () => openSync(path, 'wx', FILE_MODE))
+  }
+
+  write(chunk: Buffer): void {
+    writeAt(this.fd, this.length, chunk)
+    this.length += chunk.length
+    if (this.length > SMALL_BODY) this.chunks = null
+    else this.chunks?.push(chunk)
+  }
+
+  /** A small response for which there is room is in place before this returns. */
+  async commit(complain: (error: unknown) => void): Promise<boolean> {
+    const { shelf, fd, id, length, chunks } = this
+    let stored = false
+    try {
+      const label = { ...this.label, id, length }
+      const { path, generation } = slotFor(shelf, label)
+      const size = writeLabel(fd, { ...label, generation }, chunks && Buffer.concat(chunks))
+      if (!chunks) await promisify(fdatasync)(fd)
+      stored = await withRoom(shelf, size, () => this.moveTo(path), complain)
+    } catch (error) {
+      complain(error)
+    }
+    this.close(stored)
+    return stored
+  }
+
+  discard(): void {
+    this.close(false)
+  }
+
+  private moveTo(path: string): boolean {
+    if (invalidatedSince(this.shelf.folder, this.label.url, this.since)) return false
+    renameSync(this.path, path)
+    return true
+  }
+
+  private close(stored: boolean): void {
+    if (!stored) rm(this.path, { force: true }, () => {})
+    try {
+      closeSync(this.fd)
+    } catch {
+      // The descriptor is released all the same, and a damaged file fails its checksum.
+    }
+  }
+}
