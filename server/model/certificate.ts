@@ -85,6 +85,8 @@ const attemptSchema = z.object({ at: z.iso.datetime(), failure: failureSchema.nu
 
 /** The file, beside a managed certificate, that holds its record. */
 export const RECORD_FILE = 'hostyard.json'
+/** The file, beside the certificates' folders, that is there once an authority is chosen. */
+export const ACCOUNT_FILE = '_acme-account.json'
 
 /** What Hostyard keeps about a certificate that it manages. Times are milliseconds since 1970. */
 export const certificateRecordSchema = z.object({

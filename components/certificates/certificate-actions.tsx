@@ -1,0 +1,81 @@
+'use client'
+import { useMutation } from '@tanstack/react-query'
+import { Pencil, RefreshCw, Trash2, Upload } from 'lucide-react'
+import { useState } from 'react'
+import type { Certificate } from '../../server/model/certificate.ts'
+import { read } from '../api/client.ts'
+import { Button } from '../ui/button.tsx'
+import { ConfirmButton } from '../ui/confirm-button.tsx'
+import { Dialog } from '../ui/dialog.tsx'
+import { NamesForm } from './names-form.tsx'
+import { UploadForm } from './upload-form.tsx'
+import { certificateRoute } from './use-certificates.ts'
+
+export function CertificateActions({ certificate }: { certificate: Certificate }) {
+  const { id, source, state, names, follow, challenge, sites, dashboard } = certificate
+  const [editing, setEditing] = useState(false)
+  const close = () => setEditing(false)
+  const param = { id: encodeURIComponent(id) }
+  const renew = useMutation({
+    mutationFn: () => read(certificateRoute.renew.$post({ param, query: {} })),
+  })
+  const remove = useMutation({ mutationFn: () => read(certificateRoute.$delete({ param })) })
+  if (source === 'file') return null
+  const isUpload = source === 'upload'
+  return (
+    <div className="flex flex-wrap gap-1">
+      {!isUpload && state !== 'needs-authority' && (
+        <Button
+          size="sm"
+          icon={RefreshCw}
+          busy={renew.isPending || state === 'pending'}
+          onClick={() => renew.mutate()}
+        >
+          Renew now
+        </Button>
+      )}
+      <Button
+        size="sm"
+        variant={isUpload ? 'secondary' : 'ghost'}
+        icon={isUpload ? Upload : Pencil}
+        onClick={() => setEditing(true)}
+      >
+        {isUpload ? 'Replace' : 'Edit names'}
+      </Button>
+      {sites.length === 0 && !dashboard && (
+        <ConfirmButton
+          size="sm"
+          variant="ghost"
+          icon={Trash2}
+          question={`Delete ${id}?`}
+          consequence="Its key is deleted too, and no rollback brings it back."
+          onConfirm={() => remove.mutate()}
+        >
+          Delete
+        </ConfirmButton>
+      )}
+      {editing && (
+        <Dialog
+          title={isUpload ? `Replace ${id}` : `Names of ${id}`}
+          description="Its sites take up the new certificate with no edit."
+          onClose={close}
+        >
+          {isUpload ? (
+            <UploadForm
+              send={(json) => read(certificateRoute.$put({ param, json }))}
+              onDone={close}
+            />
+          ) : (
+            <NamesForm
+              source={source}
+              initial={{ names, follow, challenge }}
+              action="Save names"
+              send={(json) => read(certificateRoute.$patch({ param, json }))}
+              onDone={close}
+            />
+          )}
+        </Dialog>
+      )}
+    </div>
+  )
+}

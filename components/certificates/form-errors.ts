@@ -1,0 +1,11 @@
+import { problemOf } from '../api/client.ts'
+
+/** Sorts a refusal by the fields that a form shows. `rest` is what belongs to none of them. */
+export function formErrors<Name extends string>(error: Error | null, names: readonly Name[]) {
+  const fields: Partial<Record<Name, string>> = {}
+  for (const { field = '', message } of problemOf(error)?.errors ?? []) {
+    const name = names.find((one) => one === field || field.startsWith(`${one}.`))
+    if (name) fields[name] ??= message
+  }
+  return { fields, rest: Object.keys(fields).length > 0 ? undefined : error?.message }
+}

@@ -1,0 +1,73 @@
+'use client'
+import { useState } from 'react'
+import { isLocalName } from '../../server/model/certificate-names.ts'
+import type { Certificate, NewCertificate } from '../../server/model/certificate.ts'
+import { api, read } from '../api/client.ts'
+import { Dialog } from '../ui/dialog.tsx'
+import { Loaded } from '../ui/loaded.tsx'
+import { Segmented } from '../ui/segmented.tsx'
+import { AuthorityForm } from './authority-form.tsx'
+import { NamesForm, type Naming } from './names-form.tsx'
+import { UploadForm } from './upload-form.tsx'
+import { useAuthority } from './use-certificates.ts'
+
+const SOURCES = [
+  { value: 'acme', label: 'Automatic' },
+  { value: 'local', label: 'Local' },
+  { value: 'upload', label: 'Upload' },
+] as const
+
+const DESCRIPTIONS = {
+  acme: 'From an authority that browsers trust. Hostyard renews it.',
+  local: "For .test, .localhost and LAN names. A device trusts it once it has Hostyard's root.",
+  upload: 'One that you already have. You replace it before it expires.',
+}
+
+interface NewCertificateDialogProps {
+  names?: string[]
+  onAdded?: (certificate: Certificate) => void
+  onClose: () => void
+}
+
+const add = (json: NewCertificate) => read(api.certificates.$post({ json }))
+
+export function NewCertificateDialog({ names = [], onAdded, onClose }: NewCertificateDialogProps) {
+  const isLocal = names.length > 0 && names.every(isLocalName)
+  const [source, setSource] = useState<NewCertificate['source']>(isLocal ? 'local' : 'acme')
+  const status = useAuthority()
+  const onDone = (certificate: Certificate) => {
+    onAdded?.(certificate)
+    onClose()
+  }
+  const send = ({ challenge, ...naming }: Naming) =>
+    add(source === 'acme' ? { source, challenge, ...naming } : { source: 'local', ...naming })
+  return (
+    <Dialog title="New certificate" description={DESCRIPTIONS[source]} onClose={onClose}>
+      <Segmented label="Source" value={source} options={SOURCES} onChange={setSource} />
+      <Loaded query={status}>
+        {({ authority }) => {
+          if (source === 'upload') {
+            return <UploadForm send={(upload) => add({ source, ...upload })} onDone={onDone} />
+          }
+          if (source === 'acme' && !authority) {
+            return (
+              <>
+                <p>First choose who issues it. Hostyard contacts no authority until you do.</p>
+                <AuthorityForm current={null} />
+              </>
+            )
+          }
+          return (
+            <NamesForm
+              source={source}
+              initial={{ names, follow: true, challenge: 'auto' }}
+              action={source === 'acme' ? 'Order certificate' : 'Issue certificate'}
+              send={send}
+              onDone={onDone}
+            />
+          )
+        }}
+      </Loaded>
+    </Dialog>
+  )
+}

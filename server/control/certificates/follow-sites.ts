@@ -1,0 +1,32 @@
+import { namesOfSite, sameNames } from '../../model/certificate-names.ts'
+import type { Control } from '../control.ts'
+import { namesFollowing } from './followed-names.ts'
+import { saveFitting } from './local-issue.ts'
+
+/** Gives each certificate whose sites have changed their names. Call it in turn. */
+export async function followSites(control: Control, hasDnsHook: boolean): Promise<void> {
+  const { shelf, usage } = control.certificates
+  const records = await shelf.records()
+  if (records.size === 0) return
+  await usage.catchUp()
+  for (const file of [...usage.touched]) {
+    const id = shelf.idOf(file) ?? ''
+    const record = records.get(id)
+    const siteNames = record?.follow ? namesOfUsers(control, file) : []
+    // A certificate with no site keeps its names, since its site may come back.
+    if (record && siteNames.length > 0 && !sameNames(siteNames, record.siteNames)) {
+      const names = namesFollowing(record, siteNames, hasDnsHook)
+      await saveFitting(shelf, id, { ...record, names, siteNames, retryAt: 0 })
+    }
+    usage.touched.delete(file)
+  }
+}
+
+function namesOfUsers({ stored: { table }, certificates }: Control, file: string): string[] {
+  const names = [...(certificates.usage.byFile.get(file)?.servers ?? [])].flatMap((id) => {
+    if (id === null) return namesOfSite({ ...table.main, serverAliases: [] })
+    const vhost = table.vhost(id)
+    return vhost?.enabled ? namesOfSite(vhost) : []
+  })
+  return [...new Set(names)]
+}

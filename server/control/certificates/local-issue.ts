@@ -1,0 +1,29 @@
+import { sameNames } from '../../model/certificate-names.ts'
+import type { CertificateRecord } from '../../model/certificate.ts'
+import { keptKey, newKey } from './keys.ts'
+import { issueLocally } from './local-authority.ts'
+import { afterSuccess, heldOf, renewalTime } from './schedule.ts'
+import type { Shelf } from './shelf.ts'
+
+export function keyFor(shelf: Shelf, id: string, { asked }: CertificateRecord): Promise<string> {
+  return asked === 'new-key' ? Promise.resolve(newKey()) : keptKey(shelf.filesOf(id).keyFile)
+}
+
+/** Saves a record with a new certificate from the local authority: for ACME, a stand-in. */
+export async function saveIssued(shelf: Shelf, id: string, record: CertificateRecord) {
+  const key = await keyFor(shelf, id, record)
+  const chain = await issueLocally(shelf.folder, record.names, key)
+  const issued =
+    record.source === 'local'
+      ? afterSuccess(record, heldOf(chain), Date.now())
+      : { ...record, held: heldOf(chain, true) }
+  await shelf.save(id, issued, { chain, key })
+}
+
+/** Saves a record, with a new certificate if the local authority's no longer fits it. */
+export function saveFitting(shelf: Shelf, id: string, record: CertificateRecord): Promise<void> {
+  const { source, held, names, asked } = record
+  const isStale = !sameNames(held.names, names) || renewalTime(held) <= Date.now()
+  const reissue = source === 'local' ? isStale || asked !== null : held.standIn && isStale
+  return reissue ? saveIssued(shelf, id, record) : shelf.save(id, record)
+}
