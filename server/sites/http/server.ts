@@ -1,5 +1,6 @@
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http'
 import { connectionOf } from './connection.ts'
+import { Incoming } from './incoming.ts'
 import { lastResponse } from './last-response.ts'
 import { onClientError } from './unparsable.ts'
 
@@ -26,6 +27,7 @@ export function createHttpServer(handle: RequestHandler): Server {
   }
 
   const server = createServer({
+    IncomingMessage: Incoming,
     // The engine answers a missing Host, and a repeated one, which it sees joined by a comma.
     requireHostHeader: false,
     joinDuplicateHeaders: true,
@@ -48,12 +50,18 @@ export function createHttpServer(handle: RequestHandler): Server {
   // Only a decision that needs the body asks the client to send it.
   server.on('checkContinue', inTurn)
   server.on('clientError', (error, socket) => onClientError(error, socket, handle))
-  server.on('connect', (incoming: IncomingMessage) => {
+  const takeOver = (incoming: IncomingMessage, _: unknown, unread: Buffer) => {
     const { socket, latest } = connectionOf(incoming.socket)
     socket.on('error', () => {}).on('timeout', () => socket.destroy())
-    const answer = () => handle(incoming, lastResponse(incoming))
+    if (unread.length > 0) socket.unshift(unread)
+    const answer = () => {
+      // The response before this one may have left the short keep-alive timeout running.
+      socket.setTimeout(SILENCE_LIMIT_MS)
+      handle(incoming, lastResponse(incoming))
+    }
     if (!latest || latest.closed) answer()
     else latest.once('close', () => socket.writable && answer())
-  })
+  }
+  server.on('connect', takeOver).on('upgrade', takeOver)
   return server
 }
