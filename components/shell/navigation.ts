@@ -1,8 +1,10 @@
 import {
+  Cable,
   FileCode,
   Globe,
   History,
   LayoutTemplate,
+  LockKeyhole,
   Network,
   Pin,
   Route,
@@ -19,12 +21,14 @@ export const navigation = [
       { href: '/preview/', label: 'Preview', icon: Route },
       { href: '/findings/', label: 'Findings', icon: TriangleAlert },
       { href: '/pins/', label: 'Pins', icon: Pin },
+      { href: '/upstreams/', label: 'Upstreams', icon: Cable },
     ],
   },
   {
     title: 'Configure',
     pages: [
       { href: '/sites/', label: 'Sites', icon: Globe },
+      { href: '/certificates/', label: 'Certificates', icon: LockKeyhole },
       { href: '/templates/', label: 'Templates', icon: LayoutTemplate },
       { href: '/server/', label: 'Server', icon: Server },
       { href: '/config/', label: 'Config', icon: FileCode },

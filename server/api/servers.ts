@@ -1,16 +1,19 @@
-import { createServer, type Server } from 'node:http'
+import { createServer, type RequestListener, type Server } from 'node:http'
 import { getRequestListener } from '@hono/node-server'
 import { Refusal } from '../control/refusal.ts'
 import { canonicalIp, splitHostPort } from '../model/address.ts'
 import type { Api } from './app.ts'
 import { dashboardFiles } from './dashboard.ts'
 import { problemResponse } from './problem.ts'
+import { secureServer, type PairFiles } from './secure-server.ts'
 
 export interface AdminOptions {
   /** The host that `--admin` named. */
   host: string
   dashboardUrl: URL | null
   dashboardDir: string
+  /** Set to serve HTTPS. */
+  pair?: PairFiles | null
 }
 
 const SAFETY_HEADERS = {
@@ -20,7 +23,8 @@ const SAFETY_HEADERS = {
 }
 
 /** The API and the dashboard, for the admin port. */
-export function adminServer(api: Api, { host, dashboardUrl, dashboardDir }: AdminOptions): Server {
+export function adminServer(api: Api, options: AdminOptions): Server {
+  const { host, dashboardUrl, dashboardDir, pair } = options
   const dashboard = dashboardFiles(dashboardDir)
   const names = ['localhost', host.toLowerCase(), dashboardUrl?.hostname]
   const answer = getRequestListener((request, { incoming, outgoing }) => {
@@ -36,7 +40,9 @@ export function adminServer(api: Api, { host, dashboardUrl, dashboardDir }: Admi
     return api.fetch(request, { arrival: { via: 'network', clientIp, dashboardUrl } })
   })
   // Closing an idle connection early races with a client's next request.
-  return createServer({ keepAliveTimeout: 65_000 }, (...exchange) => void answer(...exchange))
+  const timeouts = { keepAliveTimeout: 65_000 }
+  const listener: RequestListener = (...exchange) => void answer(...exchange)
+  return pair ? secureServer(pair, timeouts, listener) : createServer(timeouts, listener)
 }
 
 /** The API with no login, for the control socket. */

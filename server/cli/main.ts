@@ -3,6 +3,7 @@ import { ApiError } from '../api/client.ts'
 import { version } from '../control/version.ts'
 import { StoreError } from '../store/store-error.ts'
 import { CommandError } from './command-error.ts'
+import { addCertificateCommands } from './commands/certificate.ts'
 import { addCheckCommands } from './commands/check.ts'
 import { addConfigCommands } from './commands/config.ts'
 import { addDraftCommands } from './commands/draft.ts'
@@ -30,6 +31,7 @@ addCheckCommands(program)
 addExplainCommands(program)
 addHistoryCommands(program)
 addPinCommands(program)
+addCertificateCommands(program)
 addUpstreamCommands(program)
 addDraftCommands(program)
 addTemplateCommands(program)

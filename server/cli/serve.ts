@@ -14,11 +14,13 @@ import { describeListenFailure } from '../control/workers/listen-error.ts'
 import { bracketed, formatAddress, type ListenAddress } from '../model/address.ts'
 import { lockForServing } from '../store/serve-lock.ts'
 import { CommandError } from './command-error.ts'
+import type { CertificateFlags } from './commands/certificate-flags.ts'
 import { cgiLimitsOf, type CgiFlags } from './commands/cgi-flags.ts'
+import { dashboardPair } from './dashboard-https.ts'
 import { print } from './output.ts'
 import { statusLines } from './print/status.ts'
 
-export interface ServeOptions extends CgiFlags {
+export interface ServeOptions extends CgiFlags, CertificateFlags {
   admin: { host: string; port: number }
   workers: number
   accessLog: boolean
@@ -38,7 +40,8 @@ export async function serve(dataDir: string, options: ServeOptions): Promise<voi
   const accounts = new Accounts(control.database)
   const api = createApi(control, accounts)
   const dashboardDir = resolve(process.env.HOSTYARD_DASHBOARD_DIR ?? BUILT_DASHBOARD)
-  const admin = adminServer(api, { host, dashboardUrl, dashboardDir })
+  const pair = await dashboardPair(control, options)
+  const admin = adminServer(api, { host, dashboardUrl, dashboardDir, pair })
   const local = localServer(api)
   const stopped = stopSignal()
   try {
@@ -48,10 +51,12 @@ export async function serve(dataDir: string, options: ServeOptions): Promise<voi
       control.serve({ count: options.workers, accessLog: options.accessLog, admin: address }),
       listenOnSocket(local, dataDir),
     ])
+    control.certificates.lookAfter(options.dnsHook ?? null)
     // The admin port opens last, to show that the sites are up.
     await listen(admin, address)
 
-    const origin = dashboardUrl?.origin ?? `http://${bracketed(reachable(address.ip))}:${port}`
+    const scheme = pair ? 'https' : 'http'
+    const origin = dashboardUrl?.origin ?? `${scheme}://${bracketed(reachable(address.ip))}:${port}`
     const link = ['', 'Open this link to make your login:', `${origin}/setup/?token=${setupToken}`]
     const places = [`Data: ${dataDir}`, `Dashboard: ${origin}/`]
     print([...statusLines(statusOf(control)), ...places, ...(setupToken ? link : [])])

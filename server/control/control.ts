@@ -7,6 +7,7 @@ import { diskFiles } from '../routing/disk-files.ts'
 import { commitRevision, loadSnapshot, revisionsAfter } from '../store/config.ts'
 import { openDatabase, type Database } from '../store/database.ts'
 import { serial } from '../store/serial.ts'
+import { Certificates } from './certificates/certificates.ts'
 import { recallCgi } from './cgi-mark.ts'
 import { Deployment, type WorkerOptions } from './deployment.ts'
 import { StoredConfig } from './stored-config.ts'
@@ -21,6 +22,7 @@ export class Control {
   /** Everything that changes the config, or mustn't see it change, takes its turn here. */
   readonly inTurn = serial()
   readonly events = new EventEmitter<{ change: [ChangeEvent] }>().setMaxListeners(0)
+  readonly certificates: Certificates
   /** Set while this process serves the sites. */
   deployment?: Deployment
   private readonly files: Files
@@ -33,6 +35,7 @@ export class Control {
     readonly stored: StoredConfig,
   ) {
     this.files = diskFiles({ hidden: [dataDir] })
+    this.certificates = new Certificates(this)
   }
 
   /** `dataDir` must be absolute. */
@@ -64,7 +67,7 @@ export class Control {
   }
 
   /** Resolves once what was just written to the disk is what requests get. */
-  async filesChanged(topic: 'files' | 'passwords'): Promise<void> {
+  async filesChanged(topic: 'files' | 'passwords' | 'certificates'): Promise<void> {
     await sleep(FILE_CACHE_MS)
     this.announce(topic)
   }
@@ -96,6 +99,7 @@ export class Control {
   async close(): Promise<void> {
     this.closed = true
     clearTimeout(this.poll)
+    await this.certificates.close()
     await this.inTurn(async () => {
       this.deployment?.healthChecker?.stop()
       await this.deployment?.pool?.stop()

@@ -30,6 +30,6 @@ export type Status = z.infer<typeof statusSchema>
 
 /** Says what to fetch again. `revision` is the newest stored one. */
 export interface ChangeEvent {
-  topic: 'config' | 'status' | 'pins' | 'drafts' | 'passwords' | 'files'
+  topic: 'config' | 'status' | 'pins' | 'drafts' | 'passwords' | 'files' | 'certificates'
   revision: number
 }

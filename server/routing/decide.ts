@@ -11,6 +11,7 @@ import { Settings } from '../directives/settings.ts'
 import { mostInternalRedirects } from '../directives/url-path.ts'
 import { splitQuery } from '../directives/url.ts'
 import type { Step } from '../model/preview.ts'
+import { challengeAnswer } from './acme-challenge.ts'
 import { chooseVhost } from './choose.ts'
 import { serverFor } from './compile-server.ts'
 import type { Decision } from './decision.ts'
@@ -145,7 +146,7 @@ export function decide(
     const exchange = new Exchange(visit, method, target, headers, steps && recorder(steps))
     try {
       if (refusal) return conclude(exchange, refusal)
-      const result = run(exchange)
+      const result = challengeAnswer(exchange) ?? run(exchange)
       return result.kind === 'stopped' ? conclude(result.exchange, result.answer) : result
     } catch (error) {
       if (!(error instanceof Pending)) throw error

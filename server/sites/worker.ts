@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { setCgiLimits } from '../directives/scripts/cgi-switch.ts'
-import { replyFor, tell } from './channel.ts'
+import { setPendingChallenges } from '../routing/acme-challenge.ts'
+import { challengeTopic } from './challenge-topic.ts'
+import { replyFor, replyTo, tell } from './channel.ts'
 import { ListenerSet } from './listeners/listener-set.ts'
 import type { BindFailure, Command, ControlMessage } from './messages.ts'
 import { createSite, type Site } from './site.ts'
@@ -42,6 +44,7 @@ async function leave(): Promise<void> {
   process.exit(0)
 }
 
+replyTo(challengeTopic, setPendingChallenges)
 process.title = 'hostyard worker'
 process.on('message', (message: ControlMessage) => {
   if (message.type === 'stop') void leave()

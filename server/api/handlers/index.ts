@@ -1,5 +1,6 @@
 import type { Handlers } from '../handler.ts'
 import type { Routes } from '../routes/index.ts'
+import { certificateHandlers } from './certificates.ts'
 import { configHandlers } from './config.ts'
 import { draftHandlers } from './drafts.ts'
 import { explainHandlers } from './explain.ts'
@@ -24,4 +25,5 @@ export const handlers: Handlers<Routes> = {
   ...upstreamHandlers,
   ...historyHandlers,
   ...passwordFileHandlers,
+  ...certificateHandlers,
 }

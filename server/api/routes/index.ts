@@ -1,3 +1,4 @@
+import { certificateRoutes } from './certificates.ts'
 import { configRoutes } from './config.ts'
 import { draftRoutes } from './drafts.ts'
 import { explainRoutes } from './explain.ts'
@@ -23,6 +24,7 @@ export const routes = {
   ...upstreamRoutes,
   ...historyRoutes,
   ...passwordFileRoutes,
+  ...certificateRoutes,
 }
 
 export type Routes = typeof routes

@@ -7,12 +7,13 @@ import { jsonOption, wholeNumber, type JsonOption } from '../options.ts'
 import { show } from '../output.ts'
 import { statusLines } from '../print/status.ts'
 import type { ServeOptions } from '../serve.ts'
+import { addCertificateFlags } from './certificate-flags.ts'
 import { addCgiFlags } from './cgi-flags.ts'
 
 const ADMIN = '127.0.0.1:9090'
 
 export function addServeCommand(program: Command): void {
-  addCgiFlags(program.command('serve'))
+  addCertificateFlags(addCgiFlags(program.command('serve')))
     .description('run the sites, the API and the dashboard')
     .addOption(
       new Option('--admin <host:port>', "the dashboard's address")
