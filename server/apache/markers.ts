@@ -56,6 +56,14 @@ export const FORWARD_PROXY_BLOCK = [
   END,
 ]
 
-export const BLOCKS = [HT_FILES_BLOCK, NO_OVERRIDES_BLOCK, FORWARD_PROXY_BLOCK]
+/** Left to itself, Apache answers from its cache before any access rule, and stores cookies. */
+export const CACHE_BLOCK = [
+  `${BEGIN}keep the cache behind access rules, and cookies out of it`,
+  'CacheQuickHandler Off',
+  'CacheIgnoreHeaders Set-Cookie',
+  END,
+]
+
+export const BLOCKS = [CACHE_BLOCK, HT_FILES_BLOCK, NO_OVERRIDES_BLOCK, FORWARD_PROXY_BLOCK]
 
 export const ADDRESS_ALIAS_BEGIN = `${BEGIN}answer to host names that were addresses`

@@ -2,6 +2,7 @@ import { authentication } from './access/basic-auth.ts'
 import { accessByOrder } from './access/by-order.ts'
 import { authorization } from './access/require.ts'
 import { alias } from './alias.ts'
+import { cache } from './cache/cache.ts'
 import { closed } from './closed.ts'
 import { configText } from './config-text.ts'
 import { fileTypes, forcedTypes } from './content-type.ts'
@@ -47,6 +48,7 @@ export const families: Family[] = [
   fastCgi,
   proxy,
   ...proxyModules,
+  ...cache,
   alias,
   massHosting,
   accessByOrder,

@@ -1,4 +1,5 @@
 import { toText } from '../directives/bytes.ts'
+import { planCache } from '../directives/cache/plan.ts'
 import { errorDocuments } from '../directives/error-document.ts'
 import { Pending, RequestFault } from '../directives/errors.ts'
 import { Exchange, type Trace, type Visit } from '../directives/exchange.ts'
@@ -56,6 +57,7 @@ function run(start: Exchange): Decision | { kind: 'stopped'; exchange: Exchange;
         kind: 'proxy',
         upstream: reply.upstream,
         route: reply.route,
+        cache: planCache(exchange, reply.upstream, reply.route),
         vhost: visit.server.vhost,
         exchange,
         forward: proxy === 'forward',

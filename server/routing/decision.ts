@@ -1,3 +1,4 @@
+import type { CachePlan } from '../directives/cache/plan.ts'
 import type { Exchange } from '../directives/exchange.ts'
 import type { FileInfo } from '../directives/files.ts'
 import type { HeaderList } from '../directives/header-list.ts'
@@ -49,6 +50,8 @@ export type Decision =
       /** The whole URL to fetch. */
       upstream: string
       route: Route
+      /** Null if the cache has no part in this request. */
+      cache: CachePlan | null
       /** Whether the client named the upstream, as it does with a forward proxy. */
       forward: boolean
       /** The request's headers after `RequestHeader`. Hop-by-hop headers are still among them. */

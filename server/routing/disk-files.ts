@@ -9,6 +9,7 @@ import {
   statSync,
 } from 'node:fs'
 import { resolve } from 'node:path'
+import { CACHE_FOLDER } from '../directives/cache/place.ts'
 import type { FileInfo, Files, FileStat } from '../directives/files.ts'
 
 /** A file changed on the disk must be served new within 100 ms. */
@@ -83,7 +84,9 @@ export function diskFiles({ hidden }: { hidden: string[] }): Files {
     const fresh = {
       version,
       hidden:
-        target === undefined || hiddenFolders.some((folder) => `${target}/`.startsWith(folder)),
+        target === undefined ||
+        [path, target].some((one) => `${one}/`.includes(`/${CACHE_FOLDER}/`)) ||
+        hiddenFolders.some((folder) => `${target}/`.startsWith(folder)),
       readable: attempt(() => (accessSync(path, constants.R_OK), true)) ?? false,
     }
     verdicts.set(path, fresh)

@@ -17,8 +17,10 @@ export function upstreamResponseHeaders(
   exchange.headersOut = [...exchange.headersOut, ...headers]
   removeHeader(exchange.headersOut, 'Content-Type')
   runRespond(exchange, false)
-  return finalHeaders(
-    exchange,
-    exchange.compress ? null : (getHeader(headers, 'Content-Length') ?? null),
-  )
+  const length = exchange.compress ? null : (getHeader(headers, 'Content-Length') ?? null)
+  const final = finalHeaders(exchange, length)
+  // Caches reckon a response's age from the date that its origin gave it.
+  const date = exchange.proxy ? getHeader(headers, 'Date') : undefined
+  if (date !== undefined) final.push(['Date', date])
+  return final
 }

@@ -3,6 +3,7 @@ import type { Files } from '../directives/files.ts'
 import type { RequestHeaders, SiteRequest } from '../directives/request.ts'
 import { decide, decideAfterScript, decideFailure } from '../routing/decide.ts'
 import type { Decision } from '../routing/decision.ts'
+import { throughCache } from './cache/through-cache.ts'
 import { sendFile } from './content/send-file.ts'
 import { sendText } from './content/send-text.ts'
 import { runScript } from './gateway/run-script.ts'
@@ -64,7 +65,9 @@ function carryOut(delivery: Delivery, decision: Decision): void {
   delivery.site.errorLog.noteFailure(delivery)
   try {
     if (decision.kind === 'proxy') {
-      return passUpstream(delivery, decision, (failure) => fail(delivery, decision, failure))
+      const refuse = (failure: Failure) => fail(delivery, decision, failure)
+      if (decision.cache) return throughCache(delivery, decision, decision.cache, refuse)
+      return passUpstream(delivery, decision, refuse)
     }
     if (decision.kind === 'script') {
       return void runScript(delivery, decision, {

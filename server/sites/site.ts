@@ -10,6 +10,7 @@ import type { WorkerSettings } from './messages.ts'
 
 /** What all the requests of one worker share. */
 export interface Site {
+  dataDir: string
   table: RoutingTable
   files: Files
   /** A view of the disk that has cached nothing yet. */
@@ -23,6 +24,7 @@ export function createSite({ dataDir, accessLog, admin }: WorkerSettings, config
   const freshFiles = () => diskFiles({ hidden: [dataDir] })
   const paths = logPaths(dataDir)
   return {
+    dataDir,
     table: RoutingTable.from(config),
     files: freshFiles(),
     freshFiles,

@@ -3,17 +3,23 @@ import { commentedOut, type Node } from '../node.ts'
 import type { Dialect } from '../read/reading.ts'
 import type { Remark } from '../remark.ts'
 import { isOldProxySection, MODULES_BEFORE_2_4, REMOVED_IN_2_4 } from './dialect.ts'
+import { translateCache } from './old-cache.ts'
 
 /** With `LoadModule`, since no module of 1.3 fits a later Apache. */
 const REMOVED_IN_2_0 =
-  /^(?:ServerType|LoadModule|AddModule|ClearModuleList|ResourceConfig|AccessConfig|AgentLog|RefererLog|RefererIgnore|Auth(?:DBM?)?Authoritative|NoCache|Cache(?:Size|GcInterval|ForceCompletion))$/i
+  /^(?:ServerType|LoadModule|AddModule|ClearModuleList|ResourceConfig|AccessConfig|AgentLog|RefererLog|RefererIgnore|Auth(?:DBM?)?Authoritative|NoCache|Cache(?:GcInterval|ForceCompletion))$/i
 
 /** Respells the directives of an old dialect for 2.4. Addresses and listeners come later. */
 export function translateDirectives(nodes: Node[], dialect: Dialect, remarks: Remark[]): Node[] {
   if (dialect === '2.4') return nodes
-  const translate = (node: Node, outerId: string | null): Node => {
+  const translate = (node: Node, outerId: string | null): Node | Node[] => {
     const vhostId = node.vhostId ?? outerId
     const remark = { directive: node.name, at: node.at, vhostId }
+    const cache = translateCache(node, dialect)
+    if (cache) {
+      remarks.push({ ...remark, ...cache.remark })
+      return cache.nodes
+    }
     if (isRemoved(node, dialect)) {
       const message = `${node.name} is kept as a comment: Apache 2.4 wouldn't start with it.`
       const finding = { code: 'unsupported-directive', severity: 'info' } as const
@@ -22,11 +28,11 @@ export function translateDirectives(nodes: Node[], dialect: Dialect, remarks: Re
     }
     const newer = dialect === '1.3' ? respelled(node) : null
     if (newer) remarks.push({ ...remark, kind: 'translated', message: newer.message })
-    const children = node.children?.map((child) => translate(child, vhostId))
+    const children = node.children?.flatMap((child) => translate(child, vhostId))
     return { ...node, ...newer?.change, ...(children && { children }) }
   }
   return keepOverrideDefault(
-    nodes.map((node) => translate(node, null)),
+    nodes.flatMap((node) => translate(node, null)),
     dialect,
     remarks,
   )

@@ -3,6 +3,7 @@ import { isNamed, type Directive } from '../../model/directive.ts'
 import { isWildcard, parseServerName, wildcardMatches } from '../../model/host-name.ts'
 import { directiveLine } from '../../syntax/print.ts'
 import { ADDRESS_ALIAS_BEGIN, END, FORWARD_PROXY_BLOCK, NO_OVERRIDES_BLOCK } from '../markers.ts'
+import { cacheGuards } from './cache-lines.ts'
 
 /** What Apache must be told to answer as Hostyard does. Import leaves these lines out again. */
 export function additionsFor(config: Config): { main: string[]; vhosts: Map<Vhost, string[]> } {
@@ -14,7 +15,10 @@ export function additionsFor(config: Config): { main: string[]; vhosts: Map<Vhos
     if (!vhost.enabled || !proxiesForward(vhost) || guardsEveryProxyRequest(vhost)) continue
     vhosts.set(vhost, [...(vhosts.get(vhost) ?? []), ...FORWARD_PROXY_BLOCK])
   }
-  return { main: [...NO_OVERRIDES_BLOCK, ...(inMain ? FORWARD_PROXY_BLOCK : [])], vhosts }
+  const cache = cacheGuards(config)
+  for (const vhost of cache.vhosts) vhosts.set(vhost, [...(vhosts.get(vhost) ?? []), ...cache.main])
+  const proxyGuard = inMain ? FORWARD_PROXY_BLOCK : []
+  return { main: [...NO_OVERRIDES_BLOCK, ...proxyGuard, ...cache.main], vhosts }
 }
 
 function proxiesForward({ directives }: Pick<MainServer, 'directives'>): boolean {

@@ -3,6 +3,7 @@ import type { Directive } from '../../model/directive.ts'
 import type { Source } from '../../model/source.ts'
 import { commentLines, directiveLine, INDENT, printLines } from '../../syntax/print.ts'
 import { respellTree } from '../spelling.ts'
+import { hideFromApache } from './cache-lines.ts'
 
 type Field = NonNullable<Source['field']>
 
@@ -51,6 +52,6 @@ export class Block {
     const start = this.lines.length
     const observe = (path: number[], index: number) =>
       places?.set(placeKey({ path: path.with(0, (path[0] ?? 0) + offset) }), start + index)
-    this.add(printLines(respellTree(directives), depth, places && observe))
+    this.add(printLines(respellTree(directives), depth, places && observe).map(hideFromApache))
   }
 }

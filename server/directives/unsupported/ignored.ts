@@ -92,10 +92,12 @@ const IGNORED: [module: string, why: string, names: string][] = [
   ],
   [
     'mod_cache',
-    'Hostyard keeps no cache of responses.',
-    'CacheEnable CacheDisable CacheDefaultExpire CacheMaxExpire',
+    'Concurrent misses always share one fetch, with no lock file.',
+    'CacheLock CacheLockPath',
   ],
-  ['mod_cache_disk', 'Hostyard keeps no cache of responses.', 'CacheRoot'],
+  ['mod_cache', 'Cache-Status gives the details.', 'CacheDetailHeader'],
+  ['mod_cache', "A vhost's cache is its own.", 'CacheKeyBaseURL'],
+  ['mod_cache_disk', TUNING, 'CacheDirLevels CacheDirLength CacheReadSize CacheReadTime'],
   [
     'mod_ssl',
     TLS,
