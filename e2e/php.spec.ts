@@ -18,7 +18,7 @@ test('a PHP site from three fields, with a front controller', async ({ page, hos
     await scripts.getByLabel('Send every path that is no file').check()
     await press(scripts, 'Add a CGI folder')
     await fill(scripts, { 'URL path': '/cgi/', 'Folder of CGI scripts': `${hostyard.root}/cgi/` })
-    await expect(scripts.getByText('CGI is off on this server')).toBeVisible()
+    await expect(scripts.getByText(/CGI is off unless .* --allow-cgi/)).toBeVisible()
     await expectAccessible(page)
     await save(page)
 

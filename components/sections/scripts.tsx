@@ -5,12 +5,11 @@ import { isPhpFpmAddress, phpFpmAddress, phpFpmHandler } from '../../server/mode
 import { USUAL_PHP_FPM } from '../../server/model/php.ts'
 import { useStatus } from '../api/queries.ts'
 import { useTree } from '../editor/editor-context.ts'
-import { addAfter, childrenAt, directive, editChildren, isOn, locate } from '../tree/paths.ts'
+import { addAfter, childrenAt, directive, editChildren, isOn } from '../tree/paths.ts'
 import { settingOf, withArgument, withSetting, type Located } from '../tree/paths.ts'
 import { FRONT_CONTROLLER, phpHandlers, scriptAliasNames, withPhp } from '../tree/php.ts'
 import { Field } from '../ui/field.tsx'
 import { Input } from '../ui/input.tsx'
-import { Notice } from '../ui/notice.tsx'
 import { Checkbox } from '../ui/toggle.tsx'
 import { AddButton, TextCell } from './cells.tsx'
 import { Level, Row, Rows, type ControlsProps } from './rows.tsx'
@@ -116,7 +115,6 @@ function ScriptAliasControls({ directive, onChange }: ControlsProps) {
 export function Scripts() {
   const { tree, setTree } = useTree()
   const usual = useUsualPhpFpm()
-  const cgiOff = useStatus().data?.cgi === false
   const handlers = phpHandlers(tree)
   const addFolder = () =>
     setTree(addAfter(tree, scriptAliasNames, directive('ScriptAlias', '', '')))
@@ -127,11 +125,6 @@ export function Scripts() {
       ))}
       {handlers.length > 0 && <FrontController />}
       <Rows names={scriptAliasNames} noun="CGI folder" ordered controls={ScriptAliasControls} />
-      {cgiOff && locate(tree, scriptAliasNames).length > 0 && (
-        <Notice tone="warning" title="CGI is off on this server">
-          These paths answer 503 until it is started with <code>--allow-cgi</code>.
-        </Notice>
-      )}
       <div className="flex flex-wrap gap-2">
         {handlers.length === 0 && (
           <AddButton onClick={() => setTree(withPhp(tree, usual))}>Run PHP files</AddButton>

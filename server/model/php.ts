@@ -7,7 +7,7 @@ export const USUAL_PHP_FPM = '/run/php/php-fpm.sock'
 export const PHP_INDEX: Directive = { name: 'DirectoryIndex', args: ['index.php', 'index.html'] }
 
 export function isPhpFpmAddress(text: string): boolean {
-  if (text.startsWith('/')) return /^[^\0-\x1f|?%]+$/.test(text)
+  if (text.startsWith('/')) return /^[^\p{Cc}|?%]+$/u.test(text)
   const { host, port } = splitHostPort(text)
   return /^([\w.-]+|\[[\da-f:.]+\])$/i.test(host) && parsePort(port ?? '') !== null
 }

@@ -6,6 +6,7 @@ import { connect, createServer } from 'node:net'
 import { text } from 'node:stream/consumers'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest'
+import { upstreamRecords } from '../../server/sites/proxy/topics.ts'
 import { phpHandler, startPhpFpm, withoutPhpFpm, type PhpFpm } from '../support/php-fpm.ts'
 import { parseResponse, rawRequest } from '../support/raw-http.ts'
 import { startDownload, startSites, vhostWith, type Sites } from '../support/sites.ts'
@@ -121,6 +122,8 @@ describe.skipIf(withoutPhpFpm)('PHP-FPM behind a worker', () => {
     await expect
       .poll(() => sites.log('error'))
       .toContain("unix:/no/such.sock failed: its socket doesn't exist")
+    const records = (await sites.pool.ask(upstreamRecords, 'localhost unix:/no/')).flat()
+    expect(records).toMatchObject([{ busy: 0, reason: expect.stringContaining("doesn't exist") }])
     expect(sites.log('error')).toContain('warns.php: PHP message: mind the gap')
   })
 
@@ -144,6 +147,15 @@ describe.skipIf(withoutPhpFpm)('PHP-FPM behind a worker', () => {
     await fakeServer(answer)
     expect((await ask('/hello.php')).status).toBe(503)
     await expect.poll(() => sites.log('error')).toContain(cause)
+  })
+
+  it('waits for a Unix socket whose queue is full', async () => {
+    const busy = await startPhpFpm({}, 1)
+    onTestFinished(() => busy.stop())
+    await serve(phpHandler(busy.unix))
+    script('nap.php', 'usleep(50000);')
+    const answers = await Promise.all(Array.from({ length: 20 }, () => ask('/nap.php')))
+    expect(answers.map(({ status }) => status)).toEqual(Array(20).fill(200))
   })
 
   it('hangs up on a silent server when the client leaves', async () => {

@@ -15,7 +15,7 @@ export const withoutPhpFpm = !binaryName && !process.env.CI
 export type PhpFpm = Awaited<ReturnType<typeof startPhpFpm>>
 
 /** Debian's PHP-FPM with a config of its own: one pool on a Unix socket, and one on loopback. */
-export async function startPhpFpm(settings: Record<string, string> = {}) {
+export async function startPhpFpm(settings: Record<string, string> = {}, backlog = 511) {
   if (!binaryName) throw new Error('This test needs PHP-FPM. Install the php-fpm package.')
   // In lower case, since Apache lowers the argument of AddHandler.
   const folder = join(tmpdir(), `hostyard-fpm-${randomBytes(6).toString('hex')}`)
@@ -28,6 +28,7 @@ export async function startPhpFpm(settings: Record<string, string> = {}) {
     `[${name}]`,
     `listen = ${listen}`,
     'listen.mode = 0666',
+    `listen.backlog = ${backlog}`,
     'pm = static',
     'pm.max_children = 3',
     'security.limit_extensions =',

@@ -29,7 +29,7 @@ export function setsUpModPhp({ name, args: [first = ''] }: Directive): boolean {
   return PHP_SETTING.test(name) || (/^loadmodule$/i.test(name) && /^php\d*_module$/.test(first))
 }
 
-export function passesToFastCgi({ args }: Directive): boolean {
+function passesToFastCgi({ args }: Directive): boolean {
   return args.some((arg) => speaksFastCgi(arg) || isFastCgiHandler(arg))
 }
 

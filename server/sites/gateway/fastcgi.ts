@@ -32,12 +32,15 @@ async function open({ server, timeout }: FastCgiRunner, signal: AbortSignal): Pr
   const deadline = performance.now() + timeout
   for (;;) {
     signal.throwIfAborted()
-    const socket = connect({ ...address, noDelay: true, timeout, signal })
+    const socket = connect({ ...address, noDelay: true, timeout })
+    const cancel = () => socket.destroy(new Error('the client left'))
+    signal.addEventListener('abort', cancel)
     socket.on('timeout', () => socket.destroy(Object.assign(new Error(), { code: 'ETIMEDOUT' })))
     try {
       await once(socket, 'connect')
       return socket
     } catch (error) {
+      signal.removeEventListener('abort', cancel)
       // A Unix socket with a full queue turns a connection away, where TCP would have it wait.
       if (errorCode(error) !== 'EAGAIN' || performance.now() > deadline) throw error
       await sleep(BUSY_PAUSE_MS)
@@ -76,6 +79,7 @@ export async function* callFastCgi(runner: FastCgiRunner, job: Job): AsyncGenera
         if (type === STDOUT && content.length > 0) yield content
         else if (type === STDERR) job.log(content)
         else if (type === END_REQUEST) {
+          socket.destroy()
           if (content[4] === 0) return
           throw new Error('it turned the request away')
         }

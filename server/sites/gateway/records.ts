@@ -1,8 +1,8 @@
 // The FastCGI wire format, version 1, for one request on each connection.
 
-export const BEGIN_REQUEST = 1
+const BEGIN_REQUEST = 1
 export const END_REQUEST = 3
-export const PARAMS = 4
+const PARAMS = 4
 export const STDIN = 5
 export const STDOUT = 6
 export const STDERR = 7
@@ -15,7 +15,7 @@ const HEADER_SIZE = 8
 const MOST_CONTENT = 0xfff8
 const NOTHING = Buffer.alloc(0)
 
-export interface FastCgiRecord {
+interface FastCgiRecord {
   type: number
   content: Buffer
 }

@@ -52,7 +52,9 @@ export async function requestBody(delivery: Delivery): Promise<RequestBody> {
   // An earlier script or upstream has had the body.
   if (setbacks > 0) return { stream: null, length: undefined }
   const length = request.headers['content-length']
-  if (!hasBody(incoming)) return { stream: null, length }
+  // In HTTP/2, no header need announce a body.
+  const unannounced = request.version === '2.0' && !['GET', 'HEAD'].includes(request.method)
+  if (!unannounced && !hasBody(incoming)) return { stream: null, length }
   if (request.headers.expect !== undefined && request.version !== '1.0') response.writeContinue()
   return length === undefined ? spool(incoming) : { stream: incoming, length }
 }
