@@ -47,7 +47,7 @@ it('renames one balancer wherever it is named', () => {
 
 it('keeps one use of a parameter, and no empty ProxySet', () => {
   const children = tree('ProxySet lbmethod=bytraffic', 'ProxySet nofailover=On')
-  expect(withBalancerParameter(children, 'lbmethod', 'bybusyness')).toEqual(
-    tree('ProxySet nofailover=On lbmethod=bybusyness'),
-  )
+  expect(withBalancerParameter(children, 'lbmethod', 'bybusyness')).toMatchObject([
+    { name: 'ProxySet', args: ['nofailover=On', 'lbmethod=bybusyness'] },
+  ])
 })

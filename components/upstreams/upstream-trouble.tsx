@@ -6,8 +6,9 @@ import { ButtonLink } from '../ui/button.tsx'
 import { Notice } from '../ui/notice.tsx'
 import { failingOf, useUpstreams } from './use-upstreams.ts'
 
-function Failures({ vhostId }: { vhostId: string }) {
-  const failing = useUpstreams({ vhostId }).data?.items.flatMap(failingOf) ?? []
+/** Says why, while a site's upstreams fail. */
+export function UpstreamTrouble({ site }: { site: VhostView }) {
+  const failing = useUpstreams({ vhostId: site.id }).data?.items.flatMap(failingOf) ?? []
   const action = (
     <ButtonLink size="sm" href="/upstreams/">
       See upstreams
@@ -18,11 +19,6 @@ function Failures({ vhostId }: { vhostId: string }) {
       {failure?.reason}
     </Notice>
   ))
-}
-
-/** Says why, while a site's upstreams fail. */
-export function UpstreamTrouble({ site }: { site: VhostView }) {
-  return site.serves.some(({ kind }) => kind === 'upstream') && <Failures vhostId={site.id} />
 }
 
 /** On the map: a balancer's members, and which servers behind a rule are down. */

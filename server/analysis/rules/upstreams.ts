@@ -1,6 +1,7 @@
 import { balancersOf, type Balancer } from '../../directives/proxy/balancer.ts'
 import { parseBalancerUrl, parseUpstreamUrl } from '../../directives/proxy/upstream-url.ts'
 import { serverLabel, speaksHttp } from '../../directives/proxy/upstream-url.ts'
+import { parseFastCgiUrl, speaksFastCgi } from '../../directives/scripts/fastcgi-url.ts'
 import type { MainServer, Vhost } from '../../model/config.ts'
 import { isNamed, walkDirectives, type Directive } from '../../model/directive.ts'
 import type { Served } from '../../model/routing-map.ts'
@@ -16,9 +17,17 @@ export interface NamedUpstreams {
   hasMembers: boolean
 }
 
+const namesServer = (url: string) => speaksHttp(url) || speaksFastCgi(url)
+
+function labelOf(url: string): string | null {
+  const fixed = url.replace(/(?<=:\d+)[$%].*/s, '')
+  const at = parseUpstreamUrl(fixed) ?? parseFastCgiUrl(fixed)
+  return at && serverLabel(at)
+}
+
 function proxiedUrl(directive: Directive): string | undefined {
   const { args } = directive
-  if (isNamed(directive, 'ProxyPass', 'ProxyPassMatch')) return args.find(speaksHttp)
+  if (isNamed(directive, 'ProxyPass', 'ProxyPassMatch')) return args.find(namesServer)
   if (isNamed(directive, 'SetHandler', 'AddHandler')) return /^proxy:(.*)/.exec(args[0] ?? '')?.[1]
   const passes = isNamed(directive, 'RewriteRule') && /[[,](P|proxy)[,\]]/i.test(args[2] ?? '')
   return passes ? args[1] : undefined
@@ -34,10 +43,10 @@ export function namedUpstreams(server: MainServer): NamedUpstreams | null {
   for (const { directive, path } of walkDirectives(server.directives)) {
     found.hasMembers ||= isNamed(directive, 'BalancerMember')
     const url = proxiedUrl(directive)
-    if (url === undefined || !(speaksHttp(url) || /^[$%]/.test(url))) continue
-    const at = parseUpstreamUrl(url.replace(/(?<=:\d+)[$%].*/s, ''))
-    if (!at) found.computed = true
-    else if (!found.servers.has(serverLabel(at))) found.servers.set(serverLabel(at), path)
+    if (url === undefined || !(namesServer(url) || /^[$%]/.test(url))) continue
+    const label = labelOf(url)
+    if (label === null) found.computed = true
+    else if (!found.servers.has(label)) found.servers.set(label, path)
   }
   const result = found.servers.size > 0 || found.computed || found.hasMembers ? found : null
   named.set(server, result)
@@ -62,8 +71,8 @@ export function serversBehind(
 ): Pick<Served, 'servers'> {
   const name = parseBalancerUrl(target)?.name
   if (name === undefined) {
-    const at = parseUpstreamUrl(target)
-    return at ? { servers: [serverLabel(at)] } : {}
+    const label = labelOf(target)
+    return label === null ? {} : { servers: [label] }
   }
   const balancer = balancersOf(serverFor(table.main, vhost).settings).get(name)
   return { servers: balancer?.members.map(({ url }) => url) ?? [] }

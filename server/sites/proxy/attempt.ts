@@ -6,8 +6,6 @@ import { HeldResponse } from './hold-back.ts'
 import type { Leg } from './itinerary.ts'
 import type { Flow } from './sink.ts'
 
-type Controller = Dispatcher.DispatchController
-
 /** What an attempt tells the fetch that made it. */
 export interface AttemptListener {
   /** A connection is open, and the request is about to be written to it. */
@@ -19,12 +17,15 @@ export interface AttemptListener {
   error(error: Error): void
 }
 
-const rawHeadersOf = ({ rawHeaders }: Controller) => (Array.isArray(rawHeaders) ? rawHeaders : [])
-
-/** One request to one upstream, which counts as busy meanwhile. */
+/**
+ * One request to one upstream, which counts as busy meanwhile. It is a handler in undici's older
+ * form, since the newer one parses every header a second time.
+ */
 export class Attempt implements Dispatcher.DispatchHandler, Flow {
-  private controller: Controller | null = null
+  private abort: ((reason: Error) => void) | null = null
+  private readOn: (() => void) | null = null
   private held: HeldResponse | null = null
+  private paused = false
   private over = false
 
   constructor(
@@ -38,65 +39,63 @@ export class Attempt implements Dispatcher.DispatchHandler, Flow {
   }
 
   resume(): void {
-    if (!this.over) this.controller?.resume()
+    if (this.over || !this.paused) return
+    this.paused = false
+    this.readOn?.()
   }
 
   cancel(): void {
-    if (this.finish()) this.controller?.abort(new Error('The fetch was cancelled.'))
+    if (this.finish()) this.abort?.(new Error('The fetch was cancelled.'))
   }
 
-  onRequestStart(controller: Controller): void {
-    this.controller = controller
-    if (this.over) controller.abort(new Error('The fetch was cancelled.'))
+  onConnect(abort: (reason: Error) => void): void {
+    this.abort = abort
+    if (this.over) abort(new Error('The fetch was cancelled.'))
     else this.listener.sending()
   }
 
-  onResponseStart(controller: Controller, status: number): void {
-    if (status < 200 || this.over) return
-    const headers = headersReceived(rawHeadersOf(controller))
+  onHeaders(status: number, raw: Buffer[], readOn: () => void): boolean {
+    if (status < 200 || this.over) return true
+    this.readOn = readOn
+    const headers = headersReceived(raw)
     if (this.holds) this.held = new HeldResponse(status, headers, () => this.releaseLate())
     else this.listener.start(status, headers)
+    return true
   }
 
-  onResponseData(controller: Controller, chunk: Buffer): void {
+  onData(chunk: Buffer): boolean {
     this.leg.health.bytes += chunk.length
-    if (this.over || this.held?.add(chunk)) return
-    if (this.held) this.release()
-    else if (!this.listener.data(chunk)) controller.pause()
+    if (this.over || this.held?.add(chunk)) return true
+    this.paused = !(this.held ? this.release() : this.listener.data(chunk))
+    return !this.paused
   }
 
-  onResponseEnd(): void {
-    // The connection is back in the pool, and must not be paused or aborted through this any more.
-    this.controller = null
+  onComplete(): void {
+    // The connection is back in the pool, and must not be aborted through this any more.
+    this.abort = null
     this.releaseLate()
     if (this.finish()) this.listener.end()
   }
 
-  onRequestUpgrade(
-    controller: Controller,
-    _status: number,
-    _parsed: unknown,
-    socket: Duplex,
-  ): void {
-    const raw = rawHeadersOf(controller)
+  onUpgrade(_status: number, raw: Buffer[] | string[] | null, socket: Duplex): void {
     if (!this.finish()) return void socket.destroy()
     this.leg.health.busy++
     socket.once('close', () => this.leg.health.busy--)
-    this.listener.upgrade(upgradeReceived(raw), headersReceived(raw), socket)
+    this.listener.upgrade(upgradeReceived(raw ?? []), headersReceived(raw ?? []), socket)
   }
 
-  onResponseError(_controller: Controller, error: Error): void {
+  onError(error: Error): void {
     if (this.finish()) this.listener.error(error)
   }
 
-  private release(): void {
+  /** Returns false if the listener wants no more for now. */
+  private release(): boolean {
     const { held } = this
-    if (!held) return
+    if (!held) return true
     this.held = null
     held.stop()
     this.listener.start(held.status, held.headers)
-    if (held.chunks.length === 0 || this.over) return
-    if (!this.listener.data(Buffer.concat(held.chunks))) this.controller?.pause()
+    return held.chunks.length === 0 || this.over || this.listener.data(Buffer.concat(held.chunks))
   }
 
   /** Where undici isn't there to catch what the listener throws. */

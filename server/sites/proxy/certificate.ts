@@ -53,6 +53,7 @@ export function certificateFault(socket: TLSSocket, name: string, tls: UpstreamT
   }
   if (tls.checksIssuer && !socket.authorized) {
     const code = String(socket.authorizationError)
+    if (code === 'CERT_REVOKED') return 'its certificate has been revoked'
     return `its certificate isn't trusted (${code}). Name its authority in SSLProxyCACertificateFile`
   }
   const misnamed = tls.checksName && checkServerIdentity(name, certificate)

@@ -1,5 +1,5 @@
 import type { Writable } from 'node:stream'
-import { sameName } from '../../directives/header-list.ts'
+import { getHeader, sameName } from '../../directives/header-list.ts'
 import { overridesError } from '../../directives/proxy/messages.ts'
 import type { HeaderList } from '../../routing/decision.ts'
 import { upstreamResponseHeaders } from '../../routing/upstream-headers.ts'
@@ -14,6 +14,10 @@ import { CLIENT_LEFT, type Flow, type UpstreamSink } from './sink.ts'
  */
 export class ClientSink implements UpstreamSink {
   private body: Writable | null = null
+  /** Null once it is resumed at every drain. */
+  private flow: Flow | null = null
+  /** Of the whole body, or -1 if that isn't known. */
+  private length = -1
 
   constructor(
     protected readonly delivery: Delivery,
@@ -24,15 +28,27 @@ export class ClientSink implements UpstreamSink {
   start(status: number, headers: HeaderList, flow: Flow): void {
     const { request, response } = this.delivery
     if (overridesError(this.decision.exchange, status)) return this.override(status, headers, flow)
-    writeHead(response, status, upstreamResponseHeaders(this.decision, status, headers))
-    // Sends the headers with the first bytes if those are here, and alone if not, as for events.
-    response.write('', 'latin1')
+    const sent = upstreamResponseHeaders(this.decision, status, headers)
+    writeHead(response, status, sent)
+    this.length = Number(getHeader(sent, 'Content-Length') ?? -1)
+    // A stream's headers go out with its first bytes if those are here, and alone if not.
+    if (this.length < 0) response.write('', 'latin1')
     const coding = request.method === 'HEAD' ? null : this.decision.exchange.compress
-    this.body = bodyStream(response, coding, 'at once').on('drain', () => flow.resume())
+    this.body = bodyStream(response, coding, 'at once')
+    this.flow = flow
   }
 
   data(chunk: Buffer): boolean {
-    return this.body?.write(chunk) ?? true
+    const { body, flow } = this
+    if (body && chunk.length === this.length) {
+      this.body = null
+      body.end(chunk)
+      return true
+    }
+    if (!body || body.write(chunk)) return true
+    if (flow) body.on('drain', () => flow.resume())
+    this.flow = null
+    return false
   }
 
   end(): void {

@@ -21,6 +21,9 @@ export interface Dialling {
   timeout: number
 }
 
+/** With less room than one read, a socket stops and starts again at each. */
+const WHOLE_READS = { highWaterMark: 64 * 1024 }
+
 /** The socket dials only what was checked here, so no second look-up can answer differently. */
 function checkedLookup({ guard, port }: Dialling): LookupFunction {
   return (host, _options, done) => {
@@ -54,7 +57,7 @@ async function open(dialling: Dialling): Promise<Socket> {
       rejectUnauthorized: false,
       checkServerIdentity: () => undefined,
     })
-  const socket = secure ?? connect(where)
+  const socket = secure ?? connect({ ...where, ...WHOLE_READS })
   const late = () => socket.destroy(Object.assign(new Error('timed out'), { code: 'ETIMEDOUT' }))
   const timer = setTimeout(late, timeout)
   await once(socket, secure ? 'secureConnect' : 'connect').finally(() => clearTimeout(timer))

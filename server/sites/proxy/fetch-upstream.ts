@@ -6,7 +6,7 @@ import { agentFor } from './agents.ts'
 import { Attempt, type AttemptListener } from './attempt.ts'
 import { allowWait, RequestBody, watchClient } from './client-side.ts'
 import { isStaleConnection, isTimeout, UnreachedError } from './failure.ts'
-import { headersToSend, wasOffered } from './headers.ts'
+import { headersToSend, putHeader, wasOffered, type FlatHeaders } from './headers.ts'
 import { cameThroughForwardProxy, isLooping, LOOPING } from './hops.ts'
 import { Itinerary, type Leg } from './itinerary.ts'
 import { CLIENT_LEFT, type Flow, type UpstreamSink } from './sink.ts'
@@ -38,7 +38,7 @@ export function fetchUpstream(
 class Fetch implements Flow, AttemptListener {
   private readonly itinerary: Itinerary
   private readonly method: string
-  private readonly headers: Map<string, string>
+  private readonly headers: FlatHeaders
   private readonly sendsBody: boolean
   private attempt: Attempt | null = null
   private body: RequestBody | null = null
@@ -58,11 +58,8 @@ class Fetch implements Flow, AttemptListener {
     this.method = options.method ?? delivery.request.method
     this.sendsBody = !options.detached && hasBody(delivery.incoming)
     this.headers = headersToSend(decision, delivery.request.headers)
-    if (options.detached) this.headers.delete('content-length')
-    for (const [name, value] of Object.entries(options.headers ?? {})) {
-      if (value === null) this.headers.delete(name)
-      else this.headers.set(name, value)
-    }
+    if (options.detached) putHeader(this.headers, 'content-length', null)
+    for (const name in options.headers) putHeader(this.headers, name, options.headers[name] ?? null)
   }
 
   begin(): this {
