@@ -43,9 +43,20 @@ function reusedWalk({ parent }: Exchange, path: string): string | null {
   return parent?.filename && folderOf(parent.filename) === folderOf(path) ? parent.filename : null
 }
 
+/** Whether no folder on the way can change the settings or refuse the request. */
+function meetsNothing(exchange: Exchange): boolean {
+  return (
+    !exchange.settings.has(directoryIndexes) && !readsHtaccess(exchange) && !mindsLinks(exchange)
+  )
+}
+
 /** Goes down from `/` to the file, and splits off as path info whatever lies beyond what exists. */
 function descend(exchange: Exchange, path: string): Stop | undefined {
   const whole = exchange.stat(path)
+  if (typeof whole === 'object' && whole.kind !== 'other' && meetsNothing(exchange)) {
+    exchange.info = whole
+    return undefined
+  }
   for (let start = 1; ;) {
     const refusal = enterFolder(exchange, path.slice(0, start))
     if (refusal) return refusal

@@ -4,6 +4,7 @@ import { listItems, sameName, type HeaderList } from '../directives/header-list.
 
 /** The server frames the response itself, whatever a `Header` directive says. */
 const FRAMING = /^(content-length|transfer-encoding|connection|keep-alive|date)$/i
+const CONTROL = /[^\t -~\x80-\xff]/
 const DESCRIBES_BODY = /^content-(encoding|language|length|range|type)$/i
 
 /** The headers that a response is sent with. `length` is null if the body's isn't known. */
@@ -21,6 +22,8 @@ export function finalHeaders(exchange: Exchange, length: string | null): HeaderL
   if (length !== null && status !== 204) all.push(['Content-Length', length])
   if (contentType !== null) all.push(['Content-Type', withDefaultCharset(exchange, contentType)])
   // A capture may hold a decoded line break, which must not start a header of its own.
-  for (const header of all) header[1] = header[1].replace(/[^\t -~\x80-\xff]/g, ' ')
+  for (const header of all) {
+    if (CONTROL.test(header[1])) header[1] = header[1].split(CONTROL).join(' ')
+  }
   return status === 304 ? all.filter(([name]) => !DESCRIBES_BODY.test(name)) : all
 }

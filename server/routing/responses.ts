@@ -5,7 +5,12 @@ import { stop, type Stop } from '../directives/family.ts'
 import type { FileInfo } from '../directives/files.ts'
 import { getHeader, setHeader } from '../directives/header-list.ts'
 import { htmlPage } from '../directives/page.ts'
-import { conditionalStatus, entityTag, rangeIsCurrent } from '../directives/response/validators.ts'
+import {
+  conditionalStatus,
+  entityTag,
+  lastModified,
+  rangeIsCurrent,
+} from '../directives/response/validators.ts'
 import { escapeHtml } from '../directives/url.ts'
 import { applyRanges, parseRanges } from './byte-ranges.ts'
 import type { Decision } from './decision.ts'
@@ -23,10 +28,7 @@ export function fileResponse(exchange: Exchange, info: FileInfo): Decision | Sto
   const { headersOut, headersIn } = exchange
   const path = toText(exchange.filename ?? '')
   const tag = entityTag(exchange, info)
-  headersOut.push([
-    'Last-Modified',
-    new Date(Math.min(Date.now(), info.modified / 1000)).toUTCString(),
-  ])
+  headersOut.push(['Last-Modified', lastModified(info)])
   if (tag !== null) headersOut.push(['ETag', tag])
   headersOut.push(['Accept-Ranges', 'bytes'], ['Content-Length', String(info.size)])
   // An error document is sent whole, whatever the request's conditions.

@@ -8,6 +8,7 @@ import { setting } from '../settings.ts'
 const PARTS = { INode: 'inode', Size: 'size', MTime: 'modified' } as const
 type Part = (typeof PARTS)[keyof typeof PARTS]
 const ALL_PARTS = Object.values(PARTS)
+const USUAL_PARTS: Part[] = ['size', 'modified']
 
 /** Changes to the parts of an ETag, outermost first. */
 const tagChanges = setting<((parts: Part[]) => Part[])[]>([], (outer, inner) => [
@@ -32,11 +33,32 @@ function tagChange(word: string, first: boolean): (parts: Part[]) => Part[] {
     ALL_PARTS.filter((part) => named.includes(part) || (keeps && parts.includes(part)))
 }
 
+const usual = new WeakMap<FileInfo, { tag: string; date: string }>()
+
+/** Printing these costs more than the rest of a small file's response, so it is done once. */
+function usualValidators(info: FileInfo) {
+  const known = usual.get(info)
+  if (known) return known
+  const printed = {
+    tag: printTag(info, USUAL_PARTS),
+    date: new Date(info.modified / 1000).toUTCString(),
+  }
+  usual.set(info, printed)
+  return printed
+}
+
+function printTag(info: FileInfo, parts: Part[]): string {
+  return `"${parts.map((part) => info[part].toString(16)).join('-')}"`
+}
+
+export function lastModified(info: FileInfo): string {
+  return info.modified / 1000 > Date.now() ? new Date().toUTCString() : usualValidators(info).date
+}
+
 export function entityTag({ settings }: Exchange, info: FileInfo): string | null {
-  const parts = settings
-    .get(tagChanges)
-    .reduce<Part[]>((all, change) => change(all), ['size', 'modified'])
-  return parts.length === 0 ? null : `"${parts.map((part) => info[part].toString(16)).join('-')}"`
+  if (!settings.has(tagChanges)) return usualValidators(info).tag
+  const parts = settings.get(tagChanges).reduce<Part[]>((all, change) => change(all), USUAL_PARTS)
+  return parts.length === 0 ? null : printTag(info, parts)
 }
 
 function tagListed(list: string, tag: string | undefined, weakly: boolean): boolean {
