@@ -84,7 +84,7 @@ test('a balancer is built, watched and drained', async ({ page, hostyard }) => {
   expect(await answers(3)).toBe('one one two')
 
   await page.goto('/')
-  await expect(page.getByText(two.url, { exact: true })).toBeVisible()
+  await expect(page.getByTitle(two.url, { exact: true })).toBeVisible()
   await page.getByRole('link', { name: 'Upstreams' }).click()
   const row = ({ url }: TestUpstream) => page.getByRole('listitem', { name: url })
   await expect(row(one)).toContainText(/Up.*2 requests/)

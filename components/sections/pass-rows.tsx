@@ -1,5 +1,6 @@
 'use client'
 import { isNamed } from '../../server/model/directive.ts'
+import { parameterOf } from '../../server/model/parameters.ts'
 import { useTree } from '../editor/editor-context.ts'
 import { canMirror, mirrorOf, passNames, readPass, withMirror, withPass } from '../tree/passes.ts'
 import type { Pass } from '../tree/passes.ts'
@@ -25,6 +26,7 @@ function PassControls({ pass, mirrored, onChange, onMirror }: PassProps) {
   const parameters = { words, onChange: (words: string[]) => onChange({ words }) }
   // A balancer's members carry these parameters themselves.
   const direct = to !== '!' && !/^(balancer:|(unix:.*\|)?fcgi:)/i.test(to)
+  const offers = (name: string) => direct || parameterOf(words, name) !== ''
   return (
     <>
       {from !== null && (
@@ -51,10 +53,10 @@ function PassControls({ pass, mirrored, onChange, onMirror }: PassProps) {
         value={to}
         onChange={(to) => onChange({ to })}
       />
-      {direct && <ParameterCell label="Time limit, s" name="timeout" {...parameters} />}
+      {offers('timeout') && <ParameterCell label="Time limit, s" name="timeout" {...parameters} />}
       {to !== '!' && (
         <div className="flex basis-full flex-wrap gap-x-5 gap-y-1">
-          {direct && <WebSocketBox {...parameters} />}
+          {offers('upgrade') && <WebSocketBox {...parameters} />}
           {canMirror(pass) && (
             <Checkbox directive="ProxyPassReverse" checked={mirrored} onChange={onMirror}>
               Map its redirects back
@@ -93,21 +95,24 @@ export function PassRows({ parent }: { parent: Path }) {
       {rows.map(([index, line], row) => {
         const pass = readPass(line, isInLocation(tree, parent))
         return (
-          <Row
-            key={row}
-            path={[...parent, index]}
-            label={`Proxy rule ${row + 1}`}
-            onUp={swapper(index, rows[row - 1]?.[0])}
-            onDown={swapper(index, rows[row + 1]?.[0])}
-            onRemove={() => setLevel(withPass(level, index, pass, null))}
-          >
-            <PassControls
-              pass={pass}
-              mirrored={mirrorOf(level, pass) !== undefined}
-              onChange={(change) => setLevel(withPass(level, index, pass, { ...pass, ...change }))}
-              onMirror={(on) => setLevel(withMirror(level, index, pass, on))}
-            />
-          </Row>
+          <div key={row} className="not-first:border-t not-first:pt-3">
+            <Row
+              path={[...parent, index]}
+              label={`Proxy rule ${row + 1}`}
+              onUp={swapper(index, rows[row - 1]?.[0])}
+              onDown={swapper(index, rows[row + 1]?.[0])}
+              onRemove={() => setLevel(withPass(level, index, pass, null))}
+            >
+              <PassControls
+                pass={pass}
+                mirrored={mirrorOf(level, pass) !== undefined}
+                onChange={(change) =>
+                  setLevel(withPass(level, index, pass, { ...pass, ...change }))
+                }
+                onMirror={(on) => setLevel(withMirror(level, index, pass, on))}
+              />
+            </Row>
+          </div>
         )
       })}
     </Level>

@@ -14,8 +14,9 @@ export function UpstreamTrouble({ site }: { site: VhostView }) {
       See upstreams
     </ButtonLink>
   )
-  return failing.slice(0, 3).map(({ url, failure }, index) => (
-    <Notice key={index} tone="warning" title={`${url} is down`} actions={action}>
+  const byUrl = new Map(failing.map(({ url, failure }) => [url, failure]))
+  return [...byUrl].slice(0, 3).map(([url, failure]) => (
+    <Notice key={url} tone="warning" title={`${url} is down`} actions={action}>
       {failure?.reason}
     </Notice>
   ))
@@ -30,13 +31,19 @@ export function ServersBehind({ target, servers = [], source }: Omit<Served, 'ki
   if (balanced && servers.length === 0) return <p>It has no members.</p>
   return servers.map((url) => {
     const down = failing.find((one) => one.url === url)
-    if (!balanced && !down) return null
+    const reason = down?.failure?.reason
+    if (!balanced)
+      return (
+        down && (
+          <p key={url} className="text-danger">
+            Down. {reason}
+          </p>
+        )
+      )
     return (
-      <p key={url} className="mt-0.5 flex items-start gap-1.5">
+      <p key={url} title={reason ?? url} className="flex min-h-5 items-center gap-1.5">
+        <code className="truncate">{url.replace(/^http:\/\//, '')}</code>
         {down && <Badge tone="danger">Down</Badge>}
-        <span className="min-w-0 leading-5">
-          {balanced ? <code title={down?.failure?.reason}>{url}</code> : down?.failure?.reason}
-        </span>
       </p>
     )
   })

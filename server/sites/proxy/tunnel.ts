@@ -16,7 +16,7 @@ function splice(delivery: Delivery, upstream: Duplex, timeout: number, ...head: 
   const { incoming, response } = delivery
   const client = incoming.socket
   if (client.destroyed) return void upstream.destroy()
-  upstream.on('error', () => client.destroy()).on('close', () => client.destroySoon())
+  upstream.on('error', () => {}).on('close', () => client.destroySoon())
   client.on('close', () => upstream.destroy())
   // What follows is no HTTP body, so Node must frame nothing.
   response.useChunkedEncodingByDefault = false
