@@ -1,33 +1,77 @@
+import type { Server } from '../../directives/exchange.ts'
+import { accessLogsOf, firstExchange, type AccessLog } from '../../directives/logs/access.ts'
+import { STOCK_FORMATS } from '../../directives/logs/format.ts'
+import { DISCARD } from '../../directives/logs/log-path.ts'
+import type { Settings } from '../../directives/settings.ts'
+import type { Decision } from '../../routing/decision.ts'
 import type { Delivery } from '../delivery.ts'
-import { escapeField } from './escape.ts'
-import { LogFile } from './log-file.ts'
-import { requestLine, serverOf } from './subject.ts'
-import { accessTime } from './time.ts'
+import type { Finished } from './finished.ts'
+import { lineWriter, type LineWriter } from './line-writer.ts'
+import type { LogFile } from './log-file.ts'
+import type { NamedFiles } from './named-files.ts'
+import { noteIntake } from './request-size.ts'
+import { meterBody } from './response-size.ts'
 
-/** nginx's status for a client that left before any answer. Apache has none. */
-const CLIENT_LEFT = 499
+/** With the port that was reached, where Apache's `%p` would be the one in `ServerName`. */
+const OWN_FORMAT = STOCK_FORMATS.get('vhost_combined')?.replace('%p', '%{local}p') ?? ''
 
-/** Apache's `vhost_combined`: `%v:%p %h %l %u %t "%r" %>s %O "%{Referer}i" "%{User-Agent}i"`. */
-export class AccessLog extends LogFile {
-  /** Logs the request when its response has ended, whole or not. */
-  watch(delivery: Delivery): void {
-    const arrived = Date.now()
-    delivery.response.on('close', () => this.append(lineFor(delivery, arrived)))
+type Plan = (Pick<AccessLog, 'path' | 'admits'> & { writer: LineWriter })[]
+
+/** By a server's settings, which vhosts with no directives share. */
+const plans = new WeakMap<Settings, Plan>()
+const NO_LOGS: Plan = []
+
+function planFor({ settings }: Server): Plan {
+  let plan = plans.get(settings)
+  if (!plan) {
+    const logs = accessLogsOf(settings)
+    plan = logs.map(({ path, admits, format }) => ({ path, admits, writer: lineWriter(format) }))
+    plans.set(settings, (plan = plan.length > 0 ? plan : NO_LOGS))
   }
+  return plan
 }
 
-function lineFor(delivery: Delivery, arrived: number): string {
-  const { connection, request, response, decision } = delivery
-  const written = connection.socket.bytesWritten
-  const sent = written - connection.logged
-  connection.logged = written
+/** Writes each request to the logs that its server names, or else to Hostyard's own. */
+export class AccessLogs {
+  private readonly ownWriter: LineWriter
 
-  const client = decision?.exchange.visit.client ?? request.client
-  const user = decision?.exchange.user
-  const who = `${client} - ${user ? escapeField(user).replaceAll(' ', '\\x20') : '-'}`
-  const status = response.headersSent ? response.statusCode : CLIENT_LEFT
-  const { referer = '-', 'user-agent': agent = '-' } = request.headers
-  const what = `"${requestLine(delivery)}" ${status} ${sent}`
-  const from = `"${escapeField(referer)}" "${escapeField(agent)}"`
-  return `${serverOf(delivery)} ${who} [${accessTime(arrived)}] ${what} ${from}`
+  constructor(
+    readonly own: LogFile,
+    private readonly named: NamedFiles,
+    json: boolean,
+  ) {
+    this.ownWriter = lineWriter(json ? null : OWN_FORMAT)
+  }
+
+  /** Call it before a decision is carried out. */
+  expect(delivery: Delivery, decision: Decision): void {
+    const mayBeChunked =
+      decision.kind === 'proxy' || decision.kind === 'script' || decision.compress
+    if (!mayBeChunked) return
+    const plan = planFor(decision.exchange.visit.server)
+    if (plan.some(({ writer }) => writer.needsBody)) meterBody(delivery)
+  }
+
+  write(finished: Finished): void {
+    const exchange = finished.delivery.decision?.exchange
+    const plan = exchange ? planFor(exchange.visit.server) : NO_LOGS
+    if (!exchange || plan === NO_LOGS) return this.own.append(this.ownLine(finished))
+    if (plan.some(({ writer }) => writer.needsIntake)) noteIntake(finished.delivery)
+    // A condition may ask for the status, which a cache or a client that left has the last word on.
+    exchange.status = finished.status
+    // However many of its logs fail, the own log gets a request once.
+    let covered = false
+    for (const { path, admits, writer } of plan) {
+      if (path === DISCARD || admits?.(firstExchange(exchange)) === false) continue
+      const needsSpare: boolean = !covered && (path === null || !this.named.isProven(path))
+      const spare = needsSpare ? this.ownLine(finished) : ''
+      covered ||= needsSpare
+      if (path === null) this.own.append(spare)
+      else this.named.append(path, `${writer.write(finished)}\n`, this.own, spare)
+    }
+  }
+
+  private ownLine(finished: Finished): string {
+    return `${this.ownWriter.write(finished)}\n`
+  }
 }

@@ -1,25 +1,90 @@
-import { bracketed } from '../../model/address.ts'
+import { toBytes, toText } from '../../directives/bytes.ts'
+import type { ErrorEntry } from '../../directives/logs/entry.ts'
+import { errorLogPath, failureEntry, isLogged } from '../../directives/logs/error.ts'
+import { DISCARD } from '../../directives/logs/log-path.ts'
 import type { Delivery } from '../delivery.ts'
-import { escapeMessage } from './escape.ts'
+import { escapeField, escapeMessage, jsonLine } from './escape.ts'
 import { LogFile } from './log-file.ts'
-import { requestLine, serverOf } from './subject.ts'
+import type { NamedFiles } from './named-files.ts'
+import { clientOf, requestLine, serverName } from './subject.ts'
 import { errorTime } from './time.ts'
+import type { OnTrouble } from './trouble.ts'
 
-/** Lines in the shape of Apache's error log. */
-export class ErrorLog extends LogFile {
-  add(message: string, delivery?: Delivery): void {
-    const head = `[${errorTime(Date.now())}] [hostyard:error] [pid ${process.pid}]`
-    if (!delivery) return this.append(`${head} ${escapeMessage(message)}`)
-    const { request, decision } = delivery
-    const client = `${bracketed(decision?.exchange.visit.client ?? request.client)}:${request.clientPort}`
-    const subject = `(${serverOf(delivery)} "${requestLine(delivery)}")`
-    this.append(`${head} [client ${client}] ${escapeMessage(message)} ${subject}`)
+interface Options {
+  json?: boolean
+  named?: NamedFiles
+  onTrouble?: OnTrouble
+}
+
+const remarks = new WeakMap<Delivery, string>()
+
+/** Why a request failed, or else the first thing that went wrong on its way. */
+export function troubleOf(delivery: Delivery): string | undefined {
+  return delivery.decision?.exchange.visit.failure?.reason ?? remarks.get(delivery)
+}
+
+function apacheLine({ module, level, message }: ErrorEntry, delivery?: Delivery): string {
+  const head = `[${errorTime(Date.now())}] [${module}:${level}] [pid ${process.pid}]`
+  const said = escapeMessage(toBytes(message))
+  if (!delivery) return `${head} ${said}\n`
+  const { port, clientPort, headers } = delivery.request
+  // Apache's own messages stay word for word.
+  const subject =
+    module === 'hostyard'
+      ? ` (${escapeField(serverName(delivery))}:${port} "${escapeField(requestLine(delivery))}")`
+      : ''
+  const referer =
+    headers.referer === undefined ? '' : `, referer: ${escapeMessage(headers.referer)}`
+  return `${head} [client ${clientOf(delivery)}:${clientPort}] ${said}${subject}${referer}\n`
+}
+
+function asJson(entry: ErrorEntry, delivery?: Delivery): string {
+  const request = delivery && {
+    site: serverName(delivery),
+    client: clientOf(delivery),
+    request: toText(requestLine(delivery)),
+  }
+  return `${jsonLine({ time: new Date().toISOString(), pid: process.pid, ...entry, ...request })}\n`
+}
+
+/** Writes a request's errors to its server's `ErrorLog`, and all others to Hostyard's own. */
+export class ErrorLog {
+  private readonly own: LogFile
+
+  constructor(
+    path: string,
+    private readonly options: Options = {},
+  ) {
+    this.own = new LogFile(path, options.onTrouble)
   }
 
-  /** Logs why a request gets 403 or 5xx, which its client is never told. */
+  add(message: string, delivery?: Delivery): void {
+    if (delivery && !remarks.has(delivery)) remarks.set(delivery, message)
+    this.write({ module: 'hostyard', level: 'error', message }, delivery)
+  }
+
+  /** Logs why a request is refused, which its client is never told. */
   noteFailure(delivery: Delivery): void {
-    const failure = delivery.decision?.exchange.visit.failure
-    if (!failure) return
-    if (failure.status === 403 || failure.status >= 500) this.add(failure.reason, delivery)
+    const entry = delivery.decision && failureEntry(delivery.decision.exchange)
+    if (entry) this.write(entry, delivery)
+  }
+
+  flush(): Promise<void> {
+    return this.own.flush()
+  }
+
+  flushSync(): void {
+    this.own.flushSync()
+  }
+
+  private write(entry: ErrorEntry, delivery?: Delivery): void {
+    const { json, named } = this.options
+    const exchange = delivery?.decision?.exchange
+    if (exchange && !isLogged(exchange.settings, entry)) return
+    const path = exchange?.visit.server.settings.get(errorLogPath) ?? null
+    if (path === DISCARD) return
+    const ownLine = (json ? asJson : apacheLine)(entry, delivery)
+    if (path === null || !named) this.own.append(ownLine)
+    else named.append(path, json ? apacheLine(entry, delivery) : ownLine, this.own, ownLine)
   }
 }

@@ -1,23 +1,36 @@
-import { appendFileSync } from 'node:fs'
+import { appendFileSync, mkdirSync } from 'node:fs'
 import { mkdir, open } from 'node:fs/promises'
 import { dirname } from 'node:path'
-import { errorCode } from '../error-code.ts'
+import { FILE_MODE, describeWriteError, TOO_SLOW, type OnTrouble } from './trouble.ts'
 
 const FLUSH_MS = 100
-const MOST_PENDING = 4 * 1024 * 1024
-const MODE = 0o640
+/** Lines leave the heap in chunks of this size, before the collector would have to move them. */
+const CHUNK = 8 * 1024
+const MOST_CHUNKS = 1024
 
 /**
- * Appends lines in batches, and drops them rather than make a request wait or fail. Each batch
- * opens the path anew, so any process may rotate the file without telling the writers.
+ * One of Hostyard's own logs. It appends in batches, and drops lines rather than make a request wait
+ * or fail. Each batch opens the path anew, so any process may rotate the file without telling it.
  */
 export class LogFile {
-  private pending = ''
+  private chunks: Buffer[] = []
+  private tail = ''
   private timer: NodeJS.Timeout | null = null
   private writing = Promise.resolve()
-  private failing = false
+  private trouble: string | null = null
 
-  constructor(private readonly path: string) {}
+  constructor(
+    private readonly path: string,
+    private readonly onTrouble?: OnTrouble,
+  ) {}
+
+  /** Takes whole lines, as bytes that are escaped already. */
+  append(lines: string): void {
+    if (this.chunks.length >= MOST_CHUNKS) return this.note(TOO_SLOW)
+    this.tail += lines
+    if (this.tail.length >= CHUNK) this.closeChunk()
+    this.timer ??= setTimeout(() => void this.flush(), FLUSH_MS).unref()
+  }
 
   /** Resolves when the lines so far are written or dropped. */
   flush(): Promise<void> {
@@ -26,41 +39,46 @@ export class LogFile {
 
   /** For a process that is exiting. */
   flushSync(): void {
+    const batch = this.takeBatch()
+    if (batch.length === 0) return
     try {
-      if (this.pending) appendFileSync(this.path, this.pending, { mode: MODE })
+      mkdirSync(dirname(this.path), { recursive: true })
+      appendFileSync(this.path, batch, { mode: FILE_MODE })
     } catch (error) {
-      this.complain(errorCode(error))
+      this.note(describeWriteError(error))
     }
-    this.pending = ''
   }
 
-  /** The line must be escaped already. */
-  protected append(line: string): void {
-    if (this.pending.length > MOST_PENDING) return this.complain('the disk is too slow')
-    this.pending += `${line}\n`
-    this.timer ??= setTimeout(() => void this.flush(), FLUSH_MS).unref()
+  private closeChunk(): void {
+    this.chunks.push(Buffer.from(this.tail, 'latin1'))
+    this.tail = ''
+  }
+
+  private takeBatch(): Buffer {
+    if (this.timer) clearTimeout(this.timer)
+    this.timer = null
+    this.closeChunk()
+    return Buffer.concat(this.chunks.splice(0))
   }
 
   private async writePending(): Promise<void> {
-    if (this.timer) clearTimeout(this.timer)
-    this.timer = null
-    const batch = Buffer.from(this.pending)
-    this.pending = ''
+    const batch = this.takeBatch()
     if (batch.length === 0) return
     try {
       await mkdir(dirname(this.path), { recursive: true })
-      const file = await open(this.path, 'a', MODE)
+      const file = await open(this.path, 'a', FILE_MODE)
       // One write, which appendFile doesn't promise, keeps other workers' lines out of the batch.
       await file.write(batch).finally(() => file.close())
-      this.failing = false
+      this.note(null)
     } catch (error) {
-      this.complain(errorCode(error))
+      this.note(describeWriteError(error))
     }
   }
 
-  private complain(cause: string): void {
-    if (!this.failing)
-      console.error(`Can't write ${this.path}: ${cause}. Log lines are being lost.`)
-    this.failing = true
+  private note(cause: string | null): void {
+    if ((cause === null) === (this.trouble === null)) return
+    this.trouble = cause && `Can't write ${this.path}: ${cause}. Its lines are being lost.`
+    if (this.trouble) console.error(this.trouble)
+    this.onTrouble?.(this.path, this.trouble)
   }
 }

@@ -1,22 +1,21 @@
-import type { Vhost } from '../../model/config.ts'
-import { parseServerName } from '../../model/host-name.ts'
+import type { Exchange } from '../../directives/exchange.ts'
 import type { Delivery } from '../delivery.ts'
-import { escapeField } from './escape.ts'
 
-const names = new WeakMap<Vhost, string>()
+/** The name of the server that answered: `%v`. */
+export function serverName({ decision, site, request }: Delivery): string {
+  return decision?.exchange.visit.server.name ?? site.table.mainName ?? request.ip
+}
 
-/** The name of the server that answered, and the port: `%v:%p`. */
-export function serverOf({ decision, site, request }: Delivery): string {
-  const vhost = decision?.vhost
-  if (!vhost?.serverName) return `${escapeField(site.table.mainName ?? request.ip)}:${request.port}`
-  let name = names.get(vhost)
-  if (name === undefined) {
-    name = escapeField(parseServerName(vhost.serverName).name)
-    names.set(vhost, name)
-  }
-  return `${name}:${request.port}`
+/** The peer, or the client that a trusted proxy vouches for. */
+export function clientOf({ decision, request }: Delivery): string {
+  return decision?.exchange.visit.client ?? request.client
+}
+
+/** A user stays signed in across internal redirects. */
+export function userOf(exchange: Exchange | null | undefined): string | null {
+  return exchange ? (exchange.user ?? userOf(exchange.previous)) : null
 }
 
 export function requestLine({ request, incoming }: Delivery): string {
-  return `${request.method} ${escapeField(request.target)} HTTP/${incoming.httpVersion}`
+  return `${request.method} ${request.target} HTTP/${incoming.httpVersion}`
 }

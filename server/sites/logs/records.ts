@@ -1,0 +1,81 @@
+import type { Decision } from '../../routing/decision.ts'
+import { notify, replyTo } from '../channel.ts'
+import type { Delivery } from '../delivery.ts'
+import type { WorkerSettings } from '../messages.ts'
+import { Counter } from '../traffic/counter.ts'
+import { flushLogs, logTrouble } from '../traffic/topics.ts'
+import { AccessLogs } from './access-log.ts'
+import { ErrorLog } from './error-log.ts'
+import { CLIENT_LEFT, type Finished } from './finished.ts'
+import { LogFile } from './log-file.ts'
+import { NamedFiles } from './named-files.ts'
+import { meterBody, takeSentBytes } from './response-size.ts'
+import { logPaths } from './rotate.ts'
+import type { OnTrouble } from './trouble.ts'
+
+/** All that a worker writes down or counts of its requests. */
+export class Records {
+  readonly errorLog: ErrorLog
+  private readonly accessLogs: AccessLogs | null
+  private readonly named: NamedFiles
+  private readonly counter: Counter
+
+  constructor({ dataDir, accessLog, logFormat }: WorkerSettings) {
+    const { access, error } = logPaths(dataDir)
+    const json = logFormat === 'json'
+    const onTrouble: OnTrouble = (path, message) => notify(logTrouble, { path, message })
+    const named = new NamedFiles(dataDir, (path, message) => {
+      if (message !== null) this.errorLog.add(message)
+      onTrouble(path, message)
+    })
+    this.named = named
+    this.errorLog = new ErrorLog(error, { json, named, onTrouble })
+    this.accessLogs = accessLog ? new AccessLogs(new LogFile(access, onTrouble), named, json) : null
+    this.counter = new Counter(accessLog)
+    replyTo(flushLogs, () => void named.flush().then(() => this.flush()))
+  }
+
+  /** Records the request when its response has ended, whole or not. */
+  watch(delivery: Delivery): void {
+    const arrived = performance.now()
+    if (delivery.request.version === '2.0') meterBody(delivery)
+    delivery.response.on('close', () => this.finish(delivery, performance.now() - arrived))
+  }
+
+  /** Call it before each decision is carried out. */
+  decided(delivery: Delivery, decision: Decision): void {
+    this.errorLog.noteFailure(delivery)
+    this.accessLogs?.expect(delivery, decision)
+  }
+
+  /** Resolves when no write is under way. `flushSync` takes what is left. */
+  async flush(): Promise<void> {
+    await this.named.settle()
+    await Promise.all([this.accessLogs?.own.flush(), this.errorLog.flush()])
+  }
+
+  /** For a process that is exiting. */
+  flushSync(): void {
+    this.named.flushSync()
+    this.accessLogs?.own.flushSync()
+    this.errorLog.flushSync()
+  }
+
+  private finish(delivery: Delivery, milliseconds: number): void {
+    const { response } = delivery
+    try {
+      const finished: Finished = {
+        delivery,
+        status: response.headersSent ? response.statusCode : CLIENT_LEFT,
+        began: Date.now() - milliseconds,
+        milliseconds,
+        sent: takeSentBytes(delivery),
+      }
+      this.counter.count(finished)
+      this.accessLogs?.write(finished)
+    } catch (error) {
+      // As when a pattern in a log's condition runs past its time limit.
+      this.errorLog.add(`The request can't be logged: ${String(error)}`, delivery)
+    }
+  }
+}

@@ -1,0 +1,75 @@
+import type { ServerResponse } from 'node:http'
+import type { Http2ServerResponse } from 'node:http2'
+import type { HeaderList } from '../../directives/header-list.ts'
+import type { Delivery } from '../delivery.ts'
+import type { Finished } from './finished.ts'
+
+type Sending = (chunk?: unknown, ...rest: unknown[]) => unknown
+
+const bodies = new WeakMap<Delivery, { bytes: number }>()
+
+/** Counts a body as it is written, where the socket's count would include framing or other streams. */
+export function meterBody(delivery: Delivery): void {
+  if (bodies.has(delivery)) return
+  const body = { bytes: 0 }
+  bodies.set(delivery, body)
+  const response = delivery.response as unknown as Record<'write' | 'end', Sending>
+  // Over HTTP/2, `end` passes its chunk to `write`.
+  const methods =
+    delivery.request.version === '2.0' ? ['write' as const] : ['write' as const, 'end' as const]
+  for (const method of methods) {
+    const send = response[method]
+    response[method] = (chunk, ...rest) => {
+      if (typeof chunk === 'string' || Buffer.isBuffer(chunk))
+        body.bytes += Buffer.byteLength(chunk)
+      return send.call(response, chunk, ...rest)
+    }
+  }
+}
+
+/** Node keeps what `writeHead` was given nowhere else. */
+function headOf(response: ServerResponse): string {
+  return (response as { _header?: string | null })._header ?? ''
+}
+
+export function sentHeaders({ request, response }: Delivery): HeaderList {
+  if (request.version === '2.0') {
+    const { stream } = response as unknown as Http2ServerResponse
+    return Object.entries(response.headersSent ? stream.sentHeaders : {}).flatMap(([name, all]) =>
+      [all].flat().map((value): HeaderList[number] => [name, String(value)]),
+    )
+  }
+  return [...headOf(response).matchAll(/^([^\s:]+): (.*)\r$/gm)].map(
+    ([, name = '', value = '']) => [name, value],
+  )
+}
+
+export function sizeOfHeaders(headers: [string, unknown][]): number {
+  return headers.reduce((sum, [name, value]) => sum + `${name}: ${String(value)}\r\n`.length, 0)
+}
+
+/** Call it once, when the response has ended. HTTP/2's headers count as they are before compression. */
+export function takeSentBytes(delivery: Delivery): number {
+  if (delivery.request.version === '2.0') {
+    return sizeOfHeaders(sentHeaders(delivery)) + (meteredBody(delivery) ?? 0)
+  }
+  const { connection } = delivery
+  const before = connection.logged
+  connection.logged = connection.socket.bytesWritten
+  return connection.logged - before
+}
+
+function meteredBody(delivery: Delivery): number | undefined {
+  return delivery.request.method === 'HEAD' ? 0 : bodies.get(delivery)?.bytes
+}
+
+/** Whether the connection went on as a WebSocket or a CONNECT tunnel. */
+export function isTunnel({ status, delivery }: Finished): boolean {
+  return status === 101 || (status === 200 && delivery.request.method === 'CONNECT')
+}
+
+export function bodyBytes(finished: Finished): number {
+  const { delivery, sent } = finished
+  const metered = isTunnel(finished) ? undefined : meteredBody(delivery)
+  return metered ?? Math.max(0, sent - headOf(delivery.response).length)
+}

@@ -1,0 +1,88 @@
+import { isUnclaimed } from '../../routing/unclaimed.ts'
+import { notify, replyTo } from '../channel.ts'
+import type { Delivery } from '../delivery.ts'
+import type { Finished } from '../logs/finished.ts'
+import { isTunnel } from '../logs/response-size.ts'
+import { seenOf } from './seen.ts'
+import { addRequest, emptyTally, type Tally } from './tally.ts'
+import { MAIN_SERVER, reported, takeReport } from './topics.ts'
+import type { Report, Seen, Unclaimed } from './topics.ts'
+
+const REPORT_MS = 500
+const LONGEST_WAIT_MS = 5000
+
+/** Requests are kept in detail while an allowance lasts, so a burst is whole and a flood is cheap. */
+const ALLOWANCE = 1500
+const REFILL_PER_MS = 0.2
+/** The last of it is for a site's first few requests of each class of status in a report. */
+const RESERVE = 500
+const FIRST_FEW = 5
+
+const MOST_NAMES = 200
+const LONGEST_NAME = 253
+
+/** Counts a worker's requests, and reports to the control process, which keeps the history. */
+export class Counter {
+  private tallies = new Map<string, Tally>()
+  private seen: Seen[] = []
+  private readonly unclaimed = new Map<string, Unclaimed>()
+  private allowance = ALLOWANCE
+  private refilled = 0
+  private timer: NodeJS.Timeout | null = null
+  private lastSites = 0
+
+  constructor(private readonly logs: boolean) {
+    replyTo(takeReport, (part) => this.take(part))
+  }
+
+  count(finished: Finished): void {
+    const { delivery, status, sent, milliseconds } = finished
+    this.timer ??= this.reportSoon()
+    const site = delivery.decision?.vhost?.id ?? MAIN_SERVER
+    let tally = this.tallies.get(site)
+    if (!tally) this.tallies.set(site, (tally = emptyTally()))
+    addRequest(tally, status, sent, isTunnel(finished) ? null : milliseconds)
+    const rare = (tally[Math.floor(status / 100) - 1] ?? 0) <= FIRST_FEW
+    if (this.allowance >= (rare ? 1 : RESERVE)) {
+      this.allowance--
+      this.seen.push(seenOf(finished, site, this.logs))
+    }
+    this.noteName(delivery)
+  }
+
+  private noteName({ decision, request: { ip, port }, site }: Delivery): void {
+    if (!decision) return
+    const { visit, proxy } = decision.exchange
+    const name = visit.host?.name
+    if (name === undefined || name === visit.server.name || proxy === 'forward') return
+    if (name.length > LONGEST_NAME || !isUnclaimed(site.table, ip, port, name)) return
+    const key = `${name} ${ip} ${port}`
+    const known = this.unclaimed.get(key)
+    if (known) known.requests++
+    else if (this.unclaimed.size < MOST_NAMES)
+      this.unclaimed.set(key, { name, ip, port, requests: 1 })
+  }
+
+  /** A report costs by the site, so with many sites there are fewer. */
+  private reportSoon(): NodeJS.Timeout {
+    const now = performance.now()
+    this.allowance = Math.min(ALLOWANCE, this.allowance + (now - this.refilled) * REFILL_PER_MS)
+    this.refilled = now
+    const send = () => {
+      this.timer = null
+      notify(reported, this.take('all'))
+    }
+    return setTimeout(send, Math.min(REPORT_MS + this.lastSites, LONGEST_WAIT_MS)).unref()
+  }
+
+  private take(part: 'all' | 'details'): Report {
+    const report: Report = { tallies: [], seen: this.seen, unclaimed: [...this.unclaimed.values()] }
+    this.seen = []
+    this.unclaimed.clear()
+    if (part === 'details') return report
+    report.tallies = [...this.tallies]
+    this.lastSites = this.tallies.size
+    this.tallies = new Map()
+    return report
+  }
+}
