@@ -1,4 +1,5 @@
-import { MARKER } from '../syntax/print.ts'
+import { STOCK_FORMATS } from '../directives/logs/format.ts'
+import { directiveLine, MARKER } from '../syntax/print.ts'
 
 /** The first line of every export. */
 export const HEADER = '# Apache 2.4 config, written by Hostyard. Load it with Include.'
@@ -64,6 +65,18 @@ export const CACHE_BLOCK = [
   END,
 ]
 
-export const BLOCKS = [CACHE_BLOCK, HT_FILES_BLOCK, NO_OVERRIDES_BLOCK, FORWARD_PROXY_BLOCK]
+export const LOG_FORMATS_BLOCK = [
+  `${BEGIN}define the usual log formats`,
+  ...[...STOCK_FORMATS].map(([nickname, format]) => directiveLine('LogFormat', [format, nickname])),
+  END,
+]
+
+export const BLOCKS = [
+  CACHE_BLOCK,
+  HT_FILES_BLOCK,
+  NO_OVERRIDES_BLOCK,
+  FORWARD_PROXY_BLOCK,
+  LOG_FORMATS_BLOCK,
+]
 
 export const ADDRESS_ALIAS_BEGIN = `${BEGIN}answer to host names that were addresses`

@@ -49,7 +49,7 @@ export interface Visit {
   client: string
 
   /** Why the request failed, for the log. It is set even if an error document is sent. */
-  failure: { status: number; reason: string } | null
+  failure: Pick<Stop, 'status' | 'reason' | 'entry'> | null
 }
 
 const MOST_NESTED_SUBREQUESTS = 10

@@ -11,6 +11,8 @@ import { conditionalEnvironment, environment } from './environment.ts'
 import { errorDocument } from './error-document.ts'
 import type { Family } from './family.ts'
 import { listing } from './listing.ts'
+import { accessLogging } from './logs/access.ts'
+import { errorLogging } from './logs/error.ts'
 import { massHosting } from './mass-hosting.ts'
 import { directoryOptions } from './options.ts'
 import { proxy, proxyModules } from './proxy/proxy.ts'
@@ -63,6 +65,8 @@ export const families: Family[] = [
   expires,
   compression,
   headers,
+  accessLogging,
+  errorLogging,
   ...guards,
   ...ignored,
 ]

@@ -2,6 +2,7 @@ import type { Source } from '../model/source.ts'
 import type { Definition } from './definition.ts'
 import type { Exchange } from './exchange.ts'
 import type { FileInfo } from './files.ts'
+import type { ErrorEntry } from './logs/entry.ts'
 import type { Route } from './proxy/route.ts'
 import type { ScriptReply } from './scripts/script.ts'
 
@@ -13,6 +14,8 @@ export interface Stop {
   reason: string
   source: Source | undefined
   location?: string
+  /** What the error log is told in place of the reason. */
+  entry?: ErrorEntry
 }
 
 export function stop(status: number, reason: string, source?: Source): Stop {

@@ -3,6 +3,7 @@ import { anywhere, choice, SERVER } from './definition.ts'
 import type { Exchange } from './exchange.ts'
 import { stop, type Family, type Reply } from './family.ts'
 import { setHeader } from './header-list.ts'
+import { loggedAs } from './logs/entry.ts'
 import { setting } from './settings.ts'
 
 export const acceptsPathInfo = setting<'On' | 'Off' | 'Default'>('Default')
@@ -47,10 +48,11 @@ export function sendFile(exchange: Exchange): Reply {
     return stop(KNOWN_METHODS.has(method) ? 405 : 501, `A file can't take ${method}.`)
   }
   if (filename === null) return stop(404, 'There is no document root to look in.')
-  if (!info) return stop(404, `${filename}${pathInfo} doesn't exist.`)
+  const missing = (reason: string) => loggedAs('missing', exchange, stop(404, reason))
+  if (!info) return missing(`${filename}${pathInfo} doesn't exist.`)
   if (info.kind !== 'file') return stop(404, `${filename} is a directory.`)
   if (pathInfo !== '' && settings.get(acceptsPathInfo) !== 'On') {
-    return stop(404, `${filename} is a file, so ${pathInfo} can't follow it.`)
+    return missing(`${filename} is a file, so ${pathInfo} can't follow it.`)
   }
   if (!visit.files.readable(toText(filename))) return stop(403, `${filename} can't be read.`)
   return { kind: 'file', info }
@@ -72,9 +74,11 @@ export const staticFile: Family = {
       ...choice(traceEnabled, ['On', 'Off', 'Extended']),
     },
   ],
-  access({ filename, proxy }) {
+  access(exchange) {
+    const { filename, proxy } = exchange
     // Any letter case, since some file systems ignore it.
     const hidden = !proxy && filename !== null && /\/\.ht[^/]*$/i.test(filename)
-    return hidden ? stop(403, 'Files whose names start with .ht are never served.') : undefined
+    const reason = 'Files whose names start with .ht are never served.'
+    return hidden ? loggedAs('denied', exchange, stop(403, reason)) : undefined
   },
 }

@@ -95,10 +95,10 @@ function withErrorDocument(exchange: Exchange, answer: Stop): Decision {
 }
 
 function conclude(exchange: Exchange, answer: Stop): Decision {
-  const { status, reason, source, location } = answer
+  const { status, reason, source, location, entry } = answer
   const phase = status === 401 || status === 403 || status === 407 ? 'access' : 'map'
   exchange.trace?.(phase, location === undefined ? 'refused' : 'won', reason, source)
-  if (status >= 400) exchange.visit.failure = { status, reason: toText(reason) }
+  if (status >= 400) exchange.visit.failure = { status, reason: toText(reason), entry }
   try {
     return withErrorDocument(exchange, answer)
   } catch (error) {

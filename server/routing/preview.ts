@@ -1,6 +1,7 @@
 import { STATUS_CODES } from 'node:http'
 import { toBytes, toText } from '../directives/bytes.ts'
 import type { Files } from '../directives/files.ts'
+import { traceLogs } from '../directives/logs/steps.ts'
 import type { SiteRequest } from '../directives/request.ts'
 import { formatAddress } from '../model/address.ts'
 import { vhostLabel } from '../model/label.ts'
@@ -90,6 +91,7 @@ export async function preview(
   const steps: Step[] = [{ phase: 'listener', outcome: 'won', text, source }]
   const address = table.groupFor(request.ip, request.port)?.address ?? null
   const decision = await decide(table, toSiteRequest(request), files, steps)
+  traceLogs(decision.exchange)
   const answer = toAnswer(decision)
   const sent = 'upstream' in decision ? [] : decision.headers
   const headers = sent.map(([name, value]): [string, string] => [name, toText(value)])

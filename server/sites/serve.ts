@@ -31,7 +31,7 @@ export function serve(site: Site, incoming: IncomingMessage, response: ServerRes
     decision: null,
     setbacks: 0,
   }
-  site.accessLog?.watch(delivery)
+  site.records.watch(delivery)
   if (isAmbiguous(incoming)) sendBare(delivery, 400)
   else decideWith(delivery, site.files)
 }
@@ -62,7 +62,7 @@ function decideWith(delivery: Delivery, files: Files): void {
 function carryOut(delivery: Delivery, decision: Decision): void {
   delivery.decision = decision
   if (delivery.connection.socket.destroyed) return
-  delivery.site.errorLog.noteFailure(delivery)
+  delivery.site.records.decided(delivery, decision)
   try {
     if (decision.kind === 'proxy') {
       const refuse = (failure: Failure) => fail(delivery, decision, failure)

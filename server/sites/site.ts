@@ -3,9 +3,8 @@ import type { ListenAddress } from '../model/address.ts'
 import type { Config } from '../model/config.ts'
 import { diskFiles } from '../routing/disk-files.ts'
 import { RoutingTable } from '../routing/table.ts'
-import { AccessLog } from './logs/access-log.ts'
-import { ErrorLog } from './logs/error-log.ts'
-import { logPaths } from './logs/rotate.ts'
+import type { ErrorLog } from './logs/error-log.ts'
+import { Records } from './logs/records.ts'
 import type { WorkerSettings } from './messages.ts'
 
 /** What all the requests of one worker share. */
@@ -16,20 +15,21 @@ export interface Site {
   /** A view of the disk that has cached nothing yet. */
   freshFiles(): Files
   admin: ListenAddress | null
-  accessLog: AccessLog | null
+  records: Records
   errorLog: ErrorLog
 }
 
-export function createSite({ dataDir, accessLog, admin }: WorkerSettings, config: Config): Site {
+export function createSite(settings: WorkerSettings, config: Config): Site {
+  const { dataDir, admin } = settings
   const freshFiles = () => diskFiles({ hidden: [dataDir] })
-  const paths = logPaths(dataDir)
+  const records = new Records(settings)
   return {
     dataDir,
     table: RoutingTable.from(config),
     files: freshFiles(),
     freshFiles,
     admin,
-    accessLog: accessLog ? new AccessLog(paths.access) : null,
-    errorLog: new ErrorLog(paths.error),
+    records,
+    errorLog: records.errorLog,
   }
 }

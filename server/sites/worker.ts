@@ -39,7 +39,7 @@ async function leave(): Promise<void> {
   const drained = listeners.shutDown()
   tell({ type: 'leaving' })
   await Promise.race([drained, sleep(DRAIN_LIMIT_MS)])
-  const flushed = Promise.all([site.accessLog?.flush(), site.errorLog.flush()])
+  const flushed = site.records.flush()
   await Promise.race([flushed, sleep(FLUSH_LIMIT_MS)])
   process.exit(0)
 }
@@ -53,12 +53,13 @@ process.on('message', (message: ControlMessage) => {
 process.on('SIGTERM', () => void leave())
 // Ctrl-C reaches the whole process group, and the control process then stops its workers itself.
 process.on('SIGINT', () => {})
+// A service manager may send the signals that reopen logs to every process.
+for (const signal of ['SIGUSR1', 'SIGHUP']) process.on(signal, () => {})
 process.on('uncaughtExceptionMonitor', (error) => {
   running?.site.errorLog.add(`A worker crashed: ${error.stack ?? error.message}`)
 })
 process.on('exit', () => {
-  running?.site.accessLog?.flushSync()
-  running?.site.errorLog.flushSync()
+  running?.site.records.flushSync()
 })
 // A full disk under a redirected standard error must not end the worker.
 process.stderr.on('error', () => {})

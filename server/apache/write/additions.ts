@@ -4,6 +4,7 @@ import { isWildcard, parseServerName, wildcardMatches } from '../../model/host-n
 import { directiveLine } from '../../syntax/print.ts'
 import { ADDRESS_ALIAS_BEGIN, END, FORWARD_PROXY_BLOCK, NO_OVERRIDES_BLOCK } from '../markers.ts'
 import { cacheGuards } from './cache-lines.ts'
+import { logFormatsFor } from './log-formats.ts'
 
 /** What Apache must be told to answer as Hostyard does. Import leaves these lines out again. */
 export function additionsFor(config: Config): { main: string[]; vhosts: Map<Vhost, string[]> } {
@@ -18,7 +19,10 @@ export function additionsFor(config: Config): { main: string[]; vhosts: Map<Vhos
   const cache = cacheGuards(config)
   for (const vhost of cache.vhosts) vhosts.set(vhost, [...(vhosts.get(vhost) ?? []), ...cache.main])
   const proxyGuard = inMain ? FORWARD_PROXY_BLOCK : []
-  return { main: [...NO_OVERRIDES_BLOCK, ...proxyGuard, ...cache.main], vhosts }
+  return {
+    main: [...NO_OVERRIDES_BLOCK, ...logFormatsFor(config), ...proxyGuard, ...cache.main],
+    vhosts,
+  }
 }
 
 function proxiesForward({ directives }: Pick<MainServer, 'directives'>): boolean {

@@ -14,6 +14,7 @@ export interface PoolOptions {
   count: number
   dataDir: string
   accessLog: boolean
+  logFormat?: 'apache' | 'json'
   /** The committed config, for a new worker. It must hold a change before that is swapped in. */
   config: () => Config
   /** Where the dashboard listens. No site listener may take it, and no forward-proxy client reach it. */
@@ -48,7 +49,7 @@ class WorkerPool {
 
   constructor(private readonly options: PoolOptions) {
     this.sockets = new SharedSockets(options.config().listeners, this.serving, options.admin)
-    this.log = new ErrorLog(logPaths(options.dataDir).error)
+    this.log = new ErrorLog(logPaths(options.dataDir).error, { json: options.logFormat === 'json' })
   }
 
   get size(): number {
@@ -132,7 +133,7 @@ class WorkerPool {
     await worker.loaded
     await this.inTurn(async () => {
       const { dataDir, accessLog, admin = null, config } = this.options
-      const settings = { dataDir, accessLog, admin }
+      const settings = { dataDir, accessLog, admin, logFormat: this.options.logFormat }
       await worker.run({ type: 'start', settings, config: config(), cgi: cgiLimits() })
       for (const [topic, sent] of this.shared) await worker.ask(topic, sent)
       if (worker.isGone) return

@@ -5,6 +5,7 @@ import type { Exchange } from '../exchange.ts'
 import { compileTemplate, type Template } from '../expression/expression.ts'
 import { stop, type Family, type Stop } from '../family.ts'
 import { setHeader } from '../header-list.ts'
+import { loggedAs } from '../logs/entry.ts'
 import { setting } from '../settings.ts'
 import { storedHash } from './account-files.ts'
 import { passwordMatches } from './password-hash.ts'
@@ -32,7 +33,10 @@ export function authenticate(exchange: Exchange): Stop | undefined {
   if (!settings.get(realm)) throw new RequestFault('AuthType Basic needs an AuthName.')
   const header = exchange.proxy === 'forward' ? 'proxy-authorization' : 'authorization'
   const encoded = /^basic(?:[ \t]+(.*))?$/i.exec(exchange.header(header) ?? '')
-  if (!encoded) return challenge(exchange, 'A password is needed, and none was sent.', source)
+  if (!encoded) {
+    const refusal = challenge(exchange, 'A password is needed, and none was sent.', source)
+    return exchange.header(header) ? loggedAs('wrong-scheme', exchange, refusal) : refusal
+  }
   const [user = '', ...rest] = Buffer.from(encoded[1] ?? '', 'base64')
     .toString('latin1')
     .split(':')
@@ -40,9 +44,13 @@ export function authenticate(exchange: Exchange): Stop | undefined {
   if (file === null) throw new RequestFault('AuthType Basic needs an AuthUserFile.')
   const hash = storedHash(exchange, file, user)
   exchange.user = user
-  if (hash === undefined) return challenge(exchange, `There is no user ${user} in ${file}.`, source)
+  if (hash === undefined) {
+    const refusal = challenge(exchange, `There is no user ${user} in ${file}.`, source)
+    return loggedAs('unknown-user', exchange, refusal)
+  }
   if (!passwordMatches(rest.join(':'), hash, user)) {
-    return challenge(exchange, `The password of ${user} is wrong.`, source)
+    const refusal = challenge(exchange, `The password of ${user} is wrong.`, source)
+    return loggedAs('wrong-password', exchange, refusal)
   }
   exchange.trace?.('access', 'won', `The password of ${user} is right.`, source)
   return undefined

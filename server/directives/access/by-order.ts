@@ -6,6 +6,7 @@ import type { Exchange } from '../exchange.ts'
 import { stop, type Family, type Stop } from '../family.ts'
 import { isLoopback, looksLikeNetwork, parseNetwork } from '../network.ts'
 import { setting } from '../settings.ts'
+import { loggedAs } from '../logs/entry.ts'
 
 interface Entry {
   matches(exchange: Exchange): boolean
@@ -57,8 +58,10 @@ export function checkOrder(exchange: Exchange): Stop | undefined {
     exchange.trace?.('access', 'won', `${why} ${visit.client}.`, allow?.source)
     return undefined
   }
-  if (deny) return stop(403, `${deny.text} refuses ${visit.client}.`, deny.source)
-  return stop(403, `No Allow covers ${visit.client}, and the order is allow,deny.`, order?.source)
+  const refusal = deny
+    ? stop(403, `${deny.text} refuses ${visit.client}.`, deny.source)
+    : stop(403, `No Allow covers ${visit.client}, and the order is allow,deny.`, order?.source)
+  return loggedAs('denied-by-order', exchange, refusal)
 }
 
 function clientTest(word: string, name: 'Allow' | 'Deny', scope: Scope): Entry['matches'] {

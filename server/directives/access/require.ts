@@ -11,6 +11,7 @@ import { InvalidDirective, RequestFault, Unsupported } from '../errors.ts'
 import type { Exchange } from '../exchange.ts'
 import { stop, type Family, type Stop } from '../family.ts'
 import { setting } from '../settings.ts'
+import { loggedAs } from '../logs/entry.ts'
 import { authenticate, basicAuth, challenge } from './basic-auth.ts'
 import { checkOrder, orderRules, satisfiesAny } from './by-order.ts'
 import { PROVIDERS, type Check } from './providers.ts'
@@ -98,7 +99,8 @@ function checkRequirements(exchange: Exchange): Stop | undefined {
   }
   const reason = `${rule.text} refuses ${who}.`
   const mayRetry = exchange.user !== null && !settings.get(forbidOnFailure)
-  return mayRetry ? challenge(exchange, reason, rule.source) : stop(403, reason, rule.source)
+  const end = mayRetry ? challenge(exchange, reason, rule.source) : stop(403, reason, rule.source)
+  return loggedAs(exchange.user === null ? 'denied' : 'user-refused', exchange, end)
 }
 
 function splitNegation(args: string[]) {

@@ -2,7 +2,7 @@ import { anywhere, type Definition } from '../definition.ts'
 import type { Family } from '../family.ts'
 
 const PROCESS = "Hostyard's own flags set up its processes."
-const LOGS = 'Hostyard writes its logs in its data directory.'
+const LOGS = "Error logs have Apache's default format."
 const LISTING = 'Directory listings have one look.'
 const NEGOTIATION = 'Hostyard chooses no file by language or type.'
 const LIMITS = "Hostyard's own limits apply."
@@ -34,7 +34,7 @@ const IGNORED: [module: string, why: string, names: string][] = [
   ],
   ['core', "Hostyard's pages and headers name no version.", 'ServerTokens ServerSignature'],
   ['core', OLD, 'NameVirtualHost DefaultType'],
-  ['core', LOGS, 'ErrorLog ErrorLogFormat LogLevel'],
+  ['core', LOGS, 'ErrorLogFormat'],
   [
     'core',
     LIMITS,
@@ -49,7 +49,7 @@ const IGNORED: [module: string, why: string, names: string][] = [
   ['core', TLS, 'Protocols ProtocolsHonorOrder'],
   ['core', 'Request bodies pass through no filter.', 'SetInputFilter'],
   ['mod_reqtimeout', LIMITS, 'RequestReadTimeout'],
-  ['mod_log_config', LOGS, 'CustomLog LogFormat TransferLog GlobalLog BufferedLogs'],
+  ['mod_log_config', 'Logs are always written in batches.', 'BufferedLogs'],
   [
     'mod_autoindex',
     LISTING,
