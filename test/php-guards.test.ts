@@ -7,7 +7,8 @@ const FILES = ['a.php', 'A.PHP', 'a.phtml', 'a.txt', 'up/photo.jpg', 'up/b.php',
 
 async function answer(config: string, target: string, htaccess = '') {
   const root = folderWith({
-    ...Object.fromEntries(FILES.map((name) => [name, 'x'])),
+    ...Object.fromEntries(FILES.map((name) => [name, '<?php'])),
+    'no-code.php': 'only text',
     '.htaccess': htaccess,
   })
   const overrides = `<Directory ${root}>\nAllowOverride All\n</Directory>`
@@ -44,6 +45,7 @@ describe.each([
 })
 
 it.each([
+  ['', ''],
   ['DirectoryIndex index.php', ''],
   ['FallbackResource /index.php', ''],
   ['<FilesMatch \\.php5$>\nSetHandler application/x-httpd-php\n</FilesMatch>', ''],
@@ -52,6 +54,11 @@ it.each([
 ])('sends no PHP source beside %j %j', async (config, htaccess) => {
   expect(await answer(config, '/up/b.php', htaccess)).toBe(503)
   expect(await answer(config, '/a.txt', htaccess)).toBe(200)
+})
+
+it('sends a .php file that holds no code, or that the config gives a type', async () => {
+  expect(await answer('', '/no-code.php')).toBe(200)
+  expect(await answer('AddType text/plain .php', '/a.php')).toBe(200)
 })
 
 it.each(['SetHandler None', 'php_admin_flag engine off'])(

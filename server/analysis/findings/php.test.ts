@@ -67,11 +67,11 @@ it("reports a vhost's php_value as without effect under the main server's PHP-FP
   ])
 })
 
-it('warns of source that is sent, and says when there is no PHP-FPM to offer', async () => {
+it('warns of PHP that nothing runs, and says when there is no PHP-FPM to offer', async () => {
   const [finding, ...others] = await grave((await site('', '')).table, machine({}))
   expect(others).toEqual([])
   expect(finding.code).toBe('php-not-run')
-  expect(finding.message).toMatch(/its source is sent.*No PHP-FPM was found/)
+  expect(finding.message).toMatch(/it answers 503.*No PHP-FPM was found/)
   expect(finding.fix).toBeUndefined()
 })
 

@@ -83,16 +83,15 @@ export async function phpNotRun(subject: Subject): Promise<Found[]> {
   if (usesFastCgi(whole) || anyIn(whole, isModPhp)) return []
   const lone = alone(table.main, vhost)
   const asked = { ...lone.request, target: '/index.php' }
-  const { status, file, steps } = await preview(lone.table, asked, around.files)
-  const sent = status === 200 && file === index
-  if (!sent && !steps.some(({ text }) => text.startsWith(NOTHING_RUNS))) return []
-  const outcome = sent ? 'its source is sent to whoever asks' : 'it answers 503'
+  const { steps } = await preview(lone.table, asked, around.files)
+  if (!steps.some(({ text }) => text.startsWith(NOTHING_RUNS))) return []
+
   const fix = phpFpmFix(subject)
   return [
     {
       code: 'php-not-run',
       severity: 'warning',
-      message: `${label} has ${index}, but no handler runs PHP, so ${outcome}.${fix ? '' : ` ${NONE_FOUND}`}`,
+      message: `${label} has ${index}, but no handler runs PHP, so it answers 503.${fix ? '' : ` ${NONE_FOUND}`}`,
       source: { vhostId, field: 'documentRoot' },
       ...showing(subject, '/index.php'),
       ...(fix && { fix }),

@@ -1,4 +1,5 @@
 import { isNamed, walkDirectives, type Directive } from '../../model/directive.ts'
+import { toText } from '../bytes.ts'
 import { failClosed } from '../closed.ts'
 import { anywhere, MAIN, NOT_HTACCESS, TWO, type Scope } from '../definition.ts'
 import type { Exchange } from '../exchange.ts'
@@ -43,13 +44,6 @@ export function anyIn(
 
 export const usesFastCgi = (directives: readonly Directive[]) => anyIn(directives, passesToFastCgi)
 
-function leadsToPhp({ name, args }: Directive): boolean {
-  if (/^ifmodule$/i.test(name)) return /^(mod_)?php\d*(\.c|_module)$/.test(args[0] ?? '')
-  const pages = /^(directoryindex|fallbackresource|errordocument)$/i.test(name)
-  const targets = pages ? args : /^rewriterule$/i.test(name) ? args.slice(1, 2) : []
-  return targets.some((target) => /^[^:?]*\.php($|[/?])/i.test(target))
-}
-
 function refusalAt({ text, source }: Scope, status: 403 | 503, cause: string): Stop {
   return stop(status, `${cause} (see ${text}).`, source)
 }
@@ -64,14 +58,25 @@ export function noticePhp(directive: Directive, scope: Scope): void {
   if (passesToFastCgi(directive) || usesFastCgi(shown)) {
     const cause = "PHP-FPM doesn't run this file, and PHP source is never sent"
     scope.settings.set(passedOver, refusalAt(scope, 403, cause))
-  } else if (leadsToPhp(directive) || anyIn(shown, namesModPhp)) {
+  } else if (anyIn(shown, namesModPhp)) {
     scope.settings.set(sourceRefusal, refusalAt(scope, 503, NOTHING_RUNS))
   }
 }
 
-export function refusePhpSource({ settings, filename }: Exchange): Stop | undefined {
+const holdsPhp = (bytes: Buffer) => bytes.includes('<?')
+
+/** A vhost imported alone shows no PHP where its old server turned mod_php on for every site. */
+function isPlainlyPhp({ filename, handler, contentType, visit }: Exchange): boolean {
+  if (handler !== null || contentType !== null || /\.phar$/i.test(filename ?? '')) return false
+  const loaded = visit.files.load(toText(filename ?? ''), holdsPhp)
+  return typeof loaded !== 'object' || loaded.value
+}
+
+export function refusePhpSource(exchange: Exchange): Stop | undefined {
+  const { settings, filename } = exchange
+  if (!PHP_FILE.test(filename ?? '')) return undefined
   const refusal = settings.get(passedOver) ?? settings.get(sourceRefusal)
-  return refusal && PHP_FILE.test(filename ?? '') ? refusal : undefined
+  return refusal ?? (isPlainlyPhp(exchange) ? stop(503, `${NOTHING_RUNS}.`) : undefined)
 }
 
 /** `php_flag engine off` guards folders of uploads, so it holds for PHP-FPM too. */
