@@ -70,7 +70,8 @@ export class Lookup {
     if (vary.length === 0) return digest(this.plan.context)
     const { headers } = this.delivery.request
     const sent = headersToSend(this.decision, headers)
-    const values = vary.map((name) => [name, normalised(name, sent.get(name))])
+    const valueOf = (name: string) => sent.find((_, at) => at % 2 === 1 && sent[at - 1] === name)
+    const values = vary.map((name) => [name, normalised(name, valueOf(name))])
     return digest(this.plan.context + JSON.stringify(values))
   }
 

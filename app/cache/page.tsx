@@ -1,0 +1,3 @@
+export { CachePage as default } from '../../components/cache/cache-page.tsx'
+
+export const metadata = { title: 'Cache' }

@@ -1,0 +1,9 @@
+import { purgeCache } from '../../control/cache/purge.ts'
+import { reportCache } from '../../control/cache/report.ts'
+import type { Handlers } from '../handler.ts'
+import type { cacheRoutes } from '../routes/cache.ts'
+
+export const cacheHandlers: Handlers<typeof cacheRoutes> = {
+  getCache: async (c) => c.json(await reportCache(c.var.control, c.req.valid('query')), 200),
+  purgeCache: async (c) => c.json(await purgeCache(c.var.control, c.req.valid('json')), 200),
+}

@@ -1,0 +1,60 @@
+import type { Command } from 'commander'
+import { read, type Client } from '../../api/client.ts'
+import { formatBytes } from '../../model/byte-size.ts'
+import type { CacheFigures, SiteCache } from '../../model/cache.ts'
+import { withClient } from '../connect.ts'
+import { jsonOption, type JsonOption } from '../options.ts'
+import { counted, show, table } from '../output.ts'
+
+type PurgeFlags = JsonOption & { vhost?: string; prefix?: boolean }
+
+const PAGE = 1000
+
+async function wholeReport(client: Client) {
+  const from = (offset: number) =>
+    read(client.cache.$get({ query: { offset: String(offset), limit: String(PAGE) } }))
+  const report = await from(0)
+  for (let offset = PAGE; offset < report.total; offset += PAGE) {
+    report.items.push(...(await from(offset)).items)
+  }
+  return report
+}
+
+function cells({ hitRate, entries, bytes }: CacheFigures): string[] {
+  const rate = hitRate === null ? 'no requests' : `${Math.round(hitRate * 100)}% hits`
+  return [rate, counted(entries, 'response'), formatBytes(bytes)]
+}
+
+function siteRow(site: SiteCache): string[] {
+  const { vhost, limit, sharesLimit, trouble } = site
+  const bound = `of ${formatBytes(limit)}${sharesLimit ? ', shared' : ''}`
+  const name = vhost ? `${vhost.label} (${vhost.id})` : 'Main server'
+  return [name, ...cells(site), bound, trouble ?? '']
+}
+
+export function addCacheCommands(program: Command): void {
+  const cache = program.command('cache').description('watch and purge the cache')
+
+  cache
+    .command('status')
+    .description("show each site's hit rate and size")
+    .addOption(jsonOption())
+    .action(async (flags: JsonOption, command: Command) => {
+      const report = await withClient(command, wholeReport)
+      const rows = [...report.items.map(siteRow), ['In all', ...cells(report)]]
+      show(flags, report, () => (report.total > 0 ? table(rows) : 'No site has CacheEnable.'))
+    })
+
+  cache
+    .command('purge [url]')
+    .description('remove the stored responses of a URL or a path, or all of them')
+    .option('--prefix', 'and of every URL that starts with it')
+    .option('--vhost <id>', 'in this vhost alone')
+    .addOption(jsonOption())
+    .action(async (url: string | undefined, flags: PurgeFlags, command: Command) => {
+      const json = { url, prefix: flags.prefix, vhostId: flags.vhost }
+      const purged = await withClient(command, (client) => read(client.cache.purge.$post({ json })))
+      const what = `${counted(purged.entries, 'response')}, ${formatBytes(purged.bytes)}`
+      show(flags, purged, () => `Purged ${what}.`)
+    })
+}
