@@ -12,12 +12,14 @@ export const apache: Contender = {
   start(fixture, port) {
     const folder = join(fixture.folder, 'apache')
     mkdirSync(folder, { recursive: true })
+    const caches = fixture.directives?.some((line) => line.startsWith('CacheEnable'))
+    const modules = caches ? [...MODULES, 'cache', 'cache_disk'] : MODULES
     const lines = [
       `ServerRoot ${folder}`,
       `DefaultRuntimeDir ${folder}`,
       `PidFile ${folder}/httpd.pid`,
       `ErrorLog ${folder}/error.log`,
-      ...MODULES.map((name) => `LoadModule ${name}_module /usr/lib/apache2/modules/mod_${name}.so`),
+      ...modules.map((name) => `LoadModule ${name}_module /usr/lib/apache2/modules/mod_${name}.so`),
       ...(process.getuid?.() === 0 ? ['User www-data', 'Group www-data'] : []),
       'ServerName apache.invalid',
       'TypesConfig /etc/mime.types',

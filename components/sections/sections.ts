@@ -2,6 +2,7 @@ import {
   ArrowLeftRight,
   Cable,
   CornerUpRight,
+  DatabaseZap,
   FileCode,
   FileWarning,
   FolderCog,
@@ -26,6 +27,7 @@ import { redirectNames } from '../tree/redirects.ts'
 import { AccessLists } from './access-lists.tsx'
 import { Aliases, aliasNames } from './aliases.tsx'
 import { Balancers } from './balancers.tsx'
+import { Cache, cacheLines } from './cache.tsx'
 import { ErrorPages, errorPageNames } from './error-pages.tsx'
 import { Folders, folderNames } from './folders.tsx'
 import { ForwardProxy, forwardProxyNames } from './forward-proxy.tsx'
@@ -89,6 +91,13 @@ export const sections: Section[] = [
     icon: Split,
     Form: Balancers,
     shows: balancerLines,
+  },
+  {
+    title: 'Cache',
+    summary: "Keep upstreams' responses for reuse",
+    icon: DatabaseZap,
+    Form: Cache,
+    shows: cacheLines,
   },
   {
     title: 'Headers',

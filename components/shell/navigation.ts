@@ -1,5 +1,6 @@
 import {
   Cable,
+  DatabaseZap,
   FileCode,
   Globe,
   History,
@@ -22,6 +23,7 @@ export const navigation = [
       { href: '/findings/', label: 'Findings', icon: TriangleAlert },
       { href: '/pins/', label: 'Pins', icon: Pin },
       { href: '/upstreams/', label: 'Upstreams', icon: Cable },
+      { href: '/cache/', label: 'Cache', icon: DatabaseZap },
     ],
   },
   {

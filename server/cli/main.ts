@@ -13,6 +13,7 @@ import { addPinCommands } from './commands/pin.ts'
 import { addServeCommand } from './commands/serve.ts'
 import { addTemplateCommands } from './commands/template.ts'
 import { addTokenCommands } from './commands/token.ts'
+import { addCacheCommands } from './commands/cache.ts'
 import { addUpstreamCommands } from './commands/upstream.ts'
 import { warn } from './output.ts'
 
@@ -33,6 +34,7 @@ addHistoryCommands(program)
 addPinCommands(program)
 addCertificateCommands(program)
 addUpstreamCommands(program)
+addCacheCommands(program)
 addDraftCommands(program)
 addTemplateCommands(program)
 addTokenCommands(program)

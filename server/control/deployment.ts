@@ -1,6 +1,7 @@
 import type { Config } from '../model/config.ts'
 import type { RoutingTable } from '../routing/table.ts'
 import { changeOf, joined, reversed, type Delta } from '../store/delta.ts'
+import { clearAbandoned } from './cache/purge.ts'
 import { Refusal } from './refusal.ts'
 import type { StoredConfig } from './stored-config.ts'
 import { HealthChecker } from './upstreams/health-checker.ts'
@@ -22,6 +23,7 @@ export class Deployment {
   notLive: string | null = null
   pool?: WorkerPool
   healthChecker?: HealthChecker
+  private dataDir = ''
   /** What the workers lack of the stored config. */
   private behind: Delta | null = null
 
@@ -30,6 +32,7 @@ export class Deployment {
   }
 
   async start(options: WorkerOptions): Promise<void> {
+    this.dataDir = options.dataDir
     this.pool = await startWorkerPool({ ...options, config: (): Config => this.table().config() })
     this.healthChecker = new HealthChecker(this.pool, this.table())
   }
@@ -40,7 +43,8 @@ export class Deployment {
 
   /** Opens the listeners that a delta needs, or refuses it with nothing changed. */
   async prepare(delta: Delta): Promise<Prepared> {
-    const change = changeOf(this.behind ? joined([this.behind, delta]) : delta)
+    const whole = this.behind ? joined([this.behind, delta]) : delta
+    const change = changeOf(whole)
     const opening = change.listeners && this.pool?.prepare(change.listeners)
     const opened = await opening?.catch((error: unknown) => {
       throw error instanceof ListenError ? new Refusal('listener-failed', error.message) : error
@@ -50,6 +54,9 @@ export class Deployment {
       swap: async () => {
         this.behind = null
         await this.pool?.swap(change)
+        clearAbandoned(this.dataDir, whole, this.stored.table.main).catch((error: unknown) =>
+          console.error("Can't clear an abandoned cache:", error),
+        )
         this.healthChecker?.follow(this.stored.table, change)
         this.notLive = null
         this.revision = this.stored.revision

@@ -54,7 +54,7 @@ export const addressRecipes: Recipe[] = [
     id: 'ip-with-proxy',
     title: 'A site and a forward proxy',
     category: 'classic',
-    when: 'One address serves a site, and another fetches pages for the clients of one network.',
+    when: 'One address serves a site, and another fetches and caches pages for the clients of one network.',
     diagram: [
       lane('{ip}:{port}', ['site', '{name}', 'any name']),
       lane(
@@ -82,6 +82,7 @@ export const addressRecipes: Recipe[] = [
           `${folder}/${name2}`,
           line('ProxyRequests', 'On'),
           section('Proxy', '*', line('Require', 'ip', network)),
+          line('CacheEnable', 'disk', 'http://*:'),
         ),
       ],
     }),

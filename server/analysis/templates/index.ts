@@ -11,6 +11,7 @@ import { grantOf } from '../rules/tree.ts'
 import type { Surroundings } from '../surroundings.ts'
 import { addressRecipes } from './by-address.ts'
 import { nameRecipes } from './by-name.ts'
+import { cachedRecipes } from './cached.ts'
 import { defaultRecipes } from './defaults.ts'
 import { everydayRecipes } from './everyday.ts'
 import { phpRecipes } from './php.ts'
@@ -21,6 +22,7 @@ import { defaultValues, parametersOf, readValues } from './values.ts'
 const RECIPES = [
   ...everydayRecipes,
   ...proxiedRecipes,
+  ...cachedRecipes,
   ...phpRecipes,
   ...addressRecipes,
   ...nameRecipes,

@@ -27,6 +27,7 @@ const ANSWERS = {
   'catch-all': [[1, 8080, 'other.test', 404]],
   'reverse-proxy': [[1, 8080, WWW, null]],
   'balanced-app': [[1, 8080, WWW, null]],
+  'caching-proxy': [[1, 8080, WWW, null]],
   'php-site': [
     [1, 8080, WWW, 'app'],
     [1, 8080, WWW, 404, '/none.php'],

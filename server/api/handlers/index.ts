@@ -1,5 +1,6 @@
 import type { Handlers } from '../handler.ts'
 import type { Routes } from '../routes/index.ts'
+import { cacheHandlers } from './cache.ts'
 import { certificateHandlers } from './certificates.ts'
 import { configHandlers } from './config.ts'
 import { draftHandlers } from './drafts.ts'
@@ -23,6 +24,7 @@ export const handlers: Handlers<Routes> = {
   ...draftHandlers,
   ...pinHandlers,
   ...upstreamHandlers,
+  ...cacheHandlers,
   ...historyHandlers,
   ...passwordFileHandlers,
   ...certificateHandlers,

@@ -1,3 +1,4 @@
+import { cacheRoutes } from './cache.ts'
 import { certificateRoutes } from './certificates.ts'
 import { configRoutes } from './config.ts'
 import { draftRoutes } from './drafts.ts'
@@ -22,6 +23,7 @@ export const routes = {
   ...draftRoutes,
   ...pinRoutes,
   ...upstreamRoutes,
+  ...cacheRoutes,
   ...historyRoutes,
   ...passwordFileRoutes,
   ...certificateRoutes,
