@@ -1,3 +1,4 @@
+import type { Source } from '../../model/source.ts'
 import { MANY, NOT_HTACCESS, parseChoice, SERVER, value } from '../definition.ts'
 import type { Exchange } from '../exchange.ts'
 import type { Family } from '../family.ts'
@@ -6,8 +7,8 @@ import { setting, type Settings } from '../settings.ts'
 import { LEVELS, type ErrorEntry } from './entry.ts'
 import { logPath } from './log-path.ts'
 
-/** Null for Hostyard's own error log. */
-export const errorLogPath = setting<string | null>(null)
+/** With no path, Hostyard's own error log stands in. */
+export const errorLog = setting<{ path: string | null; source: Source } | null>(null)
 
 const EVERY_MODULE = ''
 /** By module. A level with no module also drops those that came before it. */
@@ -42,7 +43,10 @@ export const errorLogging: Family = {
       name: 'ErrorLog',
       ...SERVER,
       help: 'The file that takes the reasons of failed requests, and the errors of scripts.',
-      ...value(errorLogPath, 'file', (word, scope) => logPath(word, scope, 'error')),
+      ...value(errorLog, 'file', (word, scope) => ({
+        path: logPath(word, scope, 'error'),
+        source: scope.source,
+      })),
     },
     {
       name: 'LogLevel',

@@ -11,6 +11,7 @@ import type { LogFile } from './log-file.ts'
 import type { NamedFiles } from './named-files.ts'
 import { noteIntake } from './request-size.ts'
 import { meterBody } from './response-size.ts'
+import { siteOf } from './subject.ts'
 
 /** With the port that was reached, where Apache's `%p` would be the one in `ServerName`. */
 const OWN_FORMAT = STOCK_FORMATS.get('vhost_combined')?.replace('%p', '%{local}p') ?? ''
@@ -67,7 +68,14 @@ export class AccessLogs {
       const spare = needsSpare ? this.ownLine(finished) : ''
       covered ||= needsSpare
       if (path === null) this.own.append(spare)
-      else this.named.append(path, `${writer.write(finished)}\n`, this.own, spare)
+      else
+        this.named.append(
+          path,
+          siteOf(finished.delivery),
+          `${writer.write(finished)}\n`,
+          this.own,
+          spare,
+        )
     }
   }
 

@@ -1,12 +1,12 @@
 import { toBytes, toText } from '../../directives/bytes.ts'
 import type { ErrorEntry } from '../../directives/logs/entry.ts'
-import { errorLogPath, failureEntry, isLogged } from '../../directives/logs/error.ts'
+import { errorLog, failureEntry, isLogged } from '../../directives/logs/error.ts'
 import { DISCARD } from '../../directives/logs/log-path.ts'
 import type { Delivery } from '../delivery.ts'
 import { escapeField, escapeMessage, jsonLine } from './escape.ts'
 import { LogFile } from './log-file.ts'
 import type { NamedFiles } from './named-files.ts'
-import { clientOf, requestLine, serverName } from './subject.ts'
+import { clientOf, requestLine, serverName, siteOf } from './subject.ts'
 import { errorTime } from './time.ts'
 import type { OnTrouble } from './trouble.ts'
 
@@ -81,10 +81,11 @@ export class ErrorLog {
     const { json, named } = this.options
     const exchange = delivery?.decision?.exchange
     if (exchange && !isLogged(exchange.settings, entry)) return
-    const path = exchange?.visit.server.settings.get(errorLogPath) ?? null
+    const path = exchange?.visit.server.settings.get(errorLog)?.path ?? null
     if (path === DISCARD) return
     const ownLine = (json ? asJson : apacheLine)(entry, delivery)
-    if (path === null || !named) this.own.append(ownLine)
-    else named.append(path, json ? apacheLine(entry, delivery) : ownLine, this.own, ownLine)
+    if (path === null || !named) return this.own.append(ownLine)
+    const line = json ? apacheLine(entry, delivery) : ownLine
+    named.append(path, siteOf(delivery), line, this.own, ownLine)
   }
 }

@@ -79,6 +79,6 @@ export class LogFile {
     if ((cause === null) === (this.trouble === null)) return
     this.trouble = cause && `Can't write ${this.path}: ${cause}. Its lines are being lost.`
     if (this.trouble) console.error(this.trouble)
-    this.onTrouble?.(this.path, this.trouble)
+    this.onTrouble?.({ path: this.path, site: null, message: this.trouble })
   }
 }

@@ -23,10 +23,10 @@ export class Records {
   constructor({ dataDir, accessLog, logFormat }: WorkerSettings) {
     const { access, error } = logPaths(dataDir)
     const json = logFormat === 'json'
-    const onTrouble: OnTrouble = (path, message) => notify(logTrouble, { path, message })
-    const named = new NamedFiles(dataDir, (path, message) => {
-      if (message !== null) this.errorLog.add(message)
-      onTrouble(path, message)
+    const onTrouble: OnTrouble = (trouble) => notify(logTrouble, trouble)
+    const named = new NamedFiles(dataDir, (trouble) => {
+      if (trouble.message !== null) this.errorLog.add(trouble.message)
+      onTrouble(trouble)
     })
     this.named = named
     this.errorLog = new ErrorLog(error, { json, named, onTrouble })

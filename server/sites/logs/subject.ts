@@ -1,5 +1,10 @@
 import type { Exchange } from '../../directives/exchange.ts'
 import type { Delivery } from '../delivery.ts'
+import { MAIN_SERVER } from '../traffic/topics.ts'
+
+export function siteOf(delivery: Delivery | undefined): string {
+  return delivery?.decision?.vhost?.id ?? MAIN_SERVER
+}
 
 /** The name of the server that answered: `%v`. */
 export function serverName({ decision, site, request }: Delivery): string {

@@ -1,9 +1,9 @@
 import { errorCode } from '../error-code.ts'
+import type { LogTrouble } from '../traffic/topics.ts'
 
 export const FILE_MODE = 0o640
 
-/** Hears when a log can't be written and, with null, when it can again. */
-export type OnTrouble = (path: string, message: string | null) => void
+export type OnTrouble = (trouble: LogTrouble) => void
 
 export const TOO_SLOW = 'the disk is too slow'
 

@@ -3,9 +3,10 @@ import { notify, replyTo } from '../channel.ts'
 import type { Delivery } from '../delivery.ts'
 import type { Finished } from '../logs/finished.ts'
 import { isTunnel } from '../logs/response-size.ts'
+import { siteOf } from '../logs/subject.ts'
 import { seenOf } from './seen.ts'
 import { addRequest, emptyTally, type Tally } from './tally.ts'
-import { MAIN_SERVER, reported, takeReport } from './topics.ts'
+import { reported, takeReport } from './topics.ts'
 import type { Report, Seen, Unclaimed } from './topics.ts'
 
 const REPORT_MS = 500
@@ -26,6 +27,7 @@ export class Counter {
   private tallies = new Map<string, Tally>()
   private seen: Seen[] = []
   private readonly unclaimed = new Map<string, Unclaimed>()
+  private skipped = 0
   private allowance = ALLOWANCE
   private refilled = 0
   private timer: NodeJS.Timeout | null = null
@@ -38,7 +40,7 @@ export class Counter {
   count(finished: Finished): void {
     const { delivery, status, sent, milliseconds } = finished
     this.timer ??= this.reportSoon()
-    const site = delivery.decision?.vhost?.id ?? MAIN_SERVER
+    const site = siteOf(delivery)
     let tally = this.tallies.get(site)
     if (!tally) this.tallies.set(site, (tally = emptyTally()))
     addRequest(tally, status, sent, isTunnel(finished) ? null : milliseconds)
@@ -46,7 +48,7 @@ export class Counter {
     if (this.allowance >= (rare ? 1 : RESERVE)) {
       this.allowance--
       this.seen.push(seenOf(finished, site, this.logs))
-    }
+    } else this.skipped++
     this.noteName(delivery)
   }
 
@@ -76,8 +78,10 @@ export class Counter {
   }
 
   private take(part: 'all' | 'details'): Report {
-    const report: Report = { tallies: [], seen: this.seen, unclaimed: [...this.unclaimed.values()] }
+    const { seen, skipped } = this
+    const report: Report = { tallies: [], seen, skipped, unclaimed: [...this.unclaimed.values()] }
     this.seen = []
+    this.skipped = 0
     this.unclaimed.clear()
     if (part === 'details') return report
     report.tallies = [...this.tallies]

@@ -10,7 +10,7 @@ export type Tally = number[]
 export const BYTES = 5
 export const MILLISECONDS = 6
 export const BUCKETS = 7
-export const TALLY_LENGTH = BUCKETS + LATENCY_BOUNDS.length + 1
+const TALLY_LENGTH = BUCKETS + LATENCY_BOUNDS.length + 1
 
 const EMPTY: Tally = Array.from({ length: TALLY_LENGTH }, () => 0)
 
@@ -39,8 +39,4 @@ export function addTally(sum: Tally, other: Tally): void {
   for (let index = 0; index < TALLY_LENGTH; index++) {
     sum[index] = (sum[index] ?? 0) + (other[index] ?? 0)
   }
-}
-
-export function requestsIn(tally: Tally): number {
-  return tally.slice(0, BYTES).reduce((sum, count) => sum + count, 0)
 }

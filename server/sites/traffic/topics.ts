@@ -39,6 +39,8 @@ export interface Unclaimed {
 export interface Report {
   tallies: [site: string, tally: Tally][]
   seen: Seen[]
+  /** How many requests were only counted. */
+  skipped: number
   unclaimed: Unclaimed[]
 }
 
@@ -48,7 +50,14 @@ export const reported: Topic<Report> = { name: 'traffic' }
 /** Asks for a report now. `details` leaves the tallies for later, since they may be thousands. */
 export const takeReport: Topic<'all' | 'details', Report> = { name: 'take-traffic' }
 
-/** A null message says that the log can be written again. */
-export const logTrouble: Topic<{ path: string; message: string | null }> = { name: 'log-trouble' }
+export interface LogTrouble {
+  path: string
+  /** A site that names the file, or null for one of Hostyard's own. */
+  site: string | null
+  /** Null says that it can be written again. */
+  message: string | null
+}
+
+export const logTrouble: Topic<LogTrouble> = { name: 'log-trouble' }
 
 export const flushLogs: Topic<null> = { name: 'flush-logs' }

@@ -1,0 +1,71 @@
+import type { Files } from '../../directives/files.ts'
+import type { PreviewRequest } from '../../model/preview.ts'
+import type { Replay } from '../../model/traffic.ts'
+import { chooseVhost } from '../../routing/choose.ts'
+import { answerFor } from '../../routing/preview.ts'
+import type { RoutingTable } from '../../routing/table.ts'
+import { describeRequest, sameResponse } from '../answers.ts'
+import { changedPorts, mainChanged } from '../touched.ts'
+import { changesHands, describeChange } from './difference.ts'
+
+/** A real request with no query, headers or credentials. */
+export interface Sampled {
+  request: PreviewRequest
+  /** Its host name, as `parseHost` gives it. */
+  name: string | null
+}
+
+const MOST_EXAMPLES = 10
+/** However slow a site's patterns are, a dry run spends no more processor time than this on it. */
+const BUDGET_MICROSECONDS = 30_000
+/** Tried whatever they cost, so that a process that is still cold gives a whole answer. */
+const ALWAYS_TRIED = 20
+
+/** The distinct requests that a change can touch, the most frequent first. */
+function touchedRequests(before: RoutingTable, after: RoutingTable, sample: Sampled[]) {
+  const everything = mainChanged(before, after)
+  const ports = changedPorts(before, after)
+  const distinct = new Map<string, { request: PreviewRequest; times: number }>()
+  for (const { request, name } of sample) {
+    const { ip, port, host, target, method, client } = request
+    const untouched =
+      !everything &&
+      !ports.has(port) &&
+      chooseVhost(before, ip, port, name, target) === chooseVhost(after, ip, port, name, target)
+    if (untouched) continue
+    const key = `${ip} ${port} ${client} ${method} ${host} ${target}`
+    const known = distinct.get(key)
+    if (known) known.times++
+    else distinct.set(key, { request, times: 1 })
+  }
+  return [...distinct.values()].sort((a, b) => b.times - a.times)
+}
+
+/** Decides the sample before and after a change, and counts the requests whose answer differs. */
+export async function replay(
+  before: RoutingTable,
+  after: RoutingTable,
+  sample: Sampled[],
+  files: Files,
+): Promise<Replay> {
+  const start = process.cpuUsage()
+  const changes = new Map<string, number>()
+  let changed = 0
+  let truncated = false
+  for (const [index, { request, times }] of touchedRequests(before, after, sample).entries()) {
+    const { user, system } = process.cpuUsage(start)
+    truncated = index >= ALWAYS_TRIED && user + system > BUDGET_MICROSECONDS
+    if (truncated) break
+    const was = await answerFor(before, request, files)
+    const is = await answerFor(after, request, files)
+    if (!changesHands(was, is) && sameResponse(was, is)) continue
+    const method = request.method === 'GET' ? '' : `${request.method} `
+    const message = `${method}${describeRequest(request)}: ${describeChange(was, is)}`
+    changes.set(message, (changes.get(message) ?? 0) + times)
+    changed += times
+  }
+  const examples = [...changes]
+    .map(([message, requests]) => ({ message, requests }))
+    .sort((a, b) => b.requests - a.requests)
+  return { sampled: sample.length, changed, truncated, examples: examples.slice(0, MOST_EXAMPLES) }
+}

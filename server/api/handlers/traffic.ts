@@ -1,0 +1,24 @@
+import { metricsOf } from '../../control/traffic/metrics.ts'
+import { readinessOf } from '../../control/traffic/readiness.ts'
+import { liveLogOf, trafficOf, unknownHostsOf } from '../../control/traffic/views.ts'
+import type { Handlers } from '../handler.ts'
+import type { trafficRoutes } from '../routes/traffic.ts'
+
+const PROMETHEUS = { 'Content-Type': 'text/plain; version=0.0.4; charset=utf-8' }
+
+export const trafficHandlers: Handlers<typeof trafficRoutes> = {
+  getLiveLog: async (c) => c.json(await liveLogOf(c.var.control, c.req.valid('query')), 200),
+
+  getTraffic: async (c) => c.json(await trafficOf(c.var.control, c.req.valid('query')), 200),
+
+  listUnknownHosts: async (c) => c.json({ items: await unknownHostsOf(c.var.control) }, 200),
+
+  getMetrics: async (c) => c.text(await metricsOf(c.var.control), 200, PROMETHEUS),
+
+  getHealth: (c) => c.json({ healthy: true as const }, 200),
+
+  getReadiness(c) {
+    const readiness = readinessOf(c.var.control)
+    return readiness.ready ? c.json(readiness, 200) : c.json(readiness, 503)
+  },
+}
