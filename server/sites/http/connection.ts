@@ -1,5 +1,6 @@
 import type { ServerResponse } from 'node:http'
 import type { Socket } from 'node:net'
+import type { TlsSession } from '../../directives/tls/session.ts'
 import { canonicalIp } from '../../model/address.ts'
 
 /** What is worked out once for a client's connection, and what its requests leave for the next. */
@@ -9,6 +10,7 @@ export interface Connection {
   port: number
   client: string
   clientPort: number
+  tls: TlsSession | null
   /** The response to the last request that was parsed. */
   latest: ServerResponse | null
   /** Pipelined requests that wait for their turn. */
@@ -30,6 +32,7 @@ export function connectionOf(socket: Socket): Connection {
     port: socket.localPort ?? 0,
     client: socketIp(socket.remoteAddress),
     clientPort: socket.remotePort ?? 0,
+    tls: null,
     latest: null,
     waiting: 0,
     unparsable: false,

@@ -7,7 +7,7 @@ import { onClientError } from './unparsable.ts'
 export type RequestHandler = (incoming: IncomingMessage, response: ServerResponse) => void
 
 /** Longer than the wait for an upstream, so that a client hears of a silent one. */
-const SILENCE_LIMIT_MS = 330_000
+export const SILENCE_LIMIT_MS = 330_000
 const MOST_PIPELINED = 1024
 
 /** A server that hands every request to `handle`, one at a time on each connection. */

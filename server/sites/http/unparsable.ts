@@ -84,8 +84,9 @@ function statusFor({ code, rawPacket, bytesParsed = 0 }: ClientError): number {
   return unknownMethod && REQUEST_LINE.test(line) ? 501 : 400
 }
 
-function bareResponse(status: number): string {
+export function bareResponse(status: number, ...lines: string[]): string {
   const title = `${status} ${STATUS_CODES[status]}`
-  const headers = `Content-Type: text/plain\r\nContent-Length: ${title.length + 1}\r\nConnection: close`
-  return `HTTP/1.1 ${title}\r\n${headers}\r\n\r\n${title}\n`
+  const body = [title, ...lines, ''].join('\n')
+  const headers = `Content-Type: text/plain\r\nContent-Length: ${body.length}\r\nConnection: close`
+  return `HTTP/1.1 ${title}\r\n${headers}\r\n\r\n${body}`
 }

@@ -1,0 +1,43 @@
+import type { Server } from '../../directives/exchange.ts'
+import type { TlsSession } from '../../directives/tls/session.ts'
+import { tlsSettings } from '../../directives/tls/settings.ts'
+import { chooseVhost } from '../choose.ts'
+import type { RoutingTable } from '../table.ts'
+import { serverAt } from './sides.ts'
+
+/** A connection's local end. */
+interface End {
+  ip: string
+  port: number
+}
+
+/** The server whose settings a handshake uses, and what its requests are later held against. */
+export interface Handshake extends Omit<TlsSession, 'details'> {
+  server: Server
+}
+
+export const PLAIN_ON_TLS = 'This port speaks HTTPS, and the request was plain HTTP. Use https://.'
+
+export function primaryAt(table: RoutingTable, end: End): Server {
+  return serverAt(table, table.groupFor(end.ip, end.port)?.primary ?? null, end)
+}
+
+/** An address speaks TLS if its primary vhost does, or with no vhost the main server. */
+export function speaksTls(table: RoutingTable, end: End): boolean {
+  return tlsSettings(primaryAt(table, end)).on
+}
+
+/** Chooses as for a request: by the address, then by the SNI name, else the primary. */
+export function chooseHandshake(
+  table: RoutingTable,
+  end: End,
+  serverName: string | null,
+): Handshake {
+  const named =
+    serverName === null
+      ? primaryAt(table, end)
+      : serverAt(table, chooseVhost(table, end.ip, end.port, serverName.toLowerCase(), ''), end)
+  const chosen = tlsSettings(named)
+  const server = chosen.on ? named : primaryAt(table, end)
+  return { server, serverName, vhostId: named.vhost?.id ?? null, chosen, used: tlsSettings(server) }
+}

@@ -1,0 +1,119 @@
+import { ServerResponse, validateHeaderName, validateHeaderValue } from 'node:http'
+import type { OutgoingHttpHeaders, ServerHttp2Stream } from 'node:http2'
+import type { Http2Request } from './http2-request.ts'
+
+/** HTTP/2 forbids these. */
+const OF_THE_CONNECTION = new Set(
+  'connection http2-settings keep-alive proxy-connection te transfer-encoding upgrade'.split(' '),
+)
+
+type Done = (error?: Error | null) => void
+
+function pairsOf(headers: unknown): [string, unknown][] {
+  if (Array.isArray(headers)) return headers as [string, unknown][]
+  return typeof headers === 'object' && headers ? Object.entries(headers) : []
+}
+
+/**
+ * An HTTP/2 stream's response in the shape of an HTTP/1 one. Node's own such layer rejects repeated
+ * and hop-by-hop headers, and lets a response that was cut short look whole.
+ */
+export class Http2Response extends ServerResponse {
+  // The base class works these out from a socket, which this response doesn't have.
+  override headersSent = false
+  override writableNeedDrain = false
+  override writableEnded = false
+  override closed = false
+  /** Whether this side gave the response up. */
+  wasCut = false
+  private isBodiless = false
+
+  constructor(
+    request: Http2Request,
+    readonly stream: ServerHttp2Stream,
+  ) {
+    super(request)
+  }
+
+  /** Takes its headers as an object or as a list of pairs. */
+  override writeHead(status: number, given?: unknown): this {
+    const headers: OutgoingHttpHeaders = { __proto__: null as never, ':status': status }
+    const cookies: string[] = []
+    for (const [written, one] of pairsOf(given)) {
+      const [name, value] = [written.toLowerCase(), String(one)]
+      if (OF_THE_CONNECTION.has(name)) continue
+      validateHeaderName(name)
+      validateHeaderValue(name, value)
+      const earlier = headers[name]
+      if (name === 'set-cookie') cookies.push(value.trim())
+      else headers[name] = (typeof earlier === 'string' ? `${earlier}, ${value}` : value).trim()
+    }
+    if (cookies.length > 0) headers['set-cookie'] = cookies
+    this.isBodiless = this.req.method === 'HEAD' || [204, 205, 304].includes(status)
+    if (!this.isOpen) return this
+    this.stream.respond(headers, { endStream: this.isBodiless })
+    this.statusCode = status
+    this.headersSent = true
+    return this
+  }
+
+  override write(
+    chunk: string | Uint8Array,
+    second?: BufferEncoding | Done,
+    third?: Done,
+  ): boolean {
+    const done = typeof second === 'function' ? second : third
+    if (!this.isOpen || this.isBodiless || chunk.length === 0) {
+      if (done) process.nextTick(done, this.isOpen ? null : new Error('The stream is closed.'))
+      return this.isOpen
+    }
+    if (this.stream.write(chunk, typeof second === 'string' ? second : 'utf8', done)) return true
+    if (!this.writableNeedDrain) this.stream.once('drain', () => this.drained())
+    this.writableNeedDrain = true
+    return false
+  }
+
+  override end(chunk?: unknown): this {
+    if (this.writableEnded) return this
+    if (typeof chunk === 'string' || chunk instanceof Uint8Array) this.write(chunk)
+    this.writableEnded = true
+    if (this.isOpen) this.stream.end()
+    return this
+  }
+
+  override writeContinue(): void {
+    if (this.isOpen && !this.headersSent) this.stream.additionalHeaders({ ':status': 100 })
+  }
+
+  /** `writeHead` has sent them. */
+  override flushHeaders(): void {}
+
+  override setTimeout(milliseconds: number): this {
+    this.stream.setTimeout(milliseconds)
+    return this
+  }
+
+  /** Resets this stream alone. */
+  override destroy(): this {
+    this.wasCut ||= this.isOpen
+    this.destroyed = true
+    this.stream.destroy(new Error('The response was given up.'))
+    return this
+  }
+
+  /** Call it when the stream has closed. */
+  close(): void {
+    this.destroyed = this.closed = true
+    if (this.writableEnded && !this.stream.rstCode) this.emit('finish')
+    this.emit('close')
+  }
+
+  private get isOpen(): boolean {
+    return !this.stream.destroyed && !this.stream.closed
+  }
+
+  private drained(): void {
+    this.writableNeedDrain = false
+    this.emit('drain')
+  }
+}

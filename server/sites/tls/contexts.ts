@@ -1,0 +1,84 @@
+import type { X509Certificate } from 'node:crypto'
+import { createServer, type Server, type TLSSocket } from 'node:tls'
+import { LRUCache } from 'lru-cache'
+import type { TlsSettings } from '../../directives/tls/settings.ts'
+import { vhostLabel } from '../../model/label.ts'
+import { readCredentials, readTrust, type Credentials } from '../../routing/tls/credentials.ts'
+import type { Handshake } from '../../routing/tls/handshake.ts'
+import type { Site } from '../site.ts'
+import { contextOptions } from './context-options.ts'
+import { keepPair, keptPair } from './kept-pairs.ts'
+
+/** Each has keys of its own for session tickets, so no ticket passes between two. */
+export interface Context {
+  /** It never listens: it is handed connections. */
+  server: Server
+  leaf: X509Certificate
+  authorities: string[]
+  /** All that it was made of. */
+  content: string
+}
+
+/** Its ticket keys end with it. */
+const LIFETIME_MS = 12 * 3_600_000
+const COMPLAINT_INTERVAL_MS = 60_000
+
+function keyOf(settings: TlsSettings): string {
+  const { serverKey, clientKey, chain, honorsCipherOrder, tickets, alpn } = settings
+  return serverKey + clientKey + JSON.stringify([chain?.path, honorsCipherOrder, tickets, alpn])
+}
+
+const messageOf = (error: unknown) => (error instanceof Error ? error.message : String(error))
+
+/** A worker's TLS contexts. One is made at its first handshake, and again when its files change. */
+export class Contexts {
+  private readonly made = new LRUCache<string, Context>({ max: 10_000, ttl: LIFETIME_MS })
+  private readonly logged = new LRUCache<string, true>({ max: 1000, ttl: COMPLAINT_INTERVAL_MS })
+
+  constructor(
+    private readonly site: Site,
+    private readonly onSecure: (socket: TLSSocket) => void,
+  ) {}
+
+  /** Null, with the reason logged, if this handshake can't be made. */
+  find({ used, server: { vhost } }: Handshake): Context | null {
+    const who = vhost ? vhostLabel(vhost) : 'The main server'
+    try {
+      return this.from(used, readCredentials(this.site.files, used), true)
+    } catch (error) {
+      const old = this.fromKeptPair(used)
+      const outcome = old ? 'keeps its last good certificate' : "can't serve HTTPS"
+      this.complain(`${who} ${outcome}: ${messageOf(error)}.`)
+      return old
+    }
+  }
+
+  private fromKeptPair(settings: TlsSettings): Context | null {
+    const files = keptPair(settings)
+    try {
+      return files ? this.from(settings, readCredentials(files, settings), false) : null
+    } catch {
+      return null
+    }
+  }
+
+  private from(settings: TlsSettings, own: Credentials, isCurrent: boolean): Context {
+    const trust = readTrust(this.site.files, settings.client)
+    const content = [own.certificates, trust.authorities, trust.revocations].join('\0')
+    const key = keyOf(settings)
+    const known = this.made.get(key)
+    if (known?.content === content) return known
+    const server = createServer(contextOptions(settings, own, trust), this.onSecure)
+    server.on('tlsClientError', (_, socket) => socket.destroy())
+    const context = { server, leaf: own.leaf, authorities: trust.authorities, content }
+    this.made.set(key, context)
+    if (isCurrent) keepPair(this.site.files, settings)
+    return context
+  }
+
+  private complain(message: string): void {
+    if (this.logged.has(message)) return
+    this.logged.set(message, true)
+    this.site.errorLog.add(message)
+  }
+}

@@ -1,0 +1,48 @@
+import { setImmediate as pause } from 'node:timers/promises'
+import { LRUCache } from 'lru-cache'
+import type { Files } from '../../directives/files.ts'
+import { tlsSettings, type TlsSettings } from '../../directives/tls/settings.ts'
+import type { Vhost } from '../../model/config.ts'
+import { serverFor } from '../../routing/compile-server.ts'
+import { parsePem, type Pem, type PemFiles } from '../../routing/tls/credentials.ts'
+import { namesKey } from '../../routing/tls/key-guard.ts'
+import type { Site } from '../site.ts'
+
+const AT_A_TIME = 20
+
+/** The files of each pair as they last were, to serve while a renewal is half written. */
+const kept = new LRUCache<string, Map<string, { value: Pem }>>({ max: 50_000 })
+
+function pathsOf({ pairs, chain }: TlsSettings): string[] {
+  const named = pairs.flatMap(({ certificate, key }) => [certificate, key])
+  return [...named, ...(chain ? [chain] : [])].map(({ path }) => path)
+}
+
+export function keepPair(files: Files, settings: TlsSettings): void {
+  const paths = pathsOf(settings)
+  const read = new Map<string, { value: Pem }>()
+  for (const path of paths) {
+    const loaded = files.load(path, parsePem)
+    if (typeof loaded === 'string') return
+    read.set(path, loaded)
+  }
+  kept.set(paths.join('\0'), read)
+}
+
+export function keptPair(settings: TlsSettings): PemFiles | undefined {
+  const read = kept.get(pathsOf(settings).join('\0'))
+  return read && { load: (path) => read.get(path) ?? 'missing' }
+}
+
+/**
+ * Reads these vhosts' files between requests, and parses no key. Without it, a worker whose first
+ * handshake for a vhost fell in a renewal would have no old pair.
+ */
+export async function keepPairs({ table, files }: Site, vhosts: readonly Vhost[]): Promise<void> {
+  const secure = vhosts.filter(({ enabled, directives }) => enabled && namesKey(directives))
+  for (const [index, vhost] of [null, ...secure].entries()) {
+    if (index % AT_A_TIME === AT_A_TIME - 1) await pause()
+    const settings = tlsSettings(serverFor(table.main, vhost))
+    if (settings.pairs.length > 0 && !keptPair(settings)) keepPair(files, settings)
+  }
+}
