@@ -9,6 +9,7 @@ import { StepText } from './step-text.tsx'
 
 const headings: Record<Step['phase'], string> = {
   listener: 'Listener',
+  tls: 'TLS',
   address: 'Address',
   name: 'Name',
   request: 'Request',

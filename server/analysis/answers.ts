@@ -4,6 +4,7 @@ import type { Answer } from '../model/preview.ts'
 export function sameResponse(a: Answer, b: Answer): boolean {
   return (
     a.listening === b.listening &&
+    a.https === b.https &&
     a.status === b.status &&
     a.file === b.file &&
     a.location === b.location &&
@@ -17,9 +18,14 @@ export function whoAnswers({ listening, vhost }: Answer): string {
 }
 
 /** Such as "200 with /srv/shop/index.html". */
-export function describeResponse({ listening, status, file, location, upstream }: Answer): string {
+export function describeResponse(answer: Answer): string {
+  return describeContent(answer) + (answer.https ? ' over HTTPS' : '')
+}
+
+function describeContent({ listening, status, file, location, upstream }: Answer): string {
   if (!listening) return 'no connection'
   if (upstream !== null) return `passed to ${upstream}`
+  if (status === null) return 'a failed TLS handshake'
   if (location !== null) return `${status} to ${location}`
   return file === null ? `${status}` : `${status} with ${file}`
 }

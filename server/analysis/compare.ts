@@ -51,7 +51,7 @@ export async function compare(
     }
     const request = { ...probe, host: withPort(probe, url), client }
     const decided = await preview(table, request, around.files)
-    if (decided.upstream !== null || whyUnsendable(request) !== null) {
+    if (decided.status === null || whyUnsendable(request) !== null) {
       result.skipped++
       continue
     }

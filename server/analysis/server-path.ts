@@ -60,7 +60,7 @@ export function planServerPaths(
   const { vhost: fields, page } = linksSite(address, folder, links)
   const vhost = {
     ...fields,
-    directives: [...tlsDirectivesOf(primary), ...fields.directives, grantOf(folder)],
+    directives: [...tlsDirectivesOf(primary, address), ...fields.directives, grantOf(folder)],
   }
   const edits = sites.map(({ vhost: { id, directives }, prefix }): Edit => ({
     kind: 'update',

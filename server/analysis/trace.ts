@@ -2,6 +2,7 @@ import type { PreviewRequest } from '../model/preview.ts'
 import type { Trace, TraceRequest, UrlRequest } from '../model/trace.ts'
 import { preview } from '../routing/preview.ts'
 import type { RoutingTable } from '../routing/table.ts'
+import { withScheme } from '../routing/tls/scheme.ts'
 import { describeAnswer } from './answers.ts'
 import { InputError } from './input-error.ts'
 import { Survey } from './reach/survey.ts'
@@ -54,16 +55,17 @@ export function requestForUrl(
   { url, noHost, ip, ...rest }: UrlRequest,
   around: Surroundings,
 ): PreviewRequest {
-  const { authority, name, port, target, ip: literal } = webUrl(url)
+  const { authority, name, port, target, scheme, ip: literal } = webUrl(url)
   const survey = new Survey(table, around)
   const local = name === 'localhost' ? '127.0.0.1' : literal
-  return {
+  const request = {
     ip: ip ?? local ?? survey.ipForName(name, port) ?? survey.defaultIp(port),
     port,
     host: noHost ? null : authority,
     target,
     ...rest,
   }
+  return withScheme(table, request, scheme)
 }
 
 function webUrl(text: string): WebUrl {

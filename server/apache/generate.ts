@@ -5,6 +5,7 @@ import { additionsFor } from './write/additions.ts'
 import { placeKey } from './write/block.ts'
 import { variableEscaper } from './write/escape-variables.ts'
 import { HEADER_LENGTH, writeHeader } from './write/header.ts'
+import { exportVhost } from './write/http-side.ts'
 import { writeMain } from './write/main.ts'
 import { writeVhost } from './write/vhost.ts'
 
@@ -12,7 +13,9 @@ import { writeVhost } from './write/vhost.ts'
 export function generateConfig(config: Config): string {
   const additions = additionsFor(config)
   const { lines, closing } = writeMain(config.main, config.listeners)
-  const vhosts = config.vhosts.map((vhost) => writeVhost(vhost, additions.vhosts.get(vhost)))
+  const vhosts = config.vhosts.map((vhost) =>
+    exportVhost(vhost, config.main, additions.vhosts.get(vhost)),
+  )
   // The last block tests for a module, so it must follow any LoadModule.
   const body = paragraphs([additions.main, lines, ...vhosts, closing, HT_FILES_BLOCK])
   const escaped = body.map(variableEscaper(config))
@@ -51,7 +54,7 @@ interface Section {
   places?: Map<string, number>
 }
 
-const lineCounts = new WeakMap<Vhost, number>()
+const lineCounts = new WeakMap<Vhost, { main: MainServer; added: number; count: number }>()
 
 function layOut(config: Config): Map<string | null, Section> {
   const additions = additionsFor(config)
@@ -65,13 +68,16 @@ function layOut(config: Config): Map<string | null, Section> {
     const added = additions.vhosts.get(vhost) ?? []
     const findPlaces = () => {
       const places = new Map<string, number>()
-      writeVhost(vhost, added, places)
+      exportVhost(vhost, config.main, added, places)
       return places
     }
     sections.set(vhost.id, { firstLine: line, findPlaces })
-    const count = lineCounts.get(vhost) ?? writeVhost(vhost).length
-    lineCounts.set(vhost, count)
-    line += span(count + added.length)
+    let known = lineCounts.get(vhost)
+    if (known?.main !== config.main || known.added !== added.length) {
+      const count = exportVhost(vhost, config.main, added).length
+      lineCounts.set(vhost, (known = { main: config.main, added: added.length, count }))
+    }
+    line += span(known.count)
   }
   return sections
 }

@@ -15,6 +15,12 @@ export const TAGS = `${MARKER}tags`
 export const NOTE = `${MARKER}note`
 export const ADDRESS_NAME = `${MARKER}address-name`
 
+/** Starts a directive of Hostyard's own, which is in force. */
+export const ONLY = `${MARKER}only `
+
+/** All the addresses of a vhost that the export has divided between HTTP and HTTPS. */
+export const ADDRESSES = `${MARKER}addresses`
+
 /** Enclose lines that Apache reads and Hostyard must not, because it acts so without them. */
 export const BEGIN = `${MARKER}begin `
 export const END = `${MARKER}end`
@@ -78,5 +84,7 @@ export const BLOCKS = [
   FORWARD_PROXY_BLOCK,
   LOG_FORMATS_BLOCK,
 ]
+
+export const HTTP_SIDE_BEGIN = `${BEGIN}the plain HTTP side of the vhost above`
 
 export const ADDRESS_ALIAS_BEGIN = `${BEGIN}answer to host names that were addresses`

@@ -1,4 +1,4 @@
-import type { Vhost } from '../model/config.ts'
+import type { Config, Vhost } from '../model/config.ts'
 import type { HostAndPort } from '../model/host-name.ts'
 import type { Step } from '../model/preview.ts'
 import type { Source } from '../model/source.ts'
@@ -41,6 +41,8 @@ export interface Visit {
   readonly request: SiteRequest
   readonly server: Server
   readonly files: Files
+  /** The config, if it names any TLS key. */
+  readonly keyed: { config(): Config } | null
   /** Takes an exchange through every phase before its handler. */
   readonly prepare: (exchange: Exchange) => Stop | undefined
   /** From an absolute target, else from `Host`. */

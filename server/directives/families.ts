@@ -28,6 +28,7 @@ import { conditionSections } from './sections/conditions.ts'
 import { pathSections } from './sections/paths.ts'
 import { identity } from './self-url.ts'
 import { staticFile } from './static-file.ts'
+import { tlsFamilies } from './tls/tls.ts'
 import { guards } from './unsupported/guards.ts'
 import { ignored } from './unsupported/ignored.ts'
 import { urlPath } from './url-path.ts'
@@ -47,6 +48,7 @@ export const families: Family[] = [
   remoteIp,
   conditionalEnvironment,
   rewrite,
+  ...tlsFamilies,
   fastCgi,
   proxy,
   ...proxyModules,

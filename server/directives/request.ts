@@ -1,3 +1,5 @@
+import type { TlsSession } from './tls/session.ts'
+
 /** One request as it arrived, and the connection that it arrived on. */
 export interface SiteRequest {
   /** The connection's local end. IPs are canonical (see `canonicalIp`). */
@@ -5,6 +7,8 @@ export interface SiteRequest {
   port: number
   client: string
   clientPort: number
+  /** Null on plain HTTP. */
+  tls: TlsSession | null
   method: string
   /** Exactly as sent, one character a byte. */
   target: string

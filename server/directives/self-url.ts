@@ -3,6 +3,7 @@ import { choice, flag, NOT_HTACCESS, SERVER, value } from './definition.ts'
 import type { Exchange } from './exchange.ts'
 import type { Family } from './family.ts'
 import { setting } from './settings.ts'
+import { tlsSettings } from './tls/settings.ts'
 
 const canonicalName = setting<'On' | 'Off' | 'DNS'>('Off')
 const physicalPort = setting(false)
@@ -15,6 +16,7 @@ export function selfName({ settings, visit }: Exchange): string {
 }
 
 export function selfScheme({ visit }: Exchange): string {
+  if (visit.request.tls && tlsSettings(visit.server).on) return 'https'
   return visit.server.scheme === 'https' ? 'https' : 'http'
 }
 

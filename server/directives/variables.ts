@@ -48,7 +48,7 @@ export const VARIABLES = new Map(
     DOCUMENT_URI: ({ uri }) => uri,
     HANDLER: ({ handler }) => handler ?? '',
     HTTP2: ({ visit }) => (visit.request.version === '2.0' ? 'on' : 'off'),
-    HTTPS: () => 'off',
+    HTTPS: ({ visit }) => (visit.request.tls ? 'on' : 'off'),
     IPV6: ({ visit }) => (visit.client.includes(':') ? 'on' : 'off'),
     IS_SUBREQ: ({ parent }) => String(parent !== null),
     PATH_INFO: ({ pathInfo }) => pathInfo,

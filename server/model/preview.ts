@@ -17,12 +17,16 @@ export const previewRequestSchema = z.object({
   method: z.string().max(100).optional(),
   client: ipSchema.optional(),
   headers: z.record(z.string(), z.string()).optional(),
+  scheme: z.enum(['http', 'https']).optional().describe('By default, what the address speaks.'),
+  sni: z.string().max(255).nullable().optional().describe("By default, the host's name."),
+  clientCertificate: z.boolean().optional().describe('Whether the client shows a trusted one.'),
 })
 export type PreviewRequest = z.infer<typeof previewRequestSchema>
 
 export const stepSchema = z.object({
   phase: z.enum([
     'listener',
+    'tls',
     'address',
     'name',
     'request',
@@ -54,15 +58,34 @@ export const answerSchema = z.object({
   listening: z.boolean(),
   /** Null for the main server. */
   vhost: vhostRefSchema.nullable(),
-  /** Null where nothing listens, and where an upstream decides. */
+  /** Null where nothing listens, where the handshake fails, and where an upstream decides. */
   status: z.number().int().nullable(),
   file: z.string().nullable(),
   location: z.string().nullable(),
   upstream: z.string().nullable(),
+  /** Present if the answer comes over TLS. */
+  https: z.literal(true).optional(),
 })
 export type Answer = z.infer<typeof answerSchema>
 
+const tlsPreviewSchema = z.object({
+  serverName: z.string().nullable(),
+  /** What ALPN gives a browser. */
+  protocol: z.string().nullable(),
+  /** Null if none can be sent. `covers` is whether a browser takes it for the host. */
+  certificate: z
+    .object({
+      file: z.string(),
+      names: z.array(z.string()),
+      notAfter: z.string(),
+      covers: z.boolean(),
+    })
+    .nullable(),
+})
+export type TlsPreview = z.infer<typeof tlsPreviewSchema>
+
 export const previewSchema = answerSchema.extend({
+  tls: tlsPreviewSchema.nullable(),
   /** The address of the group that took the connection, or null if none matched. */
   address: z.string().nullable(),
   /** The response's headers, as name and value. */

@@ -3,7 +3,7 @@ import { previewRequestSchema, previewSchema } from './preview.ts'
 
 /** A request as a person types it. With no `ip`, one that suits the name is chosen. */
 export const urlRequestSchema = previewRequestSchema
-  .pick({ ip: true, method: true, client: true, headers: true })
+  .pick({ ip: true, method: true, client: true, headers: true, sni: true, clientCertificate: true })
   .partial()
   .extend({ url: z.string().max(20_000), noHost: z.boolean().optional() })
 export type UrlRequest = z.infer<typeof urlRequestSchema>

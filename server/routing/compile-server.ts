@@ -1,6 +1,7 @@
 import { toBytes } from '../directives/bytes.ts'
 import { serverRoot } from '../directives/config-text.ts'
 import type { Server } from '../directives/exchange.ts'
+import { httpsPort } from '../directives/tls/both-schemes.ts'
 import { parseVhostAddress } from '../model/address.ts'
 import type { MainServer, Vhost } from '../model/config.ts'
 import { parseServerName } from '../model/host-name.ts'
@@ -29,14 +30,19 @@ function compileMain({ serverName, documentRoot, directives }: MainServer): Serv
   }
 }
 
-function compileVhost(vhost: Vhost, main: Server): Server {
+/** `placeOf` gives a directive's place in the stored vhost, where this one is derived from it. */
+export function compileVhost(
+  vhost: Vhost,
+  main: Server,
+  placeOf = (path: number[]) => path,
+): Server {
   const root = main.settings.get(serverRoot)
   const own = compileDirectives(vhost.directives, {
     context: 'vhost',
     root,
-    sourceOf: (_, path) => ({ vhostId: vhost.id, path }),
+    sourceOf: (_, path) => ({ vhostId: vhost.id, path: placeOf(path) }),
   })
-  const firstPort = parseVhostAddress(vhost.addresses[0] ?? '')?.port
+  const firstPort = own.get(httpsPort) ?? parseVhostAddress(vhost.addresses[0] ?? '')?.port
   const unnamed = {
     name: inheritsName(vhost) ? main.name : null,
     port: typeof firstPort === 'number' ? firstPort : main.port,

@@ -14,13 +14,15 @@ import { splitQuery } from '../directives/url.ts'
 import type { Step } from '../model/preview.ts'
 import { challengeAnswer } from './acme-challenge.ts'
 import { chooseVhost } from './choose.ts'
-import { serverFor } from './compile-server.ts'
+
 import type { Decision } from './decision.ts'
 import { explainChoice } from './explain-choice.ts'
 import { prepare, runPhases } from './phases.ts'
 import { readRequestLine } from './request-line.ts'
 import { fileResponse, pageResponse, stopResponse } from './responses.ts'
 import type { RoutingTable } from './table.ts'
+import { refuseKey } from './tls/key-guard.ts'
+import { serverAt } from './tls/sides.ts'
 
 function fault(error: unknown): Stop {
   if (error instanceof Pending) throw error
@@ -64,7 +66,10 @@ function run(start: Exchange): Decision | { kind: 'stopped'; exchange: Exchange;
         requestHeaders,
       }
     }
-    const result = reply.kind === 'file' ? fileResponse(exchange, reply.info) : reply
+    const result =
+      reply.kind === 'file'
+        ? (refuseKey(exchange, reply.info) ?? fileResponse(exchange, reply.info))
+        : reply
     return result.kind === 'stop' ? { kind: 'stopped', exchange, answer: result } : result
   } catch (error) {
     return { kind: 'stopped', exchange, answer: fault(error) }
@@ -129,8 +134,9 @@ export function decide(
   const { host, target, refusal } = readRequestLine(request)
   const name = host?.name ?? null
   const path = refusal ? '' : splitQuery(target).path
-  const server = serverFor(table.main, chooseVhost(table, ip, port, name, path))
+
   if (steps && !refusal) steps.push(...explainChoice(table, ip, port, name, path))
+  const server = serverAt(table, chooseVhost(table, ip, port, name, path), request, files, steps)
   const recorded = steps?.length ?? 0
 
   // A retry keeps the server that was chosen, so a swap meanwhile can't mix two tables.
@@ -139,6 +145,7 @@ export function decide(
       request,
       server,
       files,
+      keyed: table.namesKeys ? table : null,
       prepare,
       host,
       client,

@@ -6,9 +6,11 @@ import type { SiteRequest } from '../directives/request.ts'
 import { formatAddress } from '../model/address.ts'
 import { vhostLabel } from '../model/label.ts'
 import type { Answer, Preview, PreviewRequest, Step } from '../model/preview.ts'
+import { chooseVhost } from './choose.ts'
 import { decide } from './decide.ts'
 import type { Decision } from './decision.ts'
 import type { RoutingTable } from './table.ts'
+import { greet, sniOf } from './tls/greeting.ts'
 
 const NOT_LISTENING: Answer = {
   listening: false,
@@ -20,7 +22,7 @@ const NOT_LISTENING: Answer = {
 }
 
 /** The request that a client would send. Unless one is named, the client is on this machine. */
-function toSiteRequest(request: PreviewRequest): SiteRequest {
+function toSiteRequest(request: PreviewRequest, tls: SiteRequest['tls']): SiteRequest {
   const { ip, port, host, target, method = 'GET' } = request
   const headers = new Map<string, string>()
   for (const [written, value] of Object.entries(request.headers ?? {})) {
@@ -34,6 +36,7 @@ function toSiteRequest(request: PreviewRequest): SiteRequest {
     port,
     client: request.client ?? (ip.includes(':') ? '::1' : '127.0.0.1'),
     clientPort: 0,
+    tls,
     method,
     target: toBytes(target),
     version: host === null ? '1.0' : '1.1',
@@ -53,10 +56,21 @@ function toAnswer(decision: Decision): Answer {
     file: decision.kind === 'file' && decision.parts?.length !== 0 ? decision.path : script,
     location: location === undefined ? null : toText(location),
     upstream: 'upstream' in decision ? decision.upstream : null,
+    ...(decision.exchange.visit.request.tls && { https: true }),
   }
 }
 
+/** The answer for a connection that gets no further than its handshake. */
+function turnedAway(table: RoutingTable, request: PreviewRequest, status: number | null): Answer {
+  const name = sniOf(request)?.toLowerCase() ?? null
+  const vhost = chooseVhost(table, request.ip, request.port, name, '')
+  const ref = vhost && { id: vhost.id, serverName: vhost.serverName, label: vhostLabel(vhost) }
+  return { ...NOT_LISTENING, listening: true, vhost: ref, status }
+}
+
 function resultStep({ status, file, location, upstream }: Answer): Step {
+  if (status === null && upstream === null)
+    return { phase: 'result', outcome: 'refused', text: 'The TLS handshake fails.' }
   if (status === null)
     return { phase: 'result', outcome: 'won', text: `It is passed to ${upstream}.` }
   const detail = location ? `, to ${location}` : file ? `, with ${file}` : ''
@@ -71,7 +85,9 @@ export async function answerFor(
   files: Files,
 ): Promise<Answer> {
   if (!table.socketFor(request.ip, request.port)) return NOT_LISTENING
-  return toAnswer(await decide(table, toSiteRequest(request), files))
+  const { session, end } = greet(table, request, files)
+  if (end) return turnedAway(table, request, end.status)
+  return toAnswer(await decide(table, toSiteRequest(request, session), files))
 }
 
 /** What a request would get, and why. */
@@ -85,15 +101,21 @@ export async function preview(
   if (!socket) {
     const text = `Nothing listens on ${formatAddress(request)}, so the connection is refused.`
     const steps: Step[] = [{ phase: 'listener', outcome: 'refused', text, source }]
-    return { ...NOT_LISTENING, address: null, headers: [], steps }
+    return { ...NOT_LISTENING, address: null, tls: null, headers: [], steps }
   }
   const text = `The listener on ${formatAddress(socket)} accepts the connection to ${formatAddress(request)}.`
   const steps: Step[] = [{ phase: 'listener', outcome: 'won', text, source }]
   const address = table.groupFor(request.ip, request.port)?.address ?? null
-  const decision = await decide(table, toSiteRequest(request), files, steps)
+  const { session, tls, end, steps: handshake } = greet(table, request, files)
+  steps.push(...handshake)
+  if (end) {
+    const refusal = turnedAway(table, request, end.status)
+    return { ...refusal, address, tls, headers: [], steps: [...steps, resultStep(refusal)] }
+  }
+  const decision = await decide(table, toSiteRequest(request, session), files, steps)
   traceLogs(decision.exchange)
   const answer = toAnswer(decision)
   const sent = 'upstream' in decision ? [] : decision.headers
   const headers = sent.map(([name, value]): [string, string] => [name, toText(value)])
-  return { ...answer, address, headers, steps: [...steps, resultStep(answer)] }
+  return { ...answer, address, tls, headers, steps: [...steps, resultStep(answer)] }
 }

@@ -7,6 +7,7 @@ import {
 import type { Config, ConfigChange, Listener, MainServer, Vhost } from '../model/config.ts'
 import { parseServerName } from '../model/host-name.ts'
 import { AddressGroup } from './address-group.ts'
+import { namesKey } from './tls/key-guard.ts'
 
 /**
  * A config, indexed for choosing a vhost. A vhost's directives are compiled when a request first
@@ -16,6 +17,8 @@ export class RoutingTable {
   listeners: Listener[] = []
   /** The main server's host name, in lower case. */
   mainName: string | null = null
+  /** Whether any server has named a TLS key since this table was made. */
+  namesKeys = false
   private sockets: ListenAddress[] = []
   /** In a fork, null marks a vhost that the fork deletes. */
   private readonly byId = new Map<string, Vhost | null>()
@@ -42,6 +45,8 @@ export class RoutingTable {
       this.main = main
       this.mainName = main.serverName === null ? null : parseServerName(main.serverName).name
     }
+    this.namesKeys ||=
+      this.base?.namesKeys === true || [main, ...put].some((one) => one && namesKey(one.directives))
     for (const id of remove) this.drop(id)
     for (const vhost of put) this.drop(vhost.id)
     for (const vhost of put) {

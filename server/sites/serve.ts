@@ -9,6 +9,7 @@ import { sendText } from './content/send-text.ts'
 import { runScript } from './gateway/run-script.ts'
 import { connectionOf, type Connection } from './http/connection.ts'
 import { isAmbiguous } from './http/framing.ts'
+import { Http2Request } from './http/http2-request.ts'
 import { passUpstream } from './proxy/pass-upstream.ts'
 import type { Site } from './site.ts'
 import { cutShort, type Failure, type Delivery } from './delivery.ts'
@@ -46,9 +47,15 @@ function siteRequest(incoming: IncomingMessage, connection: Connection): SiteReq
     port: connection.port,
     client: connection.client,
     clientPort: connection.clientPort,
+    tls: connection.tls,
     method: incoming.method ?? '',
     target: incoming.url ?? '',
-    version: incoming.httpVersion === '1.0' ? '1.0' : '1.1',
+    version:
+      incoming.httpVersionMajor === 2 && incoming instanceof Http2Request
+        ? '2.0'
+        : incoming.httpVersion === '1.0'
+          ? '1.0'
+          : '1.1',
     headers: joined as RequestHeaders,
   }
 }
@@ -61,7 +68,7 @@ function decideWith(delivery: Delivery, files: Files): void {
 
 function carryOut(delivery: Delivery, decision: Decision): void {
   delivery.decision = decision
-  if (delivery.connection.socket.destroyed) return
+  if (delivery.connection.socket.destroyed || delivery.response.destroyed) return
   delivery.site.records.decided(delivery, decision)
   try {
     if (decision.kind === 'proxy') {

@@ -6,6 +6,7 @@ import { replyFor, replyTo, tell } from './channel.ts'
 import { ListenerSet } from './listeners/listener-set.ts'
 import type { BindFailure, Command, ControlMessage } from './messages.ts'
 import { createSite, type Site } from './site.ts'
+import { keepPairs } from './tls/kept-pairs.ts'
 
 const DRAIN_LIMIT_MS = 10_000
 const FLUSH_LIMIT_MS = 1000
@@ -18,6 +19,7 @@ async function obey(command: Command): Promise<void> {
     setCgiLimits(command.cgi)
     const site = createSite(command.settings, command.config)
     running = { site, listeners: new ListenerSet(site) }
+    void keepPairs(site, command.config.vhosts)
   }
   if (!running) throw new Error(`A worker was told to ${command.type} before it had started.`)
   const { site, listeners } = running
@@ -25,6 +27,7 @@ async function obey(command: Command): Promise<void> {
   if (command.type === 'listen') failures = await listeners.listenOn(command.sockets)
   if (command.type === 'swap') {
     site.table.apply(command.change)
+    void keepPairs(site, command.change.put)
     if (command.change.listeners) listeners.followTable()
   }
   const reply = command.type === 'ask' ? replyFor(command.topic, command.sent, site) : undefined

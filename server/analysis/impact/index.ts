@@ -4,6 +4,7 @@ import type { PreviewRequest } from '../../model/preview.ts'
 import { chooseVhost } from '../../routing/choose.ts'
 import { answerFor } from '../../routing/preview.ts'
 import type { RoutingTable } from '../../routing/table.ts'
+import { speaksTls } from '../../routing/tls/handshake.ts'
 import { sameResponse } from '../answers.ts'
 import { pacer } from '../pacer.ts'
 import { winningClaim } from '../reach/claims.ts'
@@ -83,7 +84,7 @@ function isUntouched(before: RoutingTable, after: RoutingTable, request: Preview
   const [was, is] = [before, after].map(
     (table) => table.socketFor(ip, port) && chooseVhost(table, ip, port, host, target),
   )
-  return was === is
+  return was === is && speaksTls(before, request) === speaksTls(after, request)
 }
 
 // A new name was answered by the primary only for want of an owner, so claiming it harms no site.

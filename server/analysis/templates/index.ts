@@ -105,6 +105,10 @@ function creation(table: RoutingTable, { primary, ...fields }: Site) {
   const vhost = withVhostDefaults(fields)
   // The grant keeps the site open under a main server that denies the whole disk, as Debian's does.
   const grant = vhost.documentRoot === null ? [] : [grantOf(vhost.documentRoot)]
-  const directives = [...tlsDirectivesOf(first), ...vhost.directives, ...grant]
+  const directives = [
+    ...tlsDirectivesOf(first, fields.addresses[0] ?? ''),
+    ...vhost.directives,
+    ...grant,
+  ]
   return { kind: 'create' as const, vhost: { ...vhost, directives }, before: first?.id }
 }

@@ -3,6 +3,8 @@ import type { PreviewRequest } from '../../model/preview.ts'
 import type { LiveCheck } from '../../model/trace.ts'
 import { answerFor, preview } from '../../routing/preview.ts'
 import type { RoutingTable } from '../../routing/table.ts'
+import { sniOf } from '../../routing/tls/greeting.ts'
+import { schemeOf } from '../../routing/tls/scheme.ts'
 import { isLocalIp, type Surroundings } from '../surroundings.ts'
 import { causeOf, Connection } from '../wire/connection.ts'
 import { differencesFrom } from '../wire/differences.ts'
@@ -34,6 +36,7 @@ export async function checkLive(
   if (refusal !== null) return without('not-sent', refusal)
   if (await isForwarded(table, request, around)) return without('not-sent', NOT_FORWARDED)
 
+  if (request.clientCertificate) return without('not-sent', 'Hostyard has no certificate to show.')
   const { client } = request
   const canBind =
     client !== undefined &&
@@ -45,6 +48,7 @@ export async function checkLive(
       host: ip,
       port,
       localAddress: canBind ? client : undefined,
+      serverName: schemeOf(table, request) === 'https' ? (sniOf(request) ?? ip) : undefined,
     })
     const sent = { ...request, client: connection.client }
     if (await isForwarded(table, sent, around)) return without('not-sent', NOT_FORWARDED)
@@ -70,6 +74,10 @@ export async function checkLive(
       differences,
     }
   } catch (error) {
+    const { status, upstream } = await answerFor(table, request, around.files)
+    if (status === null && upstream === null) {
+      return without('agrees', `The TLS handshake with ${address} failed, as the preview says.`)
+    }
     const difference = `no answer came: ${causeOf(error)}`
     return { ...without('differs', `From ${address}, ${difference}.`), differences: [difference] }
   } finally {

@@ -12,7 +12,9 @@ export function curlCommand(request: PreviewRequest, scheme: Scheme): string {
   const words = ['curl', method === 'HEAD' ? '-I' : '-i']
   if (method !== 'GET' && method !== 'HEAD') words.push('-X', method)
 
-  const name = parseHost(host ?? '')?.name
+  // curl takes its SNI name from the URL.
+  const sni = scheme === 'https' ? request.sni : undefined
+  const name = sni === undefined ? parseHost(host ?? '')?.name : parseHost(sni ?? '')?.name
   const resolves = name !== undefined && canonicalIp(name) === null
   const origin = originOf(scheme, resolves ? name : bracketed(ip), port)
   if (resolves) words.push('--resolve', `${name}:${port}:${bracketed(ip)}`)

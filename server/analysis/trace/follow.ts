@@ -1,5 +1,6 @@
 import type { Answer, PreviewRequest } from '../../model/preview.ts'
 import type { Trace } from '../../model/trace.ts'
+import { withScheme } from '../../routing/tls/scheme.ts'
 import type { Survey } from '../reach/survey.ts'
 import { isLocalIp } from '../surroundings.ts'
 import { parseWebUrl, urlOf, type Scheme, type WebUrl } from './url.ts'
@@ -48,7 +49,9 @@ export async function followRedirects<A extends Answer>(
     const keepsMethod = request.method === 'HEAD' || answer.status === 307 || answer.status === 308
     request = { ...request, ip, port: next.port, host: next.authority, target: next.target }
     if (!keepsMethod) delete request.method
+    delete request.sni
     scheme = next.scheme
+    request = withScheme(survey.table, request, scheme)
   }
 }
 

@@ -1,10 +1,10 @@
 import { bracketed, canonicalIp, parsePort, splitHostPort } from '../../model/address.ts'
 import { parseHost, toAsciiName } from '../../model/host-name.ts'
 import type { PreviewRequest } from '../../model/preview.ts'
-import { chooseVhost } from '../../routing/choose.ts'
-import type { RoutingTable } from '../../routing/table.ts'
+
 import { percentEncode } from '../probes/encode-path.ts'
-import { flagOf } from '../rules/rule.ts'
+
+export { schemeOf } from '../../routing/tls/scheme.ts'
 
 export type Scheme = 'http' | 'https'
 
@@ -37,11 +37,6 @@ export function parseWebUrl(text: string): WebUrl | null {
   const name = host.toLowerCase().replace(/\.$/, '')
   const ip = /^[\d[]/.test(host) ? canonicalIp(host) : null
   return { scheme, authority, name, ip, port, target }
-}
-
-export function schemeOf(table: RoutingTable, { ip, port, host, target }: PreviewRequest): Scheme {
-  const vhost = chooseVhost(table, ip, port, parseHost(host ?? '')?.name ?? null, target)
-  return flagOf((vhost ?? table.main).directives, 'SSLEngine') ? 'https' : 'http'
 }
 
 export function originOf(scheme: Scheme, host: string, port: number): string {

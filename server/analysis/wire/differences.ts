@@ -11,7 +11,9 @@ export function differencesFrom(
   response: WireResponse,
   files: Files,
 ): string[] {
-  if (expected.status === null) return []
+  if (expected.upstream !== null) return []
+  if (expected.status === null)
+    return [`the handshake succeeds, and the status is ${response.status}`]
   if (response.status !== expected.status) {
     return [`the status is ${response.status}, not ${expected.status}`]
   }

@@ -2,6 +2,7 @@ import { ConfigError } from '../../syntax/config-error.ts'
 import { decodeText, looksBinary } from '../../syntax/decode.ts'
 import { readLines, type Line } from '../../syntax/lines.ts'
 import * as markers from '../markers.ts'
+import { seal } from '../write/http-side.ts'
 import { checkSize } from './budget.ts'
 import { refuseForeign } from './foreign.ts'
 
@@ -39,6 +40,8 @@ function decode(content: string | Uint8Array, file: string | null): string {
 
 function uncover(line: Line): MarkedLine {
   let { text } = line
+  if (text.startsWith(markers.ONLY))
+    return { ...line, text: text.slice(markers.ONLY.length).trimStart() }
   while (text.startsWith(markers.OFF)) text = text.slice(markers.OFF.length).trimStart()
   return text === line.text ? line : { ...line, text, off: true }
 }
@@ -46,6 +49,12 @@ function uncover(line: Line): MarkedLine {
 /** How many lines to skip from a begin marker. A block that someone edited keeps its content. */
 function generatedLength(lines: readonly Line[], start: number): number {
   const textAt = (offset: number) => lines[start + offset]?.text ?? ''
+  if (textAt(0).startsWith(markers.HTTP_SIDE_BEGIN)) {
+    let end = 1
+    while (textAt(end) !== '' && textAt(end) !== markers.END) end++
+    const inside = lines.slice(start + 1, start + end).map(({ text }) => text)
+    return seal(inside) === textAt(0) ? end : 1
+  }
   if (textAt(0) === markers.ADDRESS_ALIAS_BEGIN) {
     return textAt(1).startsWith('ServerAlias ') && textAt(2) === markers.END ? 3 : 1
   }

@@ -5,7 +5,7 @@ import { excerpt } from '../../syntax/config-error.ts'
 import { trimLine } from '../../syntax/lines.ts'
 import { commentText, parseCodeLine, parseLine } from '../../syntax/parse.ts'
 import { splitArguments } from '../../syntax/words.ts'
-import { ADDRESS_NAME, NOTE, TAGS } from '../markers.ts'
+import { ADDRESS_NAME, ADDRESSES, NOTE, TAGS } from '../markers.ts'
 import type { Node } from '../node.ts'
 import { respell } from '../spelling.ts'
 import { replaceVariables } from '../variables.ts'
@@ -48,7 +48,7 @@ export function readLine(
 
 function readComment(line: MarkedLine, place: Place): Node {
   const at = positionOf(line)
-  const markers = place.section === 'VirtualHost' ? [TAGS, NOTE, ADDRESS_NAME] : []
+  const markers = place.section === 'VirtualHost' ? [TAGS, NOTE, ADDRESS_NAME, ADDRESSES] : []
   const name = markers.find((marker) => line.text.startsWith(`${marker} `))
   if (name) return { name, args: splitArguments(name, line.text.slice(name.length)), at }
   return { name: COMMENT, args: [], comment: commentText(line.text), at }

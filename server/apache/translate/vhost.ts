@@ -1,8 +1,9 @@
 import type { Address } from '../../model/address.ts'
 import { vhostFieldsSchema, type Vhost } from '../../model/config.ts'
+import { splitOf } from '../../model/http-side.ts'
 import type { TextPosition } from '../../model/source.ts'
 import { directiveLine } from '../../syntax/print.ts'
-import { ADDRESS_NAME, NOTE, TAGS } from '../markers.ts'
+import { ADDRESS_NAME, ADDRESSES, NOTE, TAGS } from '../markers.ts'
 import { inertNode, invalid, type Node } from '../node.ts'
 import type { Remark } from '../remark.ts'
 import { readAddress, type ResolvedNames } from './addresses.ts'
@@ -29,7 +30,7 @@ const FIELDS = ['ServerName', 'ServerPath', 'DocumentRoot'] as const
 export function readVhost(node: Node, around: VhostSurroundings): DraftVhost {
   const { id, position, remarks } = around
   const children = node.children ?? []
-  const isMarker = ({ name }: Node) => name === TAGS || name === NOTE || name === ADDRESS_NAME
+  const isMarker = ({ name }: Node) => [TAGS, NOTE, ADDRESS_NAME, ADDRESSES].includes(name)
   const markers = children.filter(isMarker)
   const { taken: aliases, rest } = extract(
     children.filter((child) => !isMarker(child)),
@@ -92,7 +93,13 @@ function applyMarker(vhost: Vhost, marker: Node): void {
   if (marker.name === TAGS)
     vhost.tags = [...vhost.tags, ...checked(shape.tags, marker.args, marker)]
   else if (marker.name === NOTE) vhost.note = checked(shape.note, marker.args.join(' '), marker)
-  else {
+  else if (marker.name === ADDRESSES) {
+    // The marker gives the plain addresses and the order. Apache's own line gives the others.
+    const listed = checked(shape.addresses, marker.args, marker)
+    const plain = splitOf({ ...vhost, addresses: listed })?.plain ?? listed
+    const kept = listed.filter((one) => plain.includes(one) || vhost.addresses.includes(one))
+    vhost.addresses = [...new Set([...kept, ...vhost.addresses])]
+  } else {
     const [name, address = null] = marker.args
     vhost.addressNames.push(...checked(shape.addressNames, [{ name, address }], marker))
   }

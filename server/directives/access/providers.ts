@@ -4,6 +4,7 @@ import type { Exchange } from '../exchange.ts'
 import { compileCondition } from '../expression/expression.ts'
 import { isLoopback, parseNetwork } from '../network.ts'
 import { methodTest } from '../sections/conditions.ts'
+import { hasVerifiedClient } from '../tls/client-certificate.ts'
 import { groupsOf } from './account-files.ts'
 import { groupFile } from './basic-auth.ts'
 
@@ -87,6 +88,8 @@ export const PROVIDERS = new Map(
       compile: () =>
         byRequest(({ visit }) => isLoopback(visit.client) || visit.client === visit.request.ip),
     },
+    ssl: { module: 'mod_ssl', compile: () => byRequest(({ visit }) => Boolean(visit.request.tls)) },
+    'ssl-verify-client': { module: 'mod_ssl', compile: () => byRequest(hasVerifiedClient) },
     'valid-user': { module: 'mod_authz_user', compile: () => byUser(() => true) },
     user: { module: 'mod_authz_user', compile: (users) => byUser((user) => users.includes(user)) },
     group: { module: 'mod_authz_groupfile', compile: byGroup },

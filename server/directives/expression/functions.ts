@@ -4,6 +4,7 @@ import { Unsupported } from '../errors.ts'
 import type { Exchange } from '../exchange.ts'
 import { getHeader } from '../header-list.ts'
 import type { Captures } from '../pattern/pattern.ts'
+import { tlsVariable } from '../tls/variables.ts'
 import { escapePath, unescapePath } from '../url.ts'
 import { HEADER_VARIABLES, VARIABLES, varyOn } from '../variables.ts'
 
@@ -41,6 +42,7 @@ const FUNCTIONS = new Map(
     env: variable,
     v: variable,
     hc: (part, { exchange }) => exchange.env(`HC_${part}`) ?? '',
+    ssl: (name, { exchange }) => tlsVariable(exchange.visit.request.tls, name),
     tolower: lowerAscii,
     toupper: upperAscii,
     escape: escapePath,
@@ -69,6 +71,7 @@ export function functionWord(name: string, argument: Word): Word {
 export function variableWord(name: string): Word {
   const header = HEADER_VARIABLES.get(name.toUpperCase())
   if (header) return (evaluation) => requestHeader(header, evaluation)
+  if (/^SSL_/i.test(name)) return functionWord('ssl', () => name)
   const read = VARIABLES.get(name.toUpperCase())
   if (!read) throw new Unsupported(`The variable %{${name}} isn't supported in expressions.`)
   return ({ exchange }) => read(exchange)

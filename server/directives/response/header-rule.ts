@@ -4,6 +4,7 @@ import { InvalidDirective } from '../errors.ts'
 import type { Exchange } from '../exchange.ts'
 import { compileCondition, compileTemplate, type Template } from '../expression/expression.ts'
 import { Pattern } from '../pattern/pattern.ts'
+import { tlsVariable } from '../tls/variables.ts'
 
 /** How many words follow the header's name. */
 const ACTIONS = {
@@ -39,7 +40,11 @@ function formatPart(token: string): Template {
   const [, name, letter] = /^%(?:\{([^}]*)\})?(.?)$/s.exec(token) ?? []
   if (letter === undefined) return () => ESCAPES[token] ?? token
   if (letter === '%' || letter === '') return () => '%'
-  if (letter === 'e' || letter === 's') return (exchange) => exchange.env(name ?? '') ?? '(null)'
+  if (letter === 's') {
+    return ({ visit }) =>
+      tlsVariable(visit.request.tls, name ?? '').replaceAll('\n', ' ') || '(null)'
+  }
+  if (letter === 'e') return (exchange) => exchange.env(name ?? '') ?? '(null)'
   if (letter === 't') return () => `t=${Date.now() * 1000}`
   if ('Dlib'.includes(letter)) return () => `${letter}=0`
   throw new InvalidDirective(`${token} isn't a format. Write %% for a percent sign.`)

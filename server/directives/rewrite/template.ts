@@ -1,5 +1,6 @@
 import type { Exchange } from '../exchange.ts'
 import type { Captures } from '../pattern/pattern.ts'
+import { tlsVariable } from '../tls/variables.ts'
 import { escapePath } from '../url.ts'
 import { HEADER_VARIABLES, VARIABLES } from '../variables.ts'
 import { serverRules } from './rule-set.ts'
@@ -36,7 +37,10 @@ function headerPart(name: string): Part {
 }
 
 function variablePart(name: string): Part {
-  const [, kind = '', argument = ''] = /^(ENV|HTTP|LA-[UF]):(.*)$/is.exec(name) ?? []
+  const [, kind = '', argument = ''] = /^(ENV|HTTP|SSL|LA-[UF]):(.*)$/is.exec(name) ?? []
+  if (kind.toUpperCase() === 'SSL') {
+    return ({ exchange }) => tlsVariable(exchange.visit.request.tls, argument)
+  }
   if (kind.toUpperCase() === 'ENV') return ({ exchange }) => exchange.env(argument) ?? ''
   if (kind.toUpperCase() === 'HTTP') return headerPart(argument)
   if (kind !== '') return lookAheadPart(variablePart(argument))

@@ -4,8 +4,8 @@ import type { Family } from '../family.ts'
 
 /** By module: the status, why, and the directives. Each is harmless with the argument `Off`. */
 const GUARDS: [module: string, status: 403 | 503, why: string, names: string][] = [
-  ['mod_ssl', 503, "Hostyard doesn't serve TLS.", 'SSLEngine'],
-  ['mod_ssl', 403, "Hostyard doesn't serve TLS.", 'SSLRequireSSL SSLRequire SSLVerifyClient'],
+  ['mod_ssl', 403, 'Use Require expr.', 'SSLRequire'],
+  ['mod_ssl', 403, 'Use SSLCARevocationFile.', 'SSLOCSPEnable'],
   [
     'mod_remoteip',
     403,

@@ -8,7 +8,6 @@ const NEGOTIATION = 'Hostyard chooses no file by language or type.'
 const LIMITS = "Hostyard's own limits apply."
 const OLD = 'Apache 2.4 ignores it too.'
 const TUNING = 'It tunes how Apache works, not what it answers.'
-const TLS = "Hostyard doesn't serve TLS."
 
 /** By module: why the directives have no effect, and their names. */
 const IGNORED: [module: string, why: string, names: string][] = [
@@ -46,7 +45,8 @@ const IGNORED: [module: string, why: string, names: string][] = [
     "The flags of serve limit CGI, and scripts' errors go to the error log.",
     'ScriptSock ScriptLog ScriptLogBuffer ScriptLogLength CGIDScriptTimeout',
   ],
-  ['core', TLS, 'Protocols ProtocolsHonorOrder'],
+  ['mod_http2', LIMITS, 'H2MaxSessionStreams H2StreamMaxMemSize H2WindowSize'],
+  ['mod_http2', 'HTTP/2 is chosen by ALPN alone, and pushes nothing.', 'H2Direct H2Upgrade H2Push'],
   ['core', 'Request bodies pass through no filter.', 'SetInputFilter'],
   ['mod_reqtimeout', LIMITS, 'RequestReadTimeout'],
   ['mod_log_config', 'Logs are always written in batches.', 'BufferedLogs'],
@@ -98,11 +98,11 @@ const IGNORED: [module: string, why: string, names: string][] = [
   ['mod_cache', 'Cache-Status gives the details.', 'CacheDetailHeader'],
   ['mod_cache', "A vhost's cache is its own.", 'CacheKeyBaseURL'],
   ['mod_cache_disk', TUNING, 'CacheDirLevels CacheDirLength CacheReadSize CacheReadTime'],
-  [
-    'mod_ssl',
-    TLS,
-    'SSLCertificateFile SSLCertificateKeyFile SSLCertificateChainFile SSLCACertificateFile SSLProtocol SSLCipherSuite SSLHonorCipherOrder SSLOptions SSLProxyProtocol SSLProxyCipherSuite SSLProxyVerifyDepth',
-  ],
+  ['mod_ssl', "Node's defaults apply.", 'SSLProxyProtocol SSLProxyCipherSuite SSLProxyVerifyDepth'],
+  ['mod_ssl', "Node's defaults apply.", 'SSLOpenSSLConfCmd SSLCompression SSLRandomSeed'],
+  ['mod_ssl', 'Sessions resume by tickets alone.', 'SSLSessionCache SSLSessionCacheTimeout'],
+  ['mod_ssl', 'A key must have no passphrase.', 'SSLPassPhraseDialog'],
+  ['mod_ssl', 'Hostyard staples no OCSP response.', 'SSLUseStapling SSLStaplingCache'],
   [
     'mod_wsgi',
     "Hostyard doesn't run Python.",
@@ -118,6 +118,7 @@ function ignoredDirective(name: string, why: string): Definition {
     help: why,
     args: [0, Infinity],
     support: 'ignored',
+    needs: ([first]) => (first?.startsWith('shmcb:') ? ['mod_socache_shmcb'] : []),
     compile(_, scope) {
       scope.note('no-effect', `${name} has no effect. ${why}`)
     },
