@@ -9,6 +9,7 @@ import { addConfigCommands } from './commands/config.ts'
 import { addDraftCommands } from './commands/draft.ts'
 import { addExplainCommands } from './commands/explain.ts'
 import { addHistoryCommands } from './commands/history.ts'
+import { addLogCommands } from './commands/logs.ts'
 import { addPinCommands } from './commands/pin.ts'
 import { addServeCommand } from './commands/serve.ts'
 import { addTemplateCommands } from './commands/template.ts'
@@ -34,6 +35,7 @@ addHistoryCommands(program)
 addPinCommands(program)
 addCertificateCommands(program)
 addUpstreamCommands(program)
+addLogCommands(program)
 addCacheCommands(program)
 addDraftCommands(program)
 addTemplateCommands(program)

@@ -19,11 +19,13 @@ import { cgiLimitsOf, type CgiFlags } from './commands/cgi-flags.ts'
 import { dashboardPair } from './dashboard-https.ts'
 import { print } from './output.ts'
 import { statusLines } from './print/status.ts'
+import { reopenLogsOnSignal } from './reopen-signals.ts'
 
 export interface ServeOptions extends CgiFlags, CertificateFlags {
   admin: { host: string; port: number }
   workers: number
   accessLog: boolean
+  logFormat: 'apache' | 'json'
   dashboardUrl?: URL
 }
 
@@ -44,11 +46,13 @@ export async function serve(dataDir: string, options: ServeOptions): Promise<voi
   const admin = adminServer(api, { host, dashboardUrl, dashboardDir, pair })
   const local = localServer(api)
   const stopped = stopSignal()
+  reopenLogsOnSignal(control)
+  const { workers: count, accessLog, logFormat } = options
   try {
     const setupToken = await accounts.offerSetup()
 
     await Promise.all([
-      control.serve({ count: options.workers, accessLog: options.accessLog, admin: address }),
+      control.serve({ count, accessLog, logFormat, admin: address }),
       listenOnSocket(local, dataDir),
     ])
     control.certificates.lookAfter(options.dnsHook ?? null)

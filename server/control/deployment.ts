@@ -4,6 +4,7 @@ import { changeOf, joined, reversed, type Delta } from '../store/delta.ts'
 import { clearAbandoned } from './cache/purge.ts'
 import { Refusal } from './refusal.ts'
 import type { StoredConfig } from './stored-config.ts'
+import { Monitor } from './traffic/monitor.ts'
 import { HealthChecker } from './upstreams/health-checker.ts'
 import { ListenError } from './workers/listen-error.ts'
 import { startWorkerPool, type WorkerPool } from './workers/pool.ts'
@@ -23,6 +24,7 @@ export class Deployment {
   notLive: string | null = null
   pool?: WorkerPool
   healthChecker?: HealthChecker
+  monitor?: Monitor
   private dataDir = ''
   /** What the workers lack of the stored config. */
   private behind: Delta | null = null
@@ -34,6 +36,7 @@ export class Deployment {
   async start(options: WorkerOptions): Promise<void> {
     this.dataDir = options.dataDir
     this.pool = await startWorkerPool({ ...options, config: (): Config => this.table().config() })
+    this.monitor = new Monitor(this.pool, this.stored.table, options.accessLog)
     this.healthChecker = new HealthChecker(this.pool, this.table())
   }
 

@@ -7,6 +7,7 @@ import { changeOf, type Delta } from '../store/delta.ts'
 import type { Control } from './control.ts'
 import { differenceOf } from './difference.ts'
 import { pinsBrokenBy } from './pins.ts'
+import { replayOn } from './traffic/views.ts'
 
 /** What a delta would do. The caller must hold the turn. */
 export async function reviewOf(
@@ -30,6 +31,7 @@ export async function reviewOf(
     resolved,
     impact,
     impactTruncated: truncated,
+    replay: await replayOn(control, after),
     brokenPins: await pinsBrokenBy(control, change),
   }
 }

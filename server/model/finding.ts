@@ -25,6 +25,7 @@ export const findingCodes = [
   'root-missing',
   'root-denied',
   'htaccess-ignored',
+  'log-folder-missing',
   'php-not-run',
   'wrong-context',
   'mixed-options',

@@ -3,6 +3,7 @@ import { findingSchema } from './finding.ts'
 import { impactSchema } from './impact.ts'
 import { pinResultSchema } from './pin.ts'
 import { differenceSchema } from './revision.ts'
+import { replaySchema } from './traffic.ts'
 
 /** What a write would do. */
 export const reviewSchema = differenceSchema.extend({
@@ -15,6 +16,8 @@ export const reviewSchema = differenceSchema.extend({
   resolved: z.array(findingSchema),
   impact: z.array(impactSchema),
   impactTruncated: z.boolean(),
+  /** Null while no real request has been sampled. */
+  replay: replaySchema.nullable(),
   /** Unless it is forced, these refuse the write. */
   brokenPins: z.array(pinResultSchema),
 })

@@ -5,6 +5,7 @@ import { addressNotLocal, duplicateListener, hostnameAddress, noListener } from 
 import { primaryCatchesAll } from './catch-all.ts'
 import { directiveNotes, undefinedVariable } from './directives.ts'
 import { subjectOf, type Check } from './finding.ts'
+import { logFolderMissing } from './logs.ts'
 import { inheritedName, nameShadowed, serverPathShadowed, wildcardServerName } from './names.ts'
 import { openProxy } from './open-proxy.ts'
 import { addressOutranks } from './outranks.ts'
@@ -29,6 +30,7 @@ const CHECKS: Check[] = [
   rootMissing,
   rootDenied,
   htaccessIgnored,
+  logFolderMissing,
   phpNotRun,
   redirectLoop,
   redirectLoopBehindProxy,

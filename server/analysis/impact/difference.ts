@@ -36,7 +36,7 @@ export function toImpact(
   }
 }
 
-function describeChange(before: Answer, after: Answer): string {
+export function describeChange(before: Answer, after: Answer): string {
   if (!changesHands(before, after)) {
     return `was ${describeResponse(before)}, will be ${describeResponse(after)}`
   }

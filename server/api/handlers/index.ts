@@ -11,6 +11,7 @@ import { passwordFileHandlers } from './password-files.ts'
 import { pinHandlers } from './pins.ts'
 import { serverHandlers } from './server.ts'
 import { sessionHandlers } from './session.ts'
+import { trafficHandlers } from './traffic.ts'
 import { upstreamHandlers } from './upstreams.ts'
 import { vhostHandlers } from './vhosts.ts'
 
@@ -24,6 +25,7 @@ export const handlers: Handlers<Routes> = {
   ...draftHandlers,
   ...pinHandlers,
   ...upstreamHandlers,
+  ...trafficHandlers,
   ...cacheHandlers,
   ...historyHandlers,
   ...passwordFileHandlers,

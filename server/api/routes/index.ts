@@ -9,6 +9,7 @@ import { passwordFileRoutes } from './password-files.ts'
 import { pinRoutes } from './pins.ts'
 import { serverRoutes } from './server.ts'
 import { sessionRoutes } from './session.ts'
+import { trafficRoutes } from './traffic.ts'
 import { upstreamRoutes } from './upstreams.ts'
 import { vhostRoutes } from './vhosts.ts'
 
@@ -23,6 +24,7 @@ export const routes = {
   ...draftRoutes,
   ...pinRoutes,
   ...upstreamRoutes,
+  ...trafficRoutes,
   ...cacheRoutes,
   ...historyRoutes,
   ...passwordFileRoutes,

@@ -27,6 +27,11 @@ export function addServeCommand(program: Command): void {
       Math.min(availableParallelism(), 8),
     )
     .option('--no-access-log', "don't log requests")
+    .addOption(
+      new Option('--log-format <format>', "the format of Hostyard's own logs")
+        .choices(['apache', 'json'])
+        .default('apache'),
+    )
     .option('--dashboard-url <url>', 'where browsers reach the dashboard, if by a name', httpUrl)
     .action(async (options: ServeOptions, command: Command) => {
       const { serve } = await import('../serve.ts')

@@ -1,6 +1,7 @@
 import type { Outcome } from '../../model/review.ts'
 import { indented } from '../output.ts'
 import { findingLine } from './findings.ts'
+import { replayLines } from './replay.ts'
 
 export function section(title: string, lines: string[]): string[] {
   return lines.length === 0 ? [] : [`${title}:`, ...indented(lines)]
@@ -17,6 +18,7 @@ export function outcomeLines(outcome: Outcome): string[] {
     ...section('New findings', outcome.added.map(findingLine)),
     ...section('Resolved findings', outcome.resolved.map(findingLine)),
     ...section('Answered differently', outcome.impactTruncated ? [...impact, 'And more.'] : impact),
+    ...replayLines(outcome.replay),
     ...section(
       'Broken pins',
       outcome.brokenPins.map(({ pin, message }) => `${pin.name}: ${message}`),
