@@ -90,7 +90,7 @@ export function tlsVariables(session: TlsSession): Map<string, string> {
 }
 
 /** One variable, or the empty string. */
-export function tlsVariable(session: TlsSession | null, name: string): string {
+export function tlsVariable(session: TlsSession | null | undefined, name: string): string {
   const wanted = name
     .toUpperCase()
     .replace('_EMAIL', '_Email')

@@ -2,6 +2,7 @@ import { formatAddress, socketsFor, type ListenAddress } from '../../model/addre
 import { errorCode } from '../error-code.ts'
 import type { BindFailure } from '../messages.ts'
 import type { Site } from '../site.ts'
+import { Gate } from '../tls/gate.ts'
 import { Listener } from './listener.ts'
 
 /** A worker's listeners. */
@@ -9,8 +10,11 @@ export class ListenerSet {
   private readonly accepting = new Map<string, Listener>()
   /** Those that accept no more, and still have connections. */
   private readonly stopped = new Set<Listener>()
+  private readonly gate: Gate
 
-  constructor(private readonly site: Site) {}
+  constructor(private readonly site: Site) {
+    this.gate = new Gate(site)
+  }
 
   addresses(): string[] {
     return [...this.accepting.keys()]
@@ -27,7 +31,7 @@ export class ListenerSet {
     for (const socket of sockets) {
       const address = formatAddress(socket)
       if (this.accepting.has(address)) continue
-      const listener = new Listener(this.site, socket)
+      const listener = new Listener(this.site, this.gate, socket)
       if (live.has(address)) listener.goLive()
       try {
         await listener.open()

@@ -1,11 +1,16 @@
 import type { Server } from 'node:http'
 import { Server as NetServer, type Socket } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
+import type { TLSSocket } from 'node:tls'
 import { formatAddress, type ListenAddress } from '../../model/address.ts'
+import { speaksTls } from '../../routing/tls/handshake.ts'
 import { errorCode } from '../error-code.ts'
+import { connectionOf } from '../http/connection.ts'
+import { Http2Connection } from '../http/http2-connection.ts'
 import { createHttpServer, type RequestHandler } from '../http/server.ts'
 import { serve } from '../serve.ts'
 import type { Site } from '../site.ts'
+import type { Gate } from '../tls/gate.ts'
 import { bind } from './bind.ts'
 
 /** How long a busy keep-alive client gets to send the request that is answered with a close. */
@@ -14,23 +19,27 @@ const IDLE_GRACE_MS = 200
 /** One listening socket of a worker, and the connections that it has accepted. */
 export class Listener {
   private readonly server: Server
+  /** Starts Node's HTTP/1 parser on a connection. */
+  private readonly speakHttp: (connection: Socket) => void
   private readonly connections = new Set<Socket>()
-  /** Requests that arrived before the table that has this listener. Null once it is live. */
-  private held: Parameters<RequestHandler>[] | null = []
+  private readonly multiplexed = new Set<Http2Connection>()
+  /** Until the table has this listener, nothing says whether a connection speaks TLS. */
+  private isLive = false
   private draining = false
 
   constructor(
     private readonly site: Site,
+    private readonly gate: Gate,
     private readonly socket: ListenAddress,
   ) {
-    this.server = createHttpServer((incoming, response) => {
-      if (this.held) return void this.held.push([incoming, response])
-      if (this.draining) response.shouldKeepAlive = false
-      serve(site, incoming, response)
-    })
-    this.server.on('connection', (connection: Socket) => {
+    const server = (this.server = createHttpServer(this.handle))
+    const [parse] = server.listeners('connection') as (typeof this.speakHttp)[]
+    this.speakHttp = (connection) => parse?.call(server, connection)
+    server.removeAllListeners('connection').on('connection', (connection: Socket) => {
       this.connections.add(connection)
       connection.on('close', () => this.connections.delete(connection))
+      if (this.isLive) this.begin(connection)
+      else connection.on('error', () => {})
     })
   }
 
@@ -42,9 +51,9 @@ export class Listener {
   }
 
   goLive(): void {
-    const held = this.held ?? []
-    this.held = null
-    for (const [incoming, response] of held) serve(this.site, incoming, response)
+    if (this.isLive) return
+    this.isLive = true
+    for (const connection of this.connections) if (!connection.destroyed) this.begin(connection)
   }
 
   /** Refuses new connections at once, and calls `onEmpty` when the last open one has ended. */
@@ -55,12 +64,14 @@ export class Listener {
       this.server.close()
       onEmpty()
     })
-    if (this.held) for (const connection of this.connections) connection.destroy()
+    if (!this.isLive) for (const connection of this.connections) connection.destroy()
   }
 
   /** Ends each connection after its next response, or else by the keep-alive timeout. */
   drain(): void {
+    if (this.draining) return
     this.draining = true
+    for (const connection of this.multiplexed) connection.drain()
   }
 
   /** Drains without waiting for idle connections. Resolves when no connection is left. */
@@ -73,5 +84,25 @@ export class Listener {
         if (connection.bytesRead === 0) connection.destroy()
       }
     }
+  }
+
+  private readonly handle: RequestHandler = (incoming, response) => {
+    if (this.draining) response.shouldKeepAlive = false
+    serve(this.site, incoming, response)
+  }
+
+  private begin(connection: Socket): void {
+    if (!speaksTls(this.site.table, connectionOf(connection))) return this.speakHttp(connection)
+    this.gate.admit(connection, (secure) => this.beginSecure(secure))
+  }
+
+  private beginSecure(socket: TLSSocket): void {
+    socket.allowHalfOpen = socket.alpnProtocol !== 'h2'
+    if (socket.alpnProtocol !== 'h2') return this.speakHttp(socket)
+    const connection = new Http2Connection(socket, this.handle)
+    this.multiplexed.add(connection)
+    socket.on('close', () => this.multiplexed.delete(connection))
+    // Its first requests are already on their way.
+    if (this.draining) setTimeout(() => connection.drain(), IDLE_GRACE_MS)
   }
 }
