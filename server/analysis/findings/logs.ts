@@ -20,9 +20,8 @@ export function logFolderMissing({ survey, vhost, vhostId, server, label }: Subj
       {
         code: 'log-folder-missing',
         severity: 'warning',
-        message: `${path}, a log of ${label}, is in a folder that doesn't exist. Hostyard's own log takes its lines.`,
+        message: `${path}, a log of ${label}, is in a folder that doesn't exist. Until you create that, Hostyard's own log takes its lines.`,
         source,
-        fix: { label: `Create ${folder}`, edits: [], folders: [folder] },
       },
     ]
   })

@@ -1,5 +1,5 @@
 import { closeSync, constants, fstatSync, lstatSync, openSync } from 'node:fs'
-import { realpathSync, writeSync } from 'node:fs'
+import { mkdirSync, realpathSync, writeSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { STREAMS } from '../../directives/logs/log-path.ts'
 import { errorCode } from '../error-code.ts'
@@ -37,6 +37,7 @@ function writeAll(fd: number, lines: string): string | null {
 function append(path: string, lines: string, dataDir: string): string | null {
   const stream = STREAMS.get(path)
   if (stream !== undefined) return writeAll(stream, lines)
+  if (dirname(path) === `${dataDir}/logs`) mkdirSync(dirname(path), { recursive: true })
   const real = realPath(path)
   if (real.startsWith(`${dataDir}/`) && !real.startsWith(`${dataDir}/logs/`)) {
     return 'it lies in the data directory, where only logs/ may hold logs'

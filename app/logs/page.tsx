@@ -1,0 +1,3 @@
+export { LogsPage as default } from '../../components/logs/logs-page.tsx'
+
+export const metadata = { title: 'Logs' }
