@@ -6,6 +6,7 @@ import { count } from '../ui/count.ts'
 import { Notice } from '../ui/notice.tsx'
 import { DiffView } from './diff-view.tsx'
 import { ImpactList } from './impact-list.tsx'
+import { ReplaySummary } from './replay-summary.tsx'
 
 function Part({ title, size, children }: { title: string; size: number; children: ReactNode }) {
   return (
@@ -39,6 +40,7 @@ export function ReviewSummary({ review }: { review: Review }) {
           </ul>
         </Notice>
       )}
+      {review.replay && review.changes.length > 0 && <ReplaySummary replay={review.replay} />}
       {sideEffects && impactPart}
       {added.length > 0 && (
         <Part title="New findings" size={added.length}>

@@ -9,6 +9,7 @@ import {
   FolderSymlink,
   KeyRound,
   Regex,
+  ScrollText,
   Settings2,
   ShieldCheck,
   Split,
@@ -32,6 +33,7 @@ import { ErrorPages, errorPageNames } from './error-pages.tsx'
 import { Folders, folderNames } from './folders.tsx'
 import { ForwardProxy, forwardProxyNames } from './forward-proxy.tsx'
 import { Headers, headerNames } from './headers.tsx'
+import { logNames, Logs } from './logs.tsx'
 import { MoreSettings } from './more-settings.tsx'
 import { Passwords } from './passwords.tsx'
 import { Redirects } from './redirects.tsx'
@@ -147,6 +149,13 @@ export const sections: Section[] = [
     icon: ArrowLeftRight,
     Form: ForwardProxy,
     shows: (tree) => [...locate(tree, forwardProxyNames), ...accessRules(tree, true)],
+  },
+  {
+    title: 'Logs',
+    summary: 'Write requests and errors to files',
+    icon: ScrollText,
+    Form: Logs,
+    shows: named(logNames),
   },
   {
     title: 'More settings',

@@ -1,5 +1,6 @@
 import {
   Cable,
+  ChartColumn,
   DatabaseZap,
   FileCode,
   Globe,
@@ -9,6 +10,7 @@ import {
   Network,
   Pin,
   Route,
+  ScrollText,
   Server,
   TriangleAlert,
 } from 'lucide-react'
@@ -22,6 +24,13 @@ export const navigation = [
       { href: '/preview/', label: 'Preview', icon: Route },
       { href: '/findings/', label: 'Findings', icon: TriangleAlert },
       { href: '/pins/', label: 'Pins', icon: Pin },
+    ],
+  },
+  {
+    title: 'Watch',
+    pages: [
+      { href: '/traffic/', label: 'Traffic', icon: ChartColumn },
+      { href: '/logs/', label: 'Logs', icon: ScrollText },
       { href: '/upstreams/', label: 'Upstreams', icon: Cable },
       { href: '/cache/', label: 'Cache', icon: DatabaseZap },
     ],

@@ -34,14 +34,20 @@ export function NewSiteEditor({ start, storageKey }: { start: VhostFields; stora
 
 function BlankSite() {
   const [facets, status] = [useFacets(), useStatus()]
+  const [query] = useQueryString()
+  const serverName = query.get('name')
   return (
     <Loaded query={facets}>
       {({ addresses }) => (
         <Loaded query={status}>
           {({ listeners }) => (
             <NewSiteEditor
-              storageKey="new"
-              start={withVhostDefaults({ addresses: [usualAddress(addresses, listeners)] })}
+              key={serverName}
+              storageKey={serverName === null ? 'new' : `new ${serverName}`}
+              start={withVhostDefaults({
+                serverName,
+                addresses: [query.get('address') ?? usualAddress(addresses, listeners)],
+              })}
             />
           )}
         </Loaded>

@@ -1,5 +1,5 @@
 'use client'
-import { CopyPlus, History, MoveRight, Power, Trash2 } from 'lucide-react'
+import { ChartColumn, CopyPlus, History, MoveRight, Power, ScrollText, Trash2 } from 'lucide-react'
 import type { VhostView } from '../../server/model/vhost-view.ts'
 import { useReview } from '../review/use-review.ts'
 import { href } from '../shell/links.ts'
@@ -14,6 +14,12 @@ export function SiteActions({ site, onDeleted }: { site: VhostView; onDeleted?: 
     <>
       <MenuItem icon={CopyPlus} href={href('/sites/new/', { clone: id })}>
         Clone
+      </MenuItem>
+      <MenuItem icon={ScrollText} href={href('/logs/', { vhost: id })}>
+        Live log
+      </MenuItem>
+      <MenuItem icon={ChartColumn} href={href('/traffic/', { vhost: id })}>
+        Traffic
       </MenuItem>
       <MenuItem icon={History} href={href('/history/', { vhost: id })}>
         History
