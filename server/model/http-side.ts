@@ -45,7 +45,7 @@ const ABOUT_EVERY_REQUEST =
 const GAP: Directive = { name: COMMENT, args: [] }
 const line = (name: string, ...args: string[]): Directive => ({ name, args })
 
-function demandsCertificate(directive: Directive | undefined): boolean {
+export function demandsCertificate(directive: Directive | undefined): boolean {
   if (!directive || !isNamed(directive, 'SSLVerifyClient')) return false
   return /^(require|on)$/i.test(directive.args[0] ?? '')
 }

@@ -46,6 +46,11 @@ function compileSide(main: MainServer, vhost: Vhost, { plain }: Split, redirectT
   return { ...compileVhost(side, serverFor(main, null), placeOf), vhost }
 }
 
+/** Whether a vhost has TLS on at one of its addresses. */
+export function speaksTlsOn(main: MainServer, vhost: Vhost, address: string): boolean {
+  return tlsSettings(serverFor(main, vhost)).on && !splitOf(vhost)?.plain.includes(address)
+}
+
 /**
  * A vhost as it serves a connection to this IP and port. Only its plain side, where it has two,
  * differs from `serverFor`. Without `files`, a redirect is never held back.

@@ -1,0 +1,56 @@
+import { useMutation, useQueryClient } from '@tanstack/react-query'
+import { useEffect, useRef, useState } from 'react'
+import { covers, isLocalName, namesOfSite } from '../../server/model/certificate-names.ts'
+import { readHttps, usualHttps, withHttps } from '../../server/model/https-switch.ts'
+import type { Https } from '../../server/model/https.ts'
+import { api, read } from '../api/client.ts'
+import { useCertificates } from '../certificates/use-certificates.ts'
+import { useEditor } from '../editor/editor-context.ts'
+
+/** The HTTPS switch of the site that is being edited. */
+export function useHttps() {
+  const { fields, set } = useEditor()
+  const client = useQueryClient()
+  const certificates = useCertificates().data ?? []
+  const [isChoosing, setChoosing] = useState(false)
+  const https = readHttps(fields)
+  const names = namesOfSite(fields)
+  const change = (part: Partial<Https>) => https && set(withHttps(fields, { ...https, ...part }))
+
+  // The site may have been edited further by the time that its certificate comes.
+  const latest = useRef(change)
+  useEffect(() => {
+    latest.current = change
+  })
+  const issue = useMutation({
+    mutationFn: () => read(api.certificates.$post({ json: { source: 'local', names } })),
+    async onSuccess({ certificateFile, keyFile }) {
+      latest.current({ certificateFile, keyFile })
+      await client.invalidateQueries({ queryKey: ['certificates'] })
+    },
+  })
+
+  /** A local certificate is issued unasked. An order from an authority waits for a click. */
+  function turnOn() {
+    const fitting = certificates.find(
+      (one) =>
+        !['expired', 'broken'].includes(one.state) &&
+        names.length > 0 &&
+        names.every((name) => covers(one.names, name)),
+    )
+    const { certificateFile = '', keyFile = '' } = fitting ?? {}
+    set(withHttps(fields, { ...usualHttps(fields), certificateFile, keyFile }))
+    if (fitting || names.length === 0) return
+    if (names.every(isLocalName)) issue.mutate()
+    else setChoosing(true)
+  }
+
+  const turnOff = () => set(withHttps(fields, null))
+  const stopChoosing = () => setChoosing(false)
+  return { https, names, change, turnOn, turnOff, isChoosing, stopChoosing }
+}
+
+export interface HttpsFieldProps {
+  https: Https
+  onChange: (part: Partial<Https>) => void
+}
