@@ -4,7 +4,7 @@ import { Download } from 'lucide-react'
 import { useState } from 'react'
 import type { AuthorityStatus } from '../../server/model/certificate-authority.ts'
 import { read } from '../api/client.ts'
-import { Button, ButtonLink } from '../ui/button.tsx'
+import { Button } from '../ui/button.tsx'
 import { Card } from '../ui/card.tsx'
 import { ConfirmButton } from '../ui/confirm-button.tsx'
 import { Copyable } from '../ui/copy.tsx'
@@ -12,6 +12,9 @@ import { Loaded } from '../ui/loaded.tsx'
 import { AuthorityDialog } from './authority-form.tsx'
 import { When } from './certificate-state.tsx'
 import { authorityRoute, useAuthority } from './use-certificates.ts'
+
+/** It is sent as an attachment, so the page stays. */
+const ROOT_URL = '/api/v1/local-authority/root'
 
 function Chosen({ authority, dnsHook }: AuthorityStatus) {
   if (!authority) {
@@ -69,15 +72,9 @@ export function AuthorityCards() {
     </>
   )
   const download = (
-    <ButtonLink
-      size="sm"
-      icon={Download}
-      href="/api/v1/local-authority/root"
-      prefetch={false}
-      download
-    >
+    <Button size="sm" icon={Download} onClick={() => location.assign(ROOT_URL)}>
       Download root
-    </ButtonLink>
+    </Button>
   )
   return (
     <div className="grid gap-4 lg:grid-cols-2">

@@ -13,7 +13,7 @@ export async function dashboardPair(control: Control, options: ServeOptions) {
   const pair = await chosenPair(control, options)
   if (!pair) return null
   const { trouble } = inspectPair(control.surroundings().files, pair.certificateFile, pair.keyFile)
-  if (trouble) throw new CommandError(`Can't serve the dashboard over HTTPS: ${trouble.text}.`)
+  if (trouble) throw new CommandError(`Can't serve the dashboard over HTTPS: ${trouble}.`)
   control.certificates.dashboardFile = pair.certificateFile
   return pair
 }

@@ -38,5 +38,5 @@ export function namesOfSite({
 }
 
 export function sameNames(a: readonly string[], b: readonly string[]): boolean {
-  return a.length === b.length && a.every((name) => b.includes(name))
+  return a.length === b.length && new Set([...a, ...b]).size === a.length
 }

@@ -48,11 +48,12 @@ async function order(means: Means, id: string, record: CertificateRecord, names:
   const key = await keyFor(shelf, id, record)
   const wanted = { names, key, allByDns: record.challenge === 'dns-01' }
   const chain = await orderCertificate(account, wanted, proofs, signal)
-  const held = heldOf(chain)
-  // An authority may add a name, such as www. That must not look like one still to be ordered.
-  await whileThere(means, id, (current) =>
-    shelf.save(id, afterSuccess(current, { ...held, names }, Date.now()), { chain, key }),
-  )
+  // An authority may add a name, such as www. That must not look like a change still to be ordered.
+  const held = { ...heldOf(chain), names }
+  await whileThere(means, id, (current) => {
+    const asked = current.asked === record.asked ? null : current.asked
+    return shelf.save(id, { ...afterSuccess(current, held, Date.now()), asked }, { chain, key })
+  })
 }
 
 function noteFailure(means: Means, id: string, tried: CertificateRecord, error: Error) {

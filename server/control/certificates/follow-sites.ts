@@ -1,4 +1,4 @@
-import { namesOfSite, sameNames } from '../../model/certificate-names.ts'
+import { sameNames } from '../../model/certificate-names.ts'
 import type { Control } from '../control.ts'
 import { namesFollowing } from './followed-names.ts'
 import { saveFitting } from './local-issue.ts'
@@ -12,7 +12,8 @@ export async function followSites(control: Control, hasDnsHook: boolean): Promis
   for (const file of [...usage.touched]) {
     const id = shelf.idOf(file) ?? ''
     const record = records.get(id)
-    const siteNames = record?.follow ? namesOfUsers(control, file) : []
+    const servers = record?.follow ? usage.byFile.get(file)?.servers : undefined
+    const siteNames = [...new Set([...(servers?.values() ?? [])].flat())]
     // A certificate with no site keeps its names, since its site may come back.
     if (record && siteNames.length > 0 && !sameNames(siteNames, record.siteNames)) {
       const names = namesFollowing(record, siteNames, hasDnsHook)
@@ -20,13 +21,4 @@ export async function followSites(control: Control, hasDnsHook: boolean): Promis
     }
     usage.touched.delete(file)
   }
-}
-
-function namesOfUsers({ stored: { table }, certificates }: Control, file: string): string[] {
-  const names = [...(certificates.usage.byFile.get(file)?.servers ?? [])].flatMap((id) => {
-    if (id === null) return namesOfSite({ ...table.main, serverAliases: [] })
-    const vhost = table.vhost(id)
-    return vhost?.enabled ? namesOfSite(vhost) : []
-  })
-  return [...new Set(names)]
 }

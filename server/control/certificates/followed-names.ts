@@ -6,19 +6,19 @@ import { MOST_NAMES, type CertificateRecord } from '../../model/certificate.ts'
  * name that someone added to the certificate stays on it, and one they took off stays off.
  */
 export function namesFollowing(
-  { source, names, siteNames: before }: Pick<CertificateRecord, 'source' | 'names' | 'siteNames'>,
+  { source, names, siteNames: old }: Pick<CertificateRecord, 'source' | 'names' | 'siteNames'>,
   siteNames: string[],
   hasDnsHook: boolean,
 ): string[] {
-  const isLost = (name: string) =>
-    before.includes(name) && !siteNames.some((one) => covers([name], one))
+  const before = new Set(old)
+  const isLost = (name: string) => before.has(name) && !siteNames.some((one) => covers([name], one))
   const kept = names.filter((name) => !isLost(name))
   const isPublic = !names.every(isLocalName)
   // One name that can't be proved would fail the order for all of them.
   const canProve = (name: string) =>
     source !== 'acme' || ((hasDnsHook || !name.startsWith('*')) && !(isPublic && isLocalName(name)))
   const gained = siteNames.filter(
-    (name) => !before.includes(name) && !covers(kept, name) && canProve(name),
+    (name) => !before.has(name) && !covers(kept, name) && canProve(name),
   )
   const next = [...kept, ...gained].slice(0, MOST_NAMES)
   return next.length > 0 ? next : names

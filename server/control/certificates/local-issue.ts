@@ -2,7 +2,7 @@ import { sameNames } from '../../model/certificate-names.ts'
 import type { CertificateRecord } from '../../model/certificate.ts'
 import { keptKey, newKey } from './keys.ts'
 import { issueLocally } from './local-authority.ts'
-import { afterSuccess, heldOf, renewalTime } from './schedule.ts'
+import { afterSuccess, heldOf, isWanting, renewalTime } from './schedule.ts'
 import type { Shelf } from './shelf.ts'
 
 export function keyFor(shelf: Shelf, id: string, { asked }: CertificateRecord): Promise<string> {
@@ -23,7 +23,11 @@ export async function saveIssued(shelf: Shelf, id: string, record: CertificateRe
 /** Saves a record, with a new certificate if the local authority's no longer fits it. */
 export function saveFitting(shelf: Shelf, id: string, record: CertificateRecord): Promise<void> {
   const { source, held, names, asked } = record
-  const isStale = !sameNames(held.names, names) || renewalTime(held) <= Date.now()
+  const isDue = renewalTime(held) <= Date.now()
+  const isStale = isDue || !sameNames(held.names, names) || !shelf.hasFiles(id)
   const reissue = source === 'local' ? isStale || asked !== null : held.standIn && isStale
-  return reissue ? saveIssued(shelf, id, record) : shelf.save(id, record)
+  if (reissue) return saveIssued(shelf, id, record)
+  // Once the name that failed is taken off again, nothing is left to try or to warn of.
+  const isMoot = record.lastAttempt?.failure && !isDue && !isWanting(record)
+  return shelf.save(id, isMoot ? { ...record, lastAttempt: null, failures: 0 } : record)
 }

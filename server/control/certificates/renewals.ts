@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs'
 import type { Listener } from '../../model/config.ts'
 import type { ChangeEvent } from '../../model/status.ts'
 import type { Control } from '../control.ts'
@@ -109,8 +108,7 @@ export class Renewals {
   private async replaceLostFiles(): Promise<void> {
     const { shelf } = this.control.certificates
     for (const [id, record] of await shelf.records()) {
-      const isWhole = Object.values(shelf.filesOf(id)).every((file) => existsSync(file))
-      if (!isWhole && record.source !== 'upload') await saveIssued(shelf, id, record)
+      if (record.source !== 'upload' && !shelf.hasFiles(id)) await saveIssued(shelf, id, record)
     }
   }
 }

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import { mkdir, readdir, rm } from 'node:fs/promises'
 import { basename, dirname, join } from 'node:path'
 import {
@@ -26,6 +27,10 @@ export class Shelf {
   filesOf(id: string) {
     const folder = join(this.folder, id)
     return { certificateFile: join(folder, 'fullchain.pem'), keyFile: join(folder, 'privkey.pem') }
+  }
+
+  hasFiles(id: string): boolean {
+    return Object.values(this.filesOf(id)).every((file) => existsSync(file))
   }
 
   /** The id that a certificate would have if this were its file. */

@@ -35,7 +35,7 @@ export async function listCertificates(control: Control): Promise<Certificate[]>
     views.push(managedView(from, id, record))
     await pace()
   }
-  for (const [file, { keyFile }] of usage.byFile) {
+  for (const [file, { keyFile }] of [...usage.byFile].sort(([a], [b]) => a.localeCompare(b))) {
     if (!records.has(shelf.idOf(file) ?? '')) views.push(fileView(from, file, keyFile))
     await pace()
   }
@@ -75,7 +75,7 @@ function fileView(
   const { usage, dashboardFile } = control.certificates
   const inspection = inspectPair(files, certificateFile, keyFile)
   const { facts, trouble } = inspection
-  const sites = [...(usage.byFile.get(certificateFile)?.servers ?? [])].flatMap((id) => {
+  const sites = [...(usage.byFile.get(certificateFile)?.servers.keys() ?? [])].flatMap((id) => {
     const vhost = id === null ? null : control.stored.table.vhost(id)
     return vhost === undefined ? [] : [vhost && vhostRef(vhost)]
   })
@@ -93,7 +93,7 @@ function fileView(
     notBefore: iso(facts?.notBefore),
     notAfter: iso(facts?.notAfter),
     fingerprint: facts?.fingerprint ?? null,
-    trouble: trouble && `T${trouble.text.slice(1)}.`,
+    trouble: trouble && `${trouble}.`,
     lastAttempt: null,
     nextAttempt: null,
     sites,
@@ -101,8 +101,8 @@ function fileView(
   }
 }
 
-function stateOf({ facts, trouble }: Inspection): Certificate['state'] {
-  if (trouble || !facts) return 'broken'
+function stateOf({ facts }: Inspection): Certificate['state'] {
+  if (!facts) return 'broken'
   if (facts.notAfter < Date.now()) return 'expired'
   return isNearEnd(facts, Date.now()) ? 'expiring' : 'valid'
 }

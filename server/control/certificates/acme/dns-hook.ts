@@ -3,7 +3,7 @@ import { AcmeProblem } from './problem.ts'
 
 /** It may wait for a record to reach every name server. */
 const ADD_LIMIT_MS = 10 * 60_000
-const REMOVE_LIMIT_MS = 10_000
+const REMOVE_LIMIT_MS = 60_000
 const KEPT_OUTPUT = 500
 
 /** Runs `HOOK add|remove RECORD VALUE`, with no shell, and resolves when it exits with 0. */

@@ -1,0 +1,127 @@
+import type { Files } from '../../directives/files.ts'
+import { tlsSettings, type KeyPair, type TlsSettings } from '../../directives/tls/settings.ts'
+import { covers, namesOfSite } from '../../model/certificate-names.ts'
+import type { CertificateRecord } from '../../model/certificate.ts'
+import type { Source } from '../../model/source.ts'
+import { serverFor } from '../../routing/compile-server.ts'
+import { readTrust, UnusableFile } from '../../routing/tls/credentials.ts'
+import { isNearEnd, moment, type CertificateFacts } from '../certificates/facts.ts'
+import { inspectPair } from '../certificates/inspect.ts'
+import { hasAuthority, managedRecord } from '../certificates/managed.ts'
+import type { Found, Subject } from './finding.ts'
+
+type Verdict = [severity: Found['severity'], message: string, source?: Source]
+
+export function certificate(subject: Subject): Found[] {
+  const { survey, vhost, vhostId, label } = subject
+  const settings = tlsSettings(serverFor(survey.table.main, vhost))
+  if (!settings.on) return []
+  const found = (
+    place: Source | undefined,
+    [severity, message, source = place]: Verdict,
+  ): Found => {
+    // A vhost that inherits the directive still gets a finding of its own.
+    const own = source?.vhostId === vhostId ? source : { vhostId }
+    return { code: 'certificate', severity, message, source: own }
+  }
+  const trouble = troubleBesidesPairs(survey.around.files, settings)
+  return [
+    ...(trouble
+      ? [found(settings.source, ['error', `${label} can't serve HTTPS: ${trouble}.`])]
+      : []),
+    ...settings.pairs.flatMap((pair) =>
+      pairVerdicts(subject, pair, settings).map((one) => found(pair.certificate.source, one)),
+    ),
+  ]
+}
+
+function troubleBesidesPairs(files: Files, { pairs, client }: TlsSettings): string | null {
+  if (pairs.length === 0) return 'it names no certificate'
+  try {
+    readTrust(files, client)
+    return null
+  } catch (error) {
+    if (error instanceof UnusableFile) return error.message
+    throw error
+  }
+}
+
+function pairVerdicts(
+  subject: Subject,
+  { certificate, key }: KeyPair,
+  { chain }: TlsSettings,
+): Verdict[] {
+  const { survey, label } = subject
+  const { files } = survey.around
+  const certificateFile = certificate.path
+  const { facts, trouble } = inspectPair(files, certificateFile, key.path, chain)
+  if (!facts) {
+    const culprit = [certificate, key, chain].find(
+      (file) => file && trouble.startsWith(`${file.path} `),
+    )
+    return [['error', `${label} can't serve HTTPS: ${trouble}.`, culprit?.source]]
+  }
+  const record = managedRecord(files, certificateFile)
+  const isWaiting = record?.source === 'acme' && !hasAuthority(files, certificateFile)
+  const failure = record?.lastAttempt?.failure
+  const why = isWaiting
+    ? 'Nothing is ordered until you choose an authority on the certificates page.'
+    : failure && `${failure.message} ${failure.nextStep}`
+  if (record?.held.standIn) {
+    const has = `${label} has only a stand-in certificate, which browsers warn about.`
+    return [why ? ['error', `${has} ${why}`] : ['info', `${has} Its own is being ordered.`]]
+  }
+  const verdicts = [
+    lifetimeVerdict(`The certificate of ${label}, ${certificateFile},`, facts, why ?? 'Renew it.'),
+    namesVerdict(subject, facts, record, why ?? null),
+  ]
+  return verdicts.filter((verdict) => verdict !== null)
+}
+
+function lifetimeVerdict(it: string, facts: CertificateFacts, way: string): Verdict | null {
+  const { notBefore, notAfter } = facts
+  const now = Date.now()
+  if (notAfter < now) return ['error', `${it} expired on ${moment(notAfter)}. ${way}`]
+  if (notBefore > now) {
+    return ['error', `${it} isn't valid until ${moment(notBefore)}. Check this machine's clock.`]
+  }
+  return isNearEnd(facts, now) ? ['warning', `${it} expires on ${moment(notAfter)}. ${way}`] : null
+}
+
+function namesVerdict(
+  { server, vhost, vhostId, label }: Subject,
+  facts: CertificateFacts,
+  record: CertificateRecord | null,
+  stalled: string | null,
+): Verdict | null {
+  const { serverName } = server
+  const [own] = namesOfSite({ serverName, serverAliases: [] })
+  // A wildcard alias is a net for stray names, and no promise of a certificate for each.
+  const uncovered = namesOfSite({ serverName, serverAliases: vhost?.serverAliases ?? [] }).filter(
+    (name) => !name.startsWith('*') && !covers(facts.names, name),
+  )
+  if (uncovered.length === 0) return null
+  const isComing = (name: string) =>
+    record && (covers(record.names, name) || (record.follow && !record.siteNames.includes(name)))
+  const lacking = stalled ? uncovered : uncovered.filter((name) => !isComing(name))
+  const lacksOwn = own !== undefined && uncovered.includes(own)
+  const source: Source = { vhostId, field: lacksOwn ? 'serverName' : 'serverAliases' }
+  if (lacking.length === 0) {
+    return [
+      'info',
+      `The certificate of ${label} is issued again to cover ${few(uncovered)}.`,
+      source,
+    ]
+  }
+  const held =
+    facts.names.length > 0 ? `is for ${few(facts.names)}` : 'has no subject alternative name'
+  return [
+    own !== undefined && lacking.includes(own) ? 'error' : 'warning',
+    `The certificate of ${label} ${held}, so browsers refuse it for ${few(lacking)}. ${stalled ?? 'Use one that covers every name of the site.'}`,
+    source,
+  ]
+}
+
+function few(names: string[]): string {
+  return names.slice(0, 3).join(', ') + (names.length > 3 ? ` and ${names.length - 3} more` : '')
+}
