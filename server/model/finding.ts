@@ -32,6 +32,7 @@ export const findingCodes = [
   'include-missing',
   'undefined-variable',
   'unsupported-directive',
+  'certificate',
 ] as const
 
 export const fixSchema = z.object({

@@ -3,6 +3,7 @@ import type { Finding } from '../../model/finding.ts'
 import type { Survey } from '../reach/survey.ts'
 import { addressNotLocal, duplicateListener, hostnameAddress, noListener } from './addresses.ts'
 import { primaryCatchesAll } from './catch-all.ts'
+import { certificate } from './certificate.ts'
 import { directiveNotes, undefinedVariable } from './directives.ts'
 import { subjectOf, type Check } from './finding.ts'
 import { logFolderMissing } from './logs.ts'
@@ -37,6 +38,7 @@ const CHECKS: Check[] = [
   slashMismatch,
   ruleShadowed,
   openProxy,
+  certificate,
   undefinedVariable,
   directiveNotes,
 ]
