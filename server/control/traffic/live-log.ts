@@ -15,7 +15,7 @@ interface Kept {
 const escaped = (bytes: string | null) => bytes && escapeField(bytes)
 
 function lineOf({ id, seen, logged }: Kept, table: RoutingTable): LogLine {
-  const { site, time, ip, port, client, host, method, target, status } = seen
+  const { site, time, ip, port, scheme, client, host, method, target, status } = seen
   const { bytes, milliseconds, user, referer, userAgent, trouble } = logged
   const vhost = table.vhost(site)
   const headers = {
@@ -40,6 +40,7 @@ function lineOf({ id, seen, logged }: Kept, table: RoutingTable): LogLine {
     request: {
       ip,
       port,
+      scheme,
       host: host && toText(host),
       target: toText(target),
       method,

@@ -18,19 +18,19 @@ function withoutSecrets(target: string): string {
 export class Sample {
   private readonly recent = new Recent<Sampled & { time: number }>(1000, 5000)
 
-  add({ site, time, ip, port, client, host, method, target: sent }: Seen): void {
+  add({ site, time, ip, port, scheme, client, host, method, target: sent }: Seen): void {
     const target = withoutSecrets(sent)
     const line = readRequestLine({
-      ...{ ip, port, client, clientPort: 0, method, target, version: '1.0' },
+      ...{ ip, port, client, clientPort: 0, method, target, version: '1.0', tls: null },
       headers: { host: host ?? undefined },
     })
     // No config changes the answer to a malformed request, and a path that was cut is another path.
     if (line.refusal || (sent.length >= LONGEST_TARGET && !sent.includes('?'))) return
     // The URL names the host, and the header beside it may hold anything.
     const asked = target.startsWith('/') ? host : (line.host?.name ?? null)
-    // A piece of a string keeps the whole alive, query and all. This copies it.
+    // V8 keeps a whole string alive for a slice of it, query and all, so this makes a copy.
     const path = Buffer.from(toText(target)).toString()
-    const request = { ip, port, client, host: asked, method, target: path }
+    const request = { ip, port, scheme, client, host: asked, method, target: path }
     this.recent.add(site, { time, request, name: line.host?.name ?? null })
   }
 

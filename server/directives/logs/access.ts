@@ -15,13 +15,11 @@ interface Declared {
   /** A nickname or a format. Null for the default format. */
   format: string | null
   admits: ((exchange: Exchange) => boolean) | null
-  /** For a log of the main server, its settings: no vhost's nickname changes such a log. */
-  home: Settings | null
   text: string
   source: Source
 }
 
-export interface AccessLog extends Omit<Declared, 'format' | 'home'> {
+export interface AccessLog extends Omit<Declared, 'format'> {
   /** Null for JSON. */
   format: string | null
 }
@@ -32,8 +30,7 @@ const defaultFormat = setting(DEFAULT_FORMAT)
 const logs = setting<Declared[]>([])
 const globalLogs = setting<Declared[]>([])
 
-function resolved({ format, home, ...log }: Declared, server: Settings): AccessLog {
-  const settings = home ?? server
+function resolved({ format, ...log }: Declared, settings: Settings): AccessLog {
   const word = format ?? settings.get(defaultFormat)
   const nickname = word.toLowerCase()
   const defined = settings.get(nicknames).get(nickname)
@@ -62,13 +59,12 @@ function parseCondition(clause: string | undefined): Declared['admits'] {
 }
 
 function declare(key: Setting<Declared[]>, [file = '', format, clause]: string[], scope: Scope) {
-  const { settings, context, text, source } = scope
+  const { settings, text, source } = scope
   if (format !== undefined) parseFormat(format)
   settings.append(key, {
     admits: parseCondition(clause),
     path: logPath(file, scope, 'access'),
     format: format ?? null,
-    home: context === 'server' ? settings : null,
     text,
     source,
   })

@@ -1,4 +1,3 @@
-import { toText } from '../bytes.ts'
 import type { Exchange } from '../exchange.ts'
 import type { Stop } from '../family.ts'
 
@@ -12,6 +11,7 @@ export const LEVELS = [
 export interface ErrorEntry {
   module: string
   level: 'error' | 'info'
+  /** As bytes. */
   message: string
 }
 
@@ -49,6 +49,6 @@ const WORDS = {
 export function loggedAs(cause: keyof typeof WORDS, exchange: Exchange, refusal: Stop): Stop {
   const [module, message] = WORDS[cause]
   const level = cause === 'missing' ? 'info' : 'error'
-  refusal.entry = { module, level, message: toText(message(exchange)) }
+  refusal.entry = { module, level, message: message(exchange) }
   return refusal
 }

@@ -1,4 +1,5 @@
 import type { Source } from '../../model/source.ts'
+import { toBytes } from '../bytes.ts'
 import { MANY, NOT_HTACCESS, parseChoice, SERVER, value } from '../definition.ts'
 import type { Exchange } from '../exchange.ts'
 import type { Family } from '../family.ts'
@@ -25,9 +26,10 @@ export function isLogged(settings: Settings, { module, level }: ErrorEntry): boo
 /** What the error log is told of a request that failed, if anything. */
 export function failureEntry({ visit: { failure } }: Exchange): ErrorEntry | undefined {
   if (!failure) return undefined
-  const { status, reason: message, entry } = failure
+  const { status, reason, entry } = failure
   if (entry || status === 401 || status === 407) return entry
-  return { module: 'hostyard', level: status === 403 || status >= 500 ? 'error' : 'info', message }
+  const level = status === 403 || status >= 500 ? 'error' : 'info'
+  return { module: 'hostyard', level, message: toBytes(reason) }
 }
 
 function splitLevel(word: string): [module: string, level: string] {

@@ -25,7 +25,7 @@ export function troubleOf(delivery: Delivery): string | undefined {
 
 function apacheLine({ module, level, message }: ErrorEntry, delivery?: Delivery): string {
   const head = `[${errorTime(Date.now())}] [${module}:${level}] [pid ${process.pid}]`
-  const said = escapeMessage(toBytes(message))
+  const said = escapeMessage(message)
   if (!delivery) return `${head} ${said}\n`
   const { port, clientPort, headers } = delivery.request
   // Apache's own messages stay word for word.
@@ -44,7 +44,8 @@ function asJson(entry: ErrorEntry, delivery?: Delivery): string {
     client: clientOf(delivery),
     request: toText(requestLine(delivery)),
   }
-  return `${jsonLine({ time: new Date().toISOString(), pid: process.pid, ...entry, ...request })}\n`
+  const said = { ...entry, message: toText(entry.message) }
+  return `${jsonLine({ time: new Date().toISOString(), pid: process.pid, ...said, ...request })}\n`
 }
 
 /** Writes a request's errors to its server's `ErrorLog`, and all others to Hostyard's own. */
@@ -60,7 +61,7 @@ export class ErrorLog {
 
   add(message: string, delivery?: Delivery): void {
     if (delivery && !remarks.has(delivery)) remarks.set(delivery, message)
-    this.write({ module: 'hostyard', level: 'error', message }, delivery)
+    this.write({ module: 'hostyard', level: 'error', message: toBytes(message) }, delivery)
   }
 
   /** Logs why a request is refused, which its client is never told. */

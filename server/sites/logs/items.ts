@@ -100,7 +100,10 @@ export const ITEMS: Record<string, ((item: FormatItem) => Item) | undefined> = {
     ({ argument }) =>
     (_, exchange) =>
       escaped(exchange?.env(argument)),
-  f: () => (_, exchange) => escaped(exchange?.filename),
+  f:
+    () =>
+    ({ delivery: { decision } }, exchange) =>
+      escaped(decision?.kind === 'proxy' ? `proxy:${decision.upstream}` : exchange?.filename),
   h: address,
   H:
     () =>

@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http'
-import type { Http2ServerResponse } from 'node:http2'
 import type { HeaderList } from '../../directives/header-list.ts'
 import type { Delivery } from '../delivery.ts'
+import type { Http2Response } from '../http/http2-response.ts'
 import type { Finished } from './finished.ts'
 
 type Sending = (chunk?: unknown, ...rest: unknown[]) => unknown
@@ -34,7 +34,7 @@ function headOf(response: ServerResponse): string {
 
 export function sentHeaders({ request, response }: Delivery): HeaderList {
   if (request.version === '2.0') {
-    const { stream } = response as unknown as Http2ServerResponse
+    const { stream } = response as Http2Response
     return Object.entries(response.headersSent ? stream.sentHeaders : {}).flatMap(([name, all]) =>
       [all].flat().map((value): HeaderList[number] => [name, String(value)]),
     )

@@ -11,12 +11,13 @@ const cut = (bytes: string | null | undefined) => bytes?.slice(0, LONGEST_FIELD)
 
 export function seenOf(finished: Finished, site: string, logs: boolean): Seen {
   const { delivery, status } = finished
-  const { ip, port, method, target, headers } = delivery.request
+  const { ip, port, tls, method, target, headers } = delivery.request
   return {
     site,
     time: finished.began,
     ip,
     port,
+    scheme: tls ? 'https' : 'http',
     client: clientOf(delivery),
     host: cut(headers.host),
     method: method.slice(0, LONGEST_FIELD),

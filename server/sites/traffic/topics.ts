@@ -12,6 +12,7 @@ export interface Seen {
   time: number
   ip: string
   port: number
+  scheme: 'http' | 'https'
   client: string
   host: string | null
   method: string
