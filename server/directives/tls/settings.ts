@@ -4,7 +4,7 @@ import type { Server } from '../exchange.ts'
 import { setting, type Settings } from '../settings.ts'
 import { alpnOf, type Alpn } from './alpn.ts'
 import { httpsPort } from './both-schemes.ts'
-import type { Version } from './versions.ts'
+import { VERSIONS, type Version } from './versions.ts'
 
 /** An absolute path, and the directive that names it. */
 export interface NamedFile {
@@ -43,6 +43,8 @@ export interface TlsSettings {
   pairs: KeyPair[]
   chain: NamedFile | null
   versions: Version[]
+  /** Whether `SSLProtocol` gave them. If not, a handshake takes those of the primary. */
+  setsVersions: boolean
   /** For TLS 1.2 and older, and for TLS 1.3. Null is the library's default. */
   ciphers: string | null
   suites: string | null
@@ -106,6 +108,8 @@ function gather({ settings, vhost }: Server): TlsSettings {
     ciphers: settings.get(ciphers),
     suites: settings.get(suites),
   }
+  // Apache's default is `all`, and its OpenSSL then refuses the versions before 1.2.
+  const compared = settings.has(versions) ? offer.versions : VERSIONS
   const client = clientCheck(settings)
   const paths = pairs.map(({ certificate, key }) => [certificate.path, key.path])
   return {
@@ -114,13 +118,14 @@ function gather({ settings, vhost }: Server): TlsSettings {
     pairs,
     chain: settings.get(chainFile),
     ...offer,
+    setsVersions: settings.has(versions),
     honorsCipherOrder: settings.get(honorsCipherOrder),
     alpn: alpnOf(settings),
     tickets: settings.get(tickets),
     needsSni: settings.get(needsSni),
     client,
     clientKey: JSON.stringify(client),
-    serverKey: JSON.stringify([paths, offer]),
+    serverKey: JSON.stringify([paths, compared, offer.ciphers, offer.suites]),
   }
 }
 

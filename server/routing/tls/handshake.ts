@@ -33,11 +33,14 @@ export function chooseHandshake(
   end: End,
   serverName: string | null,
 ): Handshake {
-  const named =
-    serverName === null
-      ? primaryAt(table, end)
-      : serverAt(table, chooseVhost(table, end.ip, end.port, serverName.toLowerCase(), ''), end)
+  const primary = primaryAt(table, end)
+  const name = serverName?.toLowerCase()
+  const named = name
+    ? serverAt(table, chooseVhost(table, end.ip, end.port, name, ''), end)
+    : primary
   const chosen = tlsSettings(named)
-  const server = chosen.on ? named : primaryAt(table, end)
-  return { server, serverName, vhostId: named.vhost?.id ?? null, chosen, used: tlsSettings(server) }
+  const server = chosen.on ? named : primary
+  const own = tlsSettings(server)
+  const used = own.setsVersions ? own : { ...own, versions: tlsSettings(primary).versions }
+  return { server, serverName, vhostId: named.vhost?.id ?? null, chosen, used }
 }

@@ -24,8 +24,12 @@ const LIFETIME_MS = 12 * 3_600_000
 const COMPLAINT_INTERVAL_MS = 60_000
 
 function keyOf(settings: TlsSettings): string {
-  const { serverKey, clientKey, chain, honorsCipherOrder, tickets, alpn } = settings
-  return serverKey + clientKey + JSON.stringify([chain?.path, honorsCipherOrder, tickets, alpn])
+  const { serverKey, clientKey, chain, versions, honorsCipherOrder, tickets, alpn } = settings
+  return (
+    serverKey +
+    clientKey +
+    JSON.stringify([chain?.path, versions, honorsCipherOrder, tickets, alpn])
+  )
 }
 
 const messageOf = (error: unknown) => (error instanceof Error ? error.message : String(error))
