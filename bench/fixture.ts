@@ -17,6 +17,10 @@ export interface Fixture {
   count: number
   /** Lines that every site has besides. */
   directives?: string[]
+  /** The lines that turn on TLS for a site. */
+  tlsOf?: (site: number) => string[]
+  /** A second port of every site. */
+  httpsPort?: number
 }
 
 /** `load.lua` spells the same names. */
@@ -36,12 +40,14 @@ export function createFixture(parent: string, count: number): Fixture {
 }
 
 export function apacheConfig(fixture: Fixture, port: number): string {
+  const ports = fixture.httpsPort ? [port, fixture.httpsPort] : [port]
   const vhosts = Array.from({ length: fixture.count }, (_, site) => [
-    `<VirtualHost *:${port}>`,
+    `<VirtualHost ${ports.map((one) => `*:${one}`).join(' ')}>`,
     `  ServerName ${hostOf(site)}`,
     `  DocumentRoot "${rootOf(fixture, site)}"`,
     ...(fixture.directives ?? []),
+    ...(fixture.tlsOf?.(site) ?? []),
     '</VirtualHost>',
   ])
-  return [`Listen 127.0.0.1:${port}`, ...vhosts.flat(), ''].join('\n')
+  return [...ports.map((one) => `Listen 127.0.0.1:${one}`), ...vhosts.flat(), ''].join('\n')
 }

@@ -3,8 +3,9 @@ import type { Answer } from '../../server/model/preview.ts'
 import { sourceHref } from '../shell/links.ts'
 import { Badge } from '../ui/badge.tsx'
 
-export function StatusBadge({ answer: { listening, status } }: { answer: Answer }) {
+export function StatusBadge({ answer: { listening, status, upstream } }: { answer: Answer }) {
   if (!listening) return <Badge tone="warning">Nothing listens</Badge>
+  if (status === null && upstream === null) return <Badge tone="danger">Handshake fails</Badge>
   if (status === null) return <Badge tone="accent">Upstream</Badge>
   return (
     <Badge tone={status < 300 ? 'success' : status < 400 ? 'accent' : 'danger'}>{status}</Badge>

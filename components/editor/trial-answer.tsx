@@ -41,8 +41,9 @@ export function TrialSteps({ steps }: { steps: Step[] }) {
   )
 }
 
-function StatusBadge({ preview: { listening, status } }: { preview: Preview }) {
+function StatusBadge({ preview: { listening, status, upstream } }: { preview: Preview }) {
   if (!listening) return <Badge tone="warning">Nothing listens</Badge>
+  if (status === null && upstream === null) return <Badge tone="danger">Handshake fails</Badge>
   if (status === null) return <Badge tone="accent">Upstream</Badge>
   return (
     <Badge tone={status < 300 ? 'success' : status < 400 ? 'accent' : 'danger'}>{status}</Badge>

@@ -2,6 +2,7 @@ import { keepPreviousData, useQuery } from '@tanstack/react-query'
 import { useMemo, useState } from 'react'
 import { bracketed, parseListenAddress, parseVhostAddress } from '../../server/model/address.ts'
 import { isWildcard, parseServerName } from '../../server/model/host-name.ts'
+import { readHttps } from '../../server/model/https-switch.ts'
 import { api, read } from '../api/client.ts'
 import { useStatus } from '../api/queries.ts'
 import { useDebounced } from '../ui/use-debounced.ts'
@@ -16,6 +17,8 @@ function useOwnOrigin() {
   const port = address && address.port !== '*' ? address.port : (listener?.port ?? 80)
   const name = [fields.serverName, ...fields.serverAliases].find((one) => one && !isWildcard(one))
   const host = name ? parseServerName(name).name : bracketed(ip ?? '127.0.0.1')
+  const https = readHttps(fields)
+  if (https) return { ip, origin: `https://${host}${https.port === 443 ? '' : `:${https.port}`}` }
   return { ip, origin: `http://${host}${port === 80 ? '' : `:${port}`}` }
 }
 

@@ -1,6 +1,7 @@
 import { useMemo } from 'react'
 import type { VhostFields } from '../../server/model/config.ts'
 import type { Edit } from '../../server/model/edit.ts'
+import { addressesToListenOn } from '../../server/model/https-switch.ts'
 import { useStatus } from '../api/queries.ts'
 import { useOwnDraft } from '../draft/use-draft.ts'
 import { useSessionState } from '../ui/use-session-state.ts'
@@ -29,8 +30,9 @@ export function useUnsaved(subject: Subject, storageKey: string) {
     state && (holdsEdit(state) || isSame(state.base, subject.stored)) ? state : untouched
   const unsaved = current(kept)
   const missing = useMemo(
-    () => (listeners ? missingListeners(unsaved.fields.addresses, listeners) : []),
-    [unsaved.fields.addresses, listeners],
+    () =>
+      listeners ? missingListeners(addressesToListenOn(unsaved.fields, listeners), listeners) : [],
+    [unsaved.fields, listeners],
   )
   const edits = useMemo(() => editsOf(subject, unsaved, missing), [subject, unsaved, missing])
 

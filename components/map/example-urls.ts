@@ -3,12 +3,12 @@ import type { RoutingMap } from '../../server/model/routing-map.ts'
 /** URLs that reach the first sites of a map. */
 export function exampleUrls({ groups }: RoutingMap): string[] {
   const urls = groups
-    .flatMap(({ vhosts }) => vhosts)
-    .flatMap(({ request }) => {
+    .flatMap(({ vhosts, https }) => vhosts.map(({ request }) => ({ request, https })))
+    .flatMap(({ request, https }) => {
       if (!request?.host || request.host.endsWith('.invalid')) return []
       const name = request.host.replace(/:\d+$/, '')
-      if (request.port === 443) return `https://${name}/`
-      return `http://${name}${request.port === 80 ? '' : `:${request.port}`}/`
+      const port = request.port === (https ? 443 : 80) ? '' : `:${request.port}`
+      return `${https ? 'https' : 'http'}://${name}${port}/`
     })
   return [...new Set(urls)]
 }

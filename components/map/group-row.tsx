@@ -1,5 +1,5 @@
 import { ChevronLeft, ChevronRight, ChevronsDownUp, ChevronsUpDown } from 'lucide-react'
-import { CircleDashed, Layers } from 'lucide-react'
+import { CircleDashed, Layers, Lock } from 'lucide-react'
 import { Fragment, useContext, type ReactNode } from 'react'
 import type { MapGroup, RoutingMap } from '../../server/model/routing-map.ts'
 import { Node } from '../diagram/node.tsx'
@@ -84,7 +84,7 @@ export function GroupRow({ map, group }: { map: RoutingMap; group: MapGroup }) {
   const node = (
     <Node
       id={nodeIds.group(address)}
-      icon={Layers}
+      icon={group.https ? Lock : Layers}
       label={address}
       href={href('/sites/', { address })}
       lit={useContext(MapContext).lit.has(nodeIds.group(address))}
@@ -92,6 +92,7 @@ export function GroupRow({ map, group }: { map: RoutingMap; group: MapGroup }) {
     >
       <Arrivals map={map} address={address} />
       <p>
+        {group.https && !unreachable && 'HTTPS: '}
         {unreachable ?? (total > 1 ? `${count(total, 'site')}, by name` : '1 site, for any name')}
       </p>
     </Node>

@@ -20,7 +20,7 @@ const ways = [
   { value: 'parts', label: 'IP, port and host' },
 ] as const
 
-type TextName = Exclude<keyof Question, 'by' | 'noHost'>
+type TextName = Exclude<keyof Question, 'by' | 'noHost' | 'clientCertificate'>
 
 /** What is typed, until the URL asks another question, as it does on the Back button. */
 function useTyped(asked: Question) {
@@ -44,7 +44,16 @@ export function QuestionForm({ traced, error }: QuestionFormProps) {
   const { by, noHost, method, client, headers, ip } = question
   const [unfolded, setUnfolded] = useState<boolean>()
   const [faults, setFaults] = useState<ReturnType<typeof faultsOf>>({})
-  const more = unfolded ?? Boolean(method || client || headers || (by === 'url' && ip))
+  const more =
+    unfolded ??
+    Boolean(
+      method ||
+      client ||
+      headers ||
+      question.sni ||
+      question.clientCertificate ||
+      (by === 'url' && ip),
+    )
   const { addresses = [], listeners = [] } = useStatus().data ?? {}
   const ipsId = useId()
 
@@ -145,6 +154,16 @@ export function QuestionForm({ traced, error }: QuestionFormProps) {
             <Field {...field('headers', 'Headers')} className="sm:col-span-3">
               <Textarea {...bind('headers')} rows={2} placeholder="X-Forwarded-Proto: https" />
             </Field>
+            <Field {...field('sni', 'SNI name, for HTTPS')}>
+              <Input {...bind('sni')} placeholder="As in the request" />
+            </Field>
+            <Checkbox
+              checked={question.clientCertificate}
+              onChange={(clientCertificate) => set({ clientCertificate })}
+              className="self-end pb-1.5 sm:col-span-2"
+            >
+              The client shows a trusted certificate
+            </Checkbox>
           </div>
         )}
         <datalist id={ipsId}>

@@ -13,6 +13,10 @@ export interface Question {
   target: string
   method: string
   client: string
+  /** Empty for what the address speaks. */
+  scheme: string
+  sni: string
+  clientCertificate: boolean
   /** One `Name: value` a line. */
   headers: string
 }
@@ -49,6 +53,9 @@ export function readQuestion(query: Pick<URLSearchParams, 'get'>): Question {
     target: text('target') || '/',
     method: text('method'),
     client: text('client'),
+    scheme: text('scheme'),
+    sni: text('sni'),
+    clientCertificate: text('clientCertificate') !== '',
     headers: headerLines(query.get('headers')),
   }
 }
@@ -60,10 +67,20 @@ export function requestOf(question: Question): TraceRequest | null {
   const extras = {
     method: method.trim() || undefined,
     client: client.trim() || undefined,
+    sni: question.sni.trim() || undefined,
+    clientCertificate: question.clientCertificate || undefined,
     headers: Object.keys(headers).length > 0 ? headers : undefined,
   }
   if (by === 'url') return url ? { url, ip: ip.trim() || undefined, noHost, ...extras } : null
-  return { ip: ip.trim(), port: Number(port), host: noHost ? null : host, target, ...extras }
+  const scheme = (['http', 'https'] as const).find((one) => one === question.scheme)
+  return {
+    ip: ip.trim(),
+    port: Number(port),
+    scheme,
+    host: noHost ? null : host,
+    target,
+    ...extras,
+  }
 }
 
 /** The URL that asks this question. `kept` holds the parameters that are no part of it. */
@@ -71,7 +88,11 @@ export function questionHref(question: Question, kept: Record<string, string | n
   const { by, url, ip, port, host, noHost, target, method, client } = question
   const headers = requestOf(question)?.headers
   return href('/preview/', {
-    ...(by === 'url' ? { url, ip } : { ip, port, host: noHost ? null : host, target }),
+    ...(by === 'url'
+      ? { url, ip }
+      : { ip, port, host: noHost ? null : host, target, scheme: question.scheme }),
+    sni: question.sni,
+    clientCertificate: question.clientCertificate ? '1' : null,
     noHost: noHost ? '1' : null,
     method,
     client,

@@ -2,6 +2,7 @@
 import { Braces, ChevronRight } from 'lucide-react'
 import { useState, type ReactNode } from 'react'
 import { COMMENT, walkDirectives } from '../../server/model/directive.ts'
+import { isOfSwitch, readHttps } from '../../server/model/https-switch.ts'
 import { directiveLine } from '../../server/syntax/print.ts'
 import { HighlightedLine } from '../config-text/config-text.tsx'
 import { RemarksAt } from '../editor/anchor.tsx'
@@ -82,8 +83,13 @@ export function SectionList() {
     .map((section) => ({ ...section, shown: section.shows(tree) }))
   const covered = new Set(filled.flatMap(({ shown }) => shown.map(({ directive }) => directive)))
   if (subject.kind !== 'main') for (const line of upstreamLines(tree)) covered.add(line)
+  const switched = subject.kind !== 'main' && readHttps(fields) ? tree.filter(isOfSwitch) : []
   const others = [...walkDirectives(tree)].filter(
-    ({ directive }) => !directive.children && directive.name !== COMMENT && !covered.has(directive),
+    ({ directive }) =>
+      !directive.children &&
+      directive.name !== COMMENT &&
+      !covered.has(directive) &&
+      !switched.includes(directive),
   )
   // A short config shows all it has. A long one would bury the list of sections.
   const brief = covered.size <= 12

@@ -19,7 +19,7 @@ export function sourceHref({ vhostId, field, path }: Source): string {
 }
 
 export function previewHref(request: PreviewRequest, draftId?: string): string {
-  const { ip, port, host, target, method, client, headers } = request
+  const { ip, port, host, target, method, client, headers, scheme, sni } = request
   return href('/preview/', {
     ip,
     port: String(port),
@@ -29,6 +29,9 @@ export function previewHref(request: PreviewRequest, draftId?: string): string {
     method,
     client,
     headers: headers && JSON.stringify(headers),
+    scheme,
+    sni,
+    clientCertificate: request.clientCertificate ? '1' : null,
     draftId,
   })
 }

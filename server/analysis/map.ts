@@ -1,6 +1,7 @@
 import type { Vhost } from '../model/config.ts'
 import type { GroupQuery, MapGroup, MapQuery, RoutingMap } from '../model/routing-map.ts'
 import type { RoutingTable } from '../routing/table.ts'
+import { speaksTlsOn } from '../routing/tls/sides.ts'
 import { mapListeners } from './map/listeners.ts'
 import { roleOf } from './map/roles.ts'
 import { whyGroupUnreachable, whyUnreachable } from './map/unreachable.ts'
@@ -85,6 +86,7 @@ function groupView(
   })
   return {
     address,
+    https: members[0] !== undefined && speaksTlsOn(table.main, members[0], address),
     unreachable: whyGroupUnreachable(survey, address),
     total: members.length,
     vhosts: members.flatMap((vhost, index) => (isShown(vhost, index) ? [view(vhost, index)] : [])),

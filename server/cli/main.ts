@@ -9,6 +9,7 @@ import { addConfigCommands } from './commands/config.ts'
 import { addDraftCommands } from './commands/draft.ts'
 import { addExplainCommands } from './commands/explain.ts'
 import { addHistoryCommands } from './commands/history.ts'
+import { addHttpsCommands } from './commands/https.ts'
 import { addLogCommands } from './commands/logs.ts'
 import { addPinCommands } from './commands/pin.ts'
 import { addServeCommand } from './commands/serve.ts'
@@ -33,6 +34,7 @@ addCheckCommands(program)
 addExplainCommands(program)
 addHistoryCommands(program)
 addPinCommands(program)
+addHttpsCommands(program)
 addCertificateCommands(program)
 addUpstreamCommands(program)
 addLogCommands(program)

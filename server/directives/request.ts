@@ -7,8 +7,8 @@ export interface SiteRequest {
   port: number
   client: string
   clientPort: number
-  /** Null on plain HTTP. */
-  tls: TlsSession | null
+  /** Null or absent on plain HTTP. */
+  tls?: TlsSession | null
   method: string
   /** Exactly as sent, one character a byte. */
   target: string

@@ -41,6 +41,7 @@ export type MapVhost = z.infer<typeof mapVhostSchema>
 
 export const mapGroupSchema = z.object({
   address: z.string(),
+  https: z.boolean(),
   /** Why no connection reaches this address, or null if one does. */
   unreachable: z.string().nullable(),
   /** The group is collapsed when `vhosts` holds fewer than this. */

@@ -51,11 +51,7 @@ function siteRequest(incoming: IncomingMessage, connection: Connection): SiteReq
     method: incoming.method ?? '',
     target: incoming.url ?? '',
     version:
-      incoming.httpVersionMajor === 2 && incoming instanceof Http2Request
-        ? '2.0'
-        : incoming.httpVersion === '1.0'
-          ? '1.0'
-          : '1.1',
+      incoming instanceof Http2Request ? '2.0' : incoming.httpVersion === '1.0' ? '1.0' : '1.1',
     headers: joined as RequestHeaders,
   }
 }

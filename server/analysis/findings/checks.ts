@@ -16,6 +16,7 @@ import { rootDenied } from './root-denied.ts'
 import { htaccessIgnored, rootMissing } from './roots.ts'
 import { ruleShadowed } from './rule-shadowed.ts'
 import { slashMismatch } from './slash-mismatch.ts'
+import { tlsMismatch } from './tls-mismatch.ts'
 
 const CHECKS: Check[] = [
   duplicateListener,
@@ -38,6 +39,7 @@ const CHECKS: Check[] = [
   slashMismatch,
   ruleShadowed,
   openProxy,
+  tlsMismatch,
   certificate,
   undefinedVariable,
   directiveNotes,

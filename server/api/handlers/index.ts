@@ -7,6 +7,7 @@ import { draftHandlers } from './drafts.ts'
 import { explainHandlers } from './explain.ts'
 import { guideHandlers } from './guides.ts'
 import { historyHandlers } from './history.ts'
+import { httpsHandlers } from './https.ts'
 import { passwordFileHandlers } from './password-files.ts'
 import { pinHandlers } from './pins.ts'
 import { serverHandlers } from './server.ts'
@@ -19,6 +20,7 @@ export const handlers: Handlers<Routes> = {
   ...sessionHandlers,
   ...serverHandlers,
   ...vhostHandlers,
+  ...httpsHandlers,
   ...configHandlers,
   ...explainHandlers,
   ...guideHandlers,

@@ -5,6 +5,7 @@ import { draftRoutes } from './drafts.ts'
 import { explainRoutes } from './explain.ts'
 import { guideRoutes } from './guides.ts'
 import { historyRoutes } from './history.ts'
+import { httpsRoutes } from './https.ts'
 import { passwordFileRoutes } from './password-files.ts'
 import { pinRoutes } from './pins.ts'
 import { serverRoutes } from './server.ts'
@@ -18,6 +19,7 @@ export const routes = {
   ...sessionRoutes,
   ...serverRoutes,
   ...vhostRoutes,
+  ...httpsRoutes,
   ...configRoutes,
   ...explainRoutes,
   ...guideRoutes,

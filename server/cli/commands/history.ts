@@ -22,7 +22,7 @@ export function addHistoryCommands(program: Command): void {
     .addOption(jsonOption())
     .action((from: Maybe, to: Maybe, flags: HistoryFlags, command: Command) =>
       withClient(command, async (client) => {
-        const vhostId = await vhostIdOf(client, flags.vhost)
+        const vhostId = flags.vhost === undefined ? undefined : await vhostIdOf(client, flags.vhost)
         if (from === undefined) {
           const page = await read(client.revisions.$get({ query: { vhostId, limit: flags.limit } }))
           show(flags, page, () => table(page.items.map(revisionRow)))
@@ -43,7 +43,10 @@ export function addHistoryCommands(program: Command): void {
     .option('--vhost <name-or-id>', 'only this vhost')
     .action((id: number, flags: WriteFlags & { vhost?: string }, command: Command) =>
       withClient(command, async (client) => {
-        const query = { ...writeQuery(flags), vhostId: await vhostIdOf(client, flags.vhost) }
+        const query = {
+          ...writeQuery(flags),
+          vhostId: flags.vhost === undefined ? undefined : await vhostIdOf(client, flags.vhost),
+        }
         const outcome = await read(client.revisions[':id'].rollback.$post({ param: { id }, query }))
         show(flags, outcome, () => outcomeLines(outcome))
       }),
@@ -55,11 +58,14 @@ function revisionRow({ id, createdAt, author, message }: Revision): string[] {
 }
 
 /** A deleted vhost has no name any more, but its id still has a history. */
-async function vhostIdOf(client: Client, nameOrId?: string): Promise<string | undefined> {
-  if (nameOrId === undefined) return undefined
+export async function vhostIdOf(
+  client: Client,
+  nameOrId: string,
+  { anyWillDo = false } = {},
+): Promise<string> {
   const { items } = await read(client.vhosts.$get({ query: { search: nameOrId, limit: 1000 } }))
   const named = items.filter(({ label }) => label.toLowerCase() === nameOrId.toLowerCase())
-  if (named.length > 1) {
+  if (named.length > 1 && !anyWillDo) {
     const ids = named.map(({ id, addresses }) => `${id} (${addresses.join(' ')})`).join(', ')
     throw new CommandError(`Several vhosts are named ${nameOrId}. Give one's id: ${ids}.`)
   }

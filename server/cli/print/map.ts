@@ -30,8 +30,9 @@ function listenerLines({ address, coveredBy, routes }: MapListener): string[] {
   ]
 }
 
-function groupLines({ address, unreachable, vhosts }: MapGroup): string[] {
-  const title = unreachable ? `${address} (unreachable: ${unreachable})` : address
+function groupLines({ address, https, unreachable, vhosts }: MapGroup): string[] {
+  const name = https ? `${address} HTTPS` : address
+  const title = unreachable ? `${name} (unreachable: ${unreachable})` : name
   return [title, ...indented(vhosts.flatMap(vhostLines))]
 }
 

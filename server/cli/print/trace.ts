@@ -5,6 +5,7 @@ import { indented, table } from '../output.ts'
 export function answerLine({ listening, vhost, status, file, location, upstream }: Answer): string {
   if (!listening) return 'nothing listens there'
   const label = vhost?.label ?? 'the main server'
+  if (status === null && upstream === null) return `the TLS handshake with ${label} fails`
   if (status === null) return `${label} passes it to ${upstream}`
   const what = location === null ? (file === null ? '' : ` with ${file}`) : ` to ${location}`
   return `${label} answers ${status}${what}`
