@@ -32,10 +32,11 @@ async function asExchange({ server, check }: Probe, target: string, response: In
   const { method } = check
   const ends = { ip: '127.0.0.1', port: 0, client: '127.0.0.1', clientPort: 0 }
   const visit = {
-    request: { ...ends, method, target, version: '1.1', headers: {} },
+    request: { ...ends, tls: null, method, target, version: '1.1', headers: {} },
     server,
     files: diskFiles({ hidden: [] }),
     prepare: () => undefined,
+    keyed: null,
     host: null,
     client: ends.client,
     failure: null,
