@@ -19,7 +19,7 @@ interface Pending {
   spare: string | null
 }
 
-function startThread(dataDir: string): Worker {
+function newThread(dataDir: string): Worker {
   const extension = extname(import.meta.url)
   const url = new URL(`writer-thread${extension}`, import.meta.url)
   const options = {
@@ -108,19 +108,26 @@ export class NamedFiles {
   }
 
   private async writePending(): Promise<void> {
-    const files = this.take()
-    if (files.length === 0) return
+    if (this.pending.size === 0) return
+    let files: [string, Pending][] | undefined
     try {
-      this.thread ??= startThread(this.dataDir).on('error', () => (this.thread = null))
-      this.thread.postMessage(batchOf(files))
-      const [causes] = (await once(this.thread, 'message')) as [(string | null)[]]
+      // Lines stay pending until the thread runs, so that an exit meanwhile still writes them.
+      const thread = this.thread ?? (await this.startThread())
+      files = this.take()
+      thread.postMessage(batchOf(files))
+      const [causes] = (await once(thread, 'message')) as [(string | null)[]]
       this.conclude(files, causes)
     } catch (error) {
-      this.conclude(
-        files,
-        files.map(() => describeWriteError(error)),
-      )
+      files ??= this.take()
+      const causes = files.map(() => describeWriteError(error))
+      this.conclude(files, causes)
     }
+  }
+
+  private async startThread(): Promise<Worker> {
+    const thread = newThread(this.dataDir).on('error', () => (this.thread = null))
+    await once(thread, 'message')
+    return (this.thread = thread)
   }
 
   private conclude(files: [string, Pending][], causes: (string | null)[]): void {

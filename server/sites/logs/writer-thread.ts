@@ -4,3 +4,4 @@ import { appendNamed, type Batch } from './append-named.ts'
 parentPort?.on('message', (batch: Batch) => {
   parentPort?.postMessage(appendNamed(batch, workerData as string))
 })
+parentPort?.postMessage('ready')
