@@ -55,6 +55,11 @@ function cookie({ argument }: FormatItem): Item {
   }
 }
 
+/** As Apache spells it, with a path even where the URL has none. */
+function proxyFilename(upstream: string): string {
+  return `proxy:${upstream.replace(/^[^/]*\/\/[^/?]*(?=\?|$)/, '$&/')}`
+}
+
 function port({ argument }: FormatItem): Item {
   if (sameName(argument, 'local')) return ({ delivery }) => delivery.request.port
   if (sameName(argument, 'remote')) return ({ delivery }) => delivery.request.clientPort
@@ -103,7 +108,7 @@ export const ITEMS: Record<string, ((item: FormatItem) => Item) | undefined> = {
   f:
     () =>
     ({ delivery: { decision } }, exchange) =>
-      escaped(decision?.kind === 'proxy' ? `proxy:${decision.upstream}` : exchange?.filename),
+      escaped(decision?.kind === 'proxy' ? proxyFilename(decision.upstream) : exchange?.filename),
   h: address,
   H:
     () =>
@@ -148,8 +153,7 @@ export const ITEMS: Record<string, ((item: FormatItem) => Item) | undefined> = {
   T: ({ argument }) => duration(argument.toLowerCase()),
   u: () => (_, exchange) => {
     const user = userOf(exchange)
-    // Apache leaves a space in, which lets a name pass for the fields after it.
-    return user === '' ? '""' : escaped(user)?.replaceAll(' ', '\\x20')
+    return user === '' ? '""' : escaped(user)
   },
   U: () => (_, exchange) => escaped(exchange?.uri),
   v:
