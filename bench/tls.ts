@@ -5,7 +5,7 @@ import { parseArgs } from 'node:util'
 import { certificateAt } from '../test/support/certificates.ts'
 import { unusedPort } from '../test/support/unused-port.ts'
 import { withCertificates } from './certificates.ts'
-import { createFixture, hostOf, workloads } from './fixture.ts'
+import { createFixture, hostOf, workloads, type Fixture } from './fixture.ts'
 import { PROTOCOLS, secureRate } from './h2load.ts'
 import { pinToClientCore } from './processes.ts'
 import { Results, timed, type Recorder } from './results.ts'
@@ -26,13 +26,26 @@ const folder = mkdtempSync(join(tmpdir(), 'hostyard-bench-'))
 chmodSync(folder, 0o755)
 const results = new Results()
 
+/** Apache takes `LoadModule` inside a vhost too. */
+function withModules(fixture: Fixture): Fixture {
+  const loads = ['ssl', 'http2'].map(
+    (name) => `LoadModule ${name}_module /usr/lib/apache2/modules/mod_${name}.so`,
+  )
+  const tlsOf = (site: number) => [...(site === 0 ? loads : []), ...(fixture.tlsOf?.(site) ?? [])]
+  return { ...fixture, tlsOf }
+}
+
 async function measureRates(): Promise<void> {
   const fixture = await withCertificates(createFixture(folder, FEW))
   const entrants: (Running & { port: number; record: Recorder })[] = []
   try {
     for (const contender of [hostyard, apache, caddy]) {
       const port = await unusedPort()
-      const running = await contender.start(fixture, port, () => {})
+      const running = await contender.start(
+        contender === apache ? withModules(fixture) : fixture,
+        port,
+        () => {},
+      )
       entrants.push({ ...running, port, record: results.recorder(contender.name, FEW) })
     }
     for (let round = 0; round <= plan.rounds; round++) {

@@ -79,7 +79,7 @@ export function httpSide(
 ): Directive[] {
   const isKept = (one: Directive) =>
     redirectTo === null ? !isAboutHandshake(one) : ABOUT_EVERY_REQUEST.test(one.name)
-  const kept = [...own.map((one) => (isKept(one) ? guarded(one) : GAP)), line('SSLEngine', 'off')]
+  const kept = [...own.map((one) => (isKept(one) ? guarded(one) : GAP)), line('SSLEngine', 'Off')]
   if (redirectTo !== null) return [...kept, ...redirection(redirectTo)]
   const verify = [...main.directives, ...own].findLast((one) => isNamed(one, 'SSLVerifyClient'))
   const everywhere = { ...line('Location', '/'), children: [line('SSLRequireSSL')] }

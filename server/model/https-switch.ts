@@ -85,7 +85,7 @@ function put(directives: Directive[], name: string, args: string[] | null): Dire
 function directivesFor(site: Site, was: Https | null, next: Https, splits: boolean): Directive[] {
   let list = was
     ? site.directives
-    : put(put(site.directives, 'SSLEngine', null), 'SSLEngine', ['on'])
+    : put(put(site.directives, 'SSLEngine', null), 'SSLEngine', ['On'])
   if (was && next.certificateFile !== was.certificateFile) list = put(list, CHAIN, null)
   list = put(list, 'SSLCertificateFile', next.certificateFile ? [next.certificateFile] : null)
   list = put(list, 'SSLCertificateKeyFile', next.keyFile ? [next.keyFile] : null)

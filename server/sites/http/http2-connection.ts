@@ -8,8 +8,9 @@ import { SILENCE_LIMIT_MS, type RequestHandler } from './server.ts'
 const OPTIONS = {
   // Without the extended CONNECT, a browser opens an HTTP/1.1 connection for each WebSocket.
   settings: { maxConcurrentStreams: 100, maxHeaderListSize: 60 * 1024 },
-  // In MB: room for every stream to hold one piece of a large file.
-  maxSessionMemory: 40,
+  // In MB. Node goes on counting the piece of a file that a reset stream never sent, so this has
+  // room for `MOST_RESETS` of them. What is really held is one piece for each open stream.
+  maxSessionMemory: 400,
   maxSessionInvalidFrames: 100,
 }
 const IDLE_LIMIT_MS = 30_000
@@ -18,6 +19,8 @@ const PARTING_MS = 1000
 /** A browser resets all its streams when it leaves a page, so the burst is several times that. */
 const RESET_BURST = 500
 const RESETS_A_SECOND = 25
+/** After so many, however slowly they came, the client is asked to connect anew. */
+const MOST_RESETS = 1000
 
 const ignore = () => {}
 
@@ -27,6 +30,8 @@ export class Http2Connection {
   private streams = 0
   private resetsLeft = RESET_BURST
   private lastReset = 0
+  private resets = 0
+  private isSentAway = false
   private timer: NodeJS.Timeout
 
   constructor(
@@ -50,6 +55,7 @@ export class Http2Connection {
   private take(stream: ServerHttp2Stream, headers: IncomingHttpHeaders): void {
     stream.on('error', ignore)
     if (stream.closed || stream.destroyed) return this.countReset()
+    if (this.isSentAway) return stream.close(constants.NGHTTP2_REFUSED_STREAM)
     const request = new Http2Request(this.socket, stream, headers)
     const response = new Http2Response(request, stream)
     this.streams++
@@ -70,8 +76,10 @@ export class Http2Connection {
     const earned = ((now - this.lastReset) / 1000) * RESETS_A_SECOND
     this.resetsLeft = Math.min(RESET_BURST, this.resetsLeft + earned) - 1
     this.lastReset = now
-    if (this.resetsLeft >= 0 || this.session.destroyed) return
+    if (++this.resets === MOST_RESETS) this.drain()
+    if (this.resetsLeft >= 0 || this.isSentAway || this.session.destroyed) return
+    this.isSentAway = true
     this.session.goaway(constants.NGHTTP2_ENHANCE_YOUR_CALM)
-    this.session.destroy()
+    setTimeout(() => this.socket.destroy(), PARTING_MS)
   }
 }
