@@ -8,16 +8,19 @@ import { ConfigError } from '../syntax/config-error.ts'
 
 const STATUSES: Record<Problem['code'], number> = {
   unauthenticated: 401,
+  'code-needed': 401,
   forbidden: 403,
   'not-found': 404,
   'pin-broken': 409,
   'listener-failed': 409,
+  'last-admin': 409,
   stale: 412,
   'too-large': 413,
   'unsupported-type': 415,
   invalid: 422,
   'too-many-attempts': 429,
   internal: 500,
+  'disk-full': 507,
 }
 
 export function problemResponse(error: Error, headers = new Headers()): Response {

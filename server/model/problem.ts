@@ -31,6 +31,9 @@ export const problemSchema = z
       'too-large',
       'unsupported-type',
       'too-many-attempts',
+      'code-needed',
+      'last-admin',
+      'disk-full',
       'internal',
     ]),
     /** The whole story, fit to show. */
