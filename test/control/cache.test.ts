@@ -114,3 +114,12 @@ it('caches for a 1.3 forward proxy, behind its access rules, and keeps the bound
   expect(await hostyard.export()).toBe(exported)
   expect((await report()).items).toMatchObject([{ vhost: null, limit: 5000 * 1024, entries: 1 }])
 })
+
+it("reads CacheSize back from a site's text in the editor", async () => {
+  const { id } = (await report()).items[1].vhost
+  const { body: stored } = await hostyard.call('GET', `/vhosts/${id}`)
+  const vhost = { addresses: stored.addresses, directives: stored.directives }
+  const { text } = (await hostyard.call('POST', '/text/render', { vhost })).body
+  const parsed = await hostyard.call('POST', '/text/parse', { text })
+  expect(parsed.body.vhost.directives).toContainEqual({ name: 'CacheSize', args: ['2M'] })
+})

@@ -12,7 +12,8 @@ const stale = (more = '', headers = {}) => cc(`max-age=60${more}`, { Age: '100',
 const SIGNED = { Authorization: 'Bearer ada' }
 const DOWN: Reply = ({ socket }) => socket.destroy()
 
-type Case = [name: string, reply: Reply, more?: { first?: {}; second?: {}; config?: string }]
+type Sent = Record<string, string | string[]>
+type Case = [name: string, reply: Reply, more?: { first?: Sent; second?: Sent; config?: string }]
 
 const REUSED: Case[] = [
   ['max-age', FRESH],

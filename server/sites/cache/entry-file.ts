@@ -84,7 +84,7 @@ function readEntry(fd: number, path: string): Entry | null {
 }
 
 /** Null if the file is missing or damaged. The caller must close `fd`. */
-export function openEntry(path: string, writable = false): { fd: number; entry: Entry } | null {
+function openEntry(path: string, writable = false): { fd: number; entry: Entry } | null {
   const { O_RDWR, O_RDONLY, O_NOFOLLOW, O_NONBLOCK } = constants
   let fd: number | undefined
   try {

@@ -24,7 +24,7 @@ export interface Policy {
 }
 
 /** A response, and what matters of the request that got it. */
-export interface Fetched {
+interface Fetched {
   status: number
   /** As the upstream sent them. */
   received: HeaderList

@@ -17,7 +17,7 @@ const UNCONDITIONAL = { 'if-none-match': null, 'if-modified-since': null }
 /** A request with credentials or a cookie doesn't take from others what was stored without them. */
 const isAboutRequest = (verdict: unknown) => verdict === 'cookie' || verdict === 'authorization'
 
-export interface Errand {
+interface Errand {
   /** What is stored for this request, but can't be used as it is. */
   entry: Entry | null
   /** The start of `Cache-Status`, which says why the upstream is asked. */

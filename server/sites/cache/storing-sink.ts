@@ -25,7 +25,7 @@ export function storable(headers: HeaderList, { withheld }: Policy): HeaderList 
   )
 }
 
-export interface Storing {
+interface Storing {
   verdict: Policy | Objection
   /** An invalidation after this time makes the response too old to store. */
   since: number
