@@ -3,6 +3,14 @@ import { surroundings, tableOf, vhost } from '../../test/support/analysis.ts'
 import { traceSchema } from '../model/trace.ts'
 import { requestForUrl, trace } from './trace.ts'
 
+it.each([
+  ['a.test/x', 8080],
+  ['http://a.test/x', 80],
+  ['a.test:81', 81],
+])('takes %s for port %i on a server that listens on 8080 alone', async (url, port) => {
+  expect(requestForUrl(await tableOf('Listen 8080'), { url }, surroundings()).port).toBe(port)
+})
+
 describe('a URL', () => {
   const config = () =>
     tableOf(

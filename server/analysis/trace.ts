@@ -1,3 +1,4 @@
+import { socketsFor } from '../model/address.ts'
 import type { PreviewRequest } from '../model/preview.ts'
 import type { Trace, TraceRequest, UrlRequest } from '../model/trace.ts'
 import { preview } from '../routing/preview.ts'
@@ -55,7 +56,14 @@ export function requestForUrl(
   { url, noHost, ip, ...rest }: UrlRequest,
   around: Surroundings,
 ): PreviewRequest {
-  const { authority, name, port, target, scheme, ip: literal } = webUrl(url)
+  const {
+    authority,
+    name,
+    port,
+    target,
+    scheme,
+    ip: literal,
+  } = webUrl(withListeningPort(table, url))
   const survey = new Survey(table, around)
   const local = name === 'localhost' ? '127.0.0.1' : literal
   const request = {
@@ -66,6 +74,14 @@ export function requestForUrl(
     ...rest,
   }
   return withScheme(table, request, scheme)
+}
+
+/** A name typed with no scheme or port means port 80, unless the server listens only elsewhere. */
+function withListeningPort({ listeners }: RoutingTable, url: string): string {
+  const ports = socketsFor(listeners).map(({ port }) => port)
+  const [port] = ports
+  if (port === undefined || ports.includes(80)) return url
+  return url.trim().replace(/^[^:/?#]+(?=$|[/?#])/, `$&:${port}`)
 }
 
 function webUrl(text: string): WebUrl {

@@ -6,6 +6,7 @@ import type { Command } from 'commander'
 import { createClient, type Client } from '../api/client.ts'
 import { connectToSocket } from '../control/socket.ts'
 import { CommandError } from './command-error.ts'
+import { warn } from './output.ts'
 
 type Send = (request: Request) => Response | Promise<Response>
 
@@ -33,7 +34,14 @@ export async function withClient<Result>(
   const control = await Control.open(dataDir)
   try {
     const api = createApi(control)
-    return await work(clientOn((request) => api.fetch(request, { arrival: { via: 'local' } })))
+    const { revision } = control.stored
+    const result = await work(
+      clientOn((request) => api.fetch(request, { arrival: { via: 'local' } })),
+    )
+    // With the wrong --data, a write would otherwise look as if it had gone live.
+    if (control.stored.revision > revision)
+      warn(`No server runs on ${dataDir}, so this goes live when one starts there.`)
+    return result
   } finally {
     await control.close()
   }

@@ -3,6 +3,7 @@ import type { ConfigChange, Listener, MainServer, Vhost } from '../model/config.
 import { withVhostDefaults } from '../model/defaults.ts'
 import type { Edit } from '../model/edit.ts'
 import { newId } from '../model/id.ts'
+import { refuseMistyped } from './mistyped.ts'
 import { invalid } from './refusal.ts'
 import type { StoredConfig } from './stored-config.ts'
 import { placeAt } from './vhost-order.ts'
@@ -36,16 +37,19 @@ class EditedConfig {
       case 'create': {
         const id = edit.id ?? newId()
         if (this.find(id)) throw invalid([{ field: `${at}.id`, message: `${id} is in use.` }])
+        refuseMistyped(edit.vhost)
         const vhost = { ...withVhostDefaults(edit.vhost), id, position: 0 }
         return this.place(vhost, edit.before ?? null, at)
       }
       case 'update':
+        refuseMistyped(edit.patch, this.stored.table.vhost(edit.id))
         return this.put({ ...this.need(edit.id, `${at}.id`), ...edit.patch })
       case 'delete':
         return void this.vhosts.set(this.need(edit.id, `${at}.id`).id, null)
       case 'move':
         return this.move(this.need(edit.id, `${at}.id`), edit.before, at)
       case 'main':
+        refuseMistyped(edit.patch, this.stored.table.main)
         this.main = { ...(this.main ?? this.stored.table.main), ...edit.patch }
         return
       case 'add-listener': {

@@ -41,11 +41,21 @@ function addRule(match: Rule['match'], assignments: string[], scope: Scope): voi
   settings.append(key, { match, assignments, text, source })
 }
 
+/** Debian's stock config has a dozen rules for old browsers, which would bury a trace. */
+const MOST_TRACED_MISSES = 6
+
 function applyRules(exchange: Exchange, rules: readonly Rule[]): undefined {
   for (const rule of rules) {
     const captures = rule.match(exchange)
     const outcome = captures ? 'matches' : "doesn't match"
-    exchange.trace?.('request', captures ? 'won' : 'lost', `${rule.text} ${outcome}.`, rule.source)
+    if (captures || rules.length <= MOST_TRACED_MISSES) {
+      exchange.trace?.(
+        'request',
+        captures ? 'won' : 'lost',
+        `${rule.text} ${outcome}.`,
+        rule.source,
+      )
+    }
     for (const assignment of captures ? rule.assignments : []) {
       const [name = '', ...rest] = assignment.split('=')
       if (name.startsWith('!')) exchange.setEnv(name.slice(1), undefined)

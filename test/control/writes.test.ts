@@ -27,6 +27,16 @@ describe('a write', () => {
     expect((await call('GET', path)).status).toBe(404)
   })
 
+  it.each([
+    [{ serverName: 'http://url.test/' }, 'serverName'],
+    [{ serverAliases: ['a.test,b.test'] }, 'serverAliases'],
+    [{ serverAliases: ['a.test:8080'] }, 'serverAliases'],
+    [{ documentRoot: '~/shop' }, 'documentRoot'],
+  ])('refuses the slip %j by its field', async (fields, field) => {
+    const { status, body } = await call('PATCH', `/vhosts/${sites.blog}`, fields)
+    expect([status, body.errors[0].field]).toEqual([422, field])
+  })
+
   it('takes a vhost where nothing listens yet', async () => {
     const { status, body } = await call('POST', '/vhosts', { addresses: ['_default_:81'] })
     expect([status, body.addresses]).toEqual([201, ['*:81']])

@@ -140,7 +140,7 @@ differential('Responses', {
       ExpiresByType text/plain "modification plus 1 hour"\nHeader append Cache-Control public
       <Directory @ROOT@/www/dir>\nExpiresActive Off\n</Directory>`,
     requests: [
-      ...targets`/style.css /a.html /app.js /a.txt /plain /none /dir/a.html /dir`,
+      ...targets`/style.css /a.html /app.js /a.txt /plain /none /dir/a.html /dir /bare`,
       ...withHeaders('/app.js', { 'If-None-Match': '*' }),
     ],
   },

@@ -5,6 +5,7 @@ import { isNamed, walkDirectives, type Directive } from '../../model/directive.t
 import { documentRootOf } from '../rules/document-root.ts'
 import { readRule } from '../rules/rule.ts'
 import { encodePath } from './encode-path.ts'
+import { htaccessPaths } from './htaccess-paths.ts'
 import { samplePaths } from './sample-pattern.ts'
 
 export const MISSING_PAGE = '/no-such-page'
@@ -17,8 +18,21 @@ export function probePaths(server: MainServer, main: MainServer, files: Files): 
     [...walkDirectives(directives)].flatMap(({ directive }) => pathsFor(directive, root, files)),
   )
   const own = root === null ? [] : entriesOf(root, files)
-  const all = ['/', ...paths, ...own, MISSING_PAGE].filter((path) => path.startsWith('/'))
+  const ruled =
+    root === null ? [] : ['', ...own].flatMap((url) => htaccessPaths(root + url, url, files))
+  // With MultiViews, Apache finds a page by its name without the extension.
+  const bare = [server, main].some(negotiates) ? own.map((path) => path.replace(/\.\w+$/, '')) : []
+  const all = ['/', ...paths, ...own, ...ruled, ...bare, MISSING_PAGE].filter((path) =>
+    path.startsWith('/'),
+  )
   return [...new Set(all.map(encodePath))]
+}
+
+function negotiates({ directives }: MainServer): boolean {
+  return [...walkDirectives(directives)].some(
+    ({ directive }) =>
+      isNamed(directive, 'Options') && directive.args.some((word) => /^\+?multiviews$/i.test(word)),
+  )
 }
 
 function pathsFor(directive: Directive, root: string | null, files: Files): string[] {

@@ -32,8 +32,13 @@ export function missingInclude(reading: Reading, node: Node, place: Place): Node
   reading.dependsOnDialect ||= wildcard
   // Before 2.4, a wildcard was allowed to match nothing.
   if (node.name === 'IncludeOptional' || (wildcard && reading.dialect !== '2.4')) {
-    const finding = onDisk ? undefined : ({ code: 'include-missing', severity: 'info' } as const)
-    reading.remark('noEffect', node, place, `${cause} It is kept as a comment.`, finding)
+    const linked = !onDisk && /-enabled\//.test(text)
+    const severity = linked ? 'warning' : 'info'
+    const advice = linked
+      ? 'A browser leaves symlinks out: upload a copy made with "cp -rL", or use "hostyard import".'
+      : 'It is kept as a comment.'
+    const finding = onDisk ? undefined : ({ code: 'include-missing', severity } as const)
+    reading.remark('noEffect', node, place, `${cause} ${advice}`, finding)
     return commentedOut(node)
   }
   const closes = place.section !== null

@@ -1,5 +1,6 @@
 import type { Command } from 'commander'
-import { read } from '../../api/client.ts'
+import { ApiError, read } from '../../api/client.ts'
+import { CommandError } from '../command-error.ts'
 import { withClient } from '../connect.ts'
 import { addSourceFlags, addWriteFlags, configSource, writeQuery } from '../options.ts'
 import type { SourceFlags, WriteFlags } from '../options.ts'
@@ -18,7 +19,7 @@ export function addConfigCommands(program: Command): void {
       const json = { config: await configSource(file, flags), replace: flags.replace }
       const result = await withClient(command, (client) =>
         read(client.import.$post({ query: writeQuery(flags), json })),
-      )
+      ).catch(explainTakenPort)
       show(flags, result, () => [
         ...reportLines(result.report),
         '',
@@ -37,4 +38,12 @@ export function addConfigCommands(program: Command): void {
       const text = await withClient(command, (client) => read(client.config.apache.$get({ query })))
       process.stdout.write(text)
     })
+}
+
+function explainTakenPort(error: unknown): never {
+  if (!(error instanceof ApiError) || error.problem.code !== 'listener-failed') throw error
+  throw new CommandError(
+    `${error.message} To take over from a running Apache, import while Hostyard is stopped: ` +
+      'once started, it takes each port as soon as Apache lets go.',
+  )
 }

@@ -68,9 +68,10 @@ export const expires: Family = {
   ],
   respond(exchange, error) {
     const { settings, headersOut, alwaysHeaders, info } = exchange
-    if (!settings.get(active) || error || exchange.status >= 400) return
+    if (!settings.get(active) || exchange.status >= 400) return
     if (getHeader([...headersOut, ...alwaysHeaders], 'Expires') !== undefined) return
-    const type = exchange.contentType?.split(';')[0]?.trim().toLowerCase() ?? ''
+    const sent = error ? 'text/html' : exchange.contentType
+    const type = sent?.split(';')[0]?.trim().toLowerCase() ?? ''
     const types = settings.get(byType)
     const lifetime =
       types.get(type) ?? types.get(type.replace(/\/.*/, '/*')) ?? settings.get(byDefault)
