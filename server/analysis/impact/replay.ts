@@ -48,11 +48,12 @@ export async function replay(
   sample: Sampled[],
   files: Files,
 ): Promise<Replay> {
+  const touched = touchedRequests(before, after, sample)
   const start = process.cpuUsage()
   const changes = new Map<string, number>()
   let changed = 0
   let truncated = false
-  for (const [index, { request, times }] of touchedRequests(before, after, sample).entries()) {
+  for (const [index, { request, times }] of touched.entries()) {
     const { user, system } = process.cpuUsage(start)
     truncated = index >= ALWAYS_TRIED && user + system > BUDGET_MICROSECONDS
     if (truncated) break
