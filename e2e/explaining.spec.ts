@@ -111,19 +111,13 @@ test('a finding appears in an open tab by itself, and its fix goes through the d
   expect((await hostyard.request({ host: 'blog.test' })).body).toBe('blog')
 })
 
-test('the pages pass axe on an empty server', async ({ page, hostyard }) => {
-  await hostyard.loadSites({})
-  for (const path of [
-    '/',
-    '/preview/',
-    '/findings/',
-    '/pins/',
-    '/templates/',
-    '/migrate/',
-    '/server-path/',
-  ]) {
-    await page.goto(path)
+const pages = ['', 'preview/', 'findings/', 'pins/', 'templates/', 'migrate/', 'server-path/']
+
+for (const path of pages) {
+  test(`/${path} passes axe on an empty server`, async ({ page, hostyard }) => {
+    await hostyard.loadSites({})
+    await page.goto(`/${path}`)
     await expect(page.getByRole('heading', { level: 1 })).toBeVisible()
     await expectAccessible(page)
-  }
-})
+  })
+}

@@ -55,3 +55,17 @@ for (const [id, status] of Object.entries(STATUSES)) {
     }
   })
 }
+
+test("a template stops before its review if a folder can't be made", async ({ page, hostyard }) => {
+  await hostyard.write({ taken: 'a file' })
+  await page.goto('/templates/?id=static-site')
+  await fill(page, { Name: 'two words', Folder: `${hostyard.root}/taken` })
+  await press(page, 'Create folders and review')
+  await expect(page.getByLabel('Name', { exact: true })).toHaveAccessibleDescription(
+    /one host name/,
+  )
+  await fill(page, { Name: 'shop.test' })
+  await press(page, 'Create folders and review')
+  await expect(page.getByRole('main').getByRole('alert')).toContainText("Can't create")
+  await expect(page.getByRole('dialog')).toBeHidden()
+})

@@ -14,7 +14,7 @@ interface NodeProps {
   lit?: boolean
   /** No request reaches it. */
   dead?: boolean
-  /** After the label, such as badges. */
+  /** Small marks and buttons at the end of the label's line. */
   marks?: ReactNode
   children?: ReactNode
 }
@@ -23,8 +23,10 @@ interface NodeProps {
 export function Node(props: NodeProps) {
   const { id, icon: Icon, label, plain, href, lit, dead, marks, children } = props
   const text = classNames(
-    'max-w-[calc(100%-1.5rem)] truncate text-xs/5 font-medium',
+    'min-w-0 truncate text-xs/5 font-medium',
     !plain && 'font-mono',
+    // Paths differ at their end, so a long one is cut at its start.
+    label.startsWith('/') && '[direction:rtl]',
   )
   const ink = lit ? 'text-accent' : 'text-muted'
   return (
@@ -37,7 +39,7 @@ export function Node(props: NodeProps) {
         !lit && (dead ? 'border-dashed border-line-strong bg-canvas' : 'bg-surface shadow-xs'),
       )}
     >
-      <div className="flex min-h-5 flex-wrap items-center gap-x-2 gap-y-1">
+      <div className="flex h-5 items-center gap-2">
         {typeof Icon === 'number' ? (
           <span className={classNames('min-w-3.5 shrink-0 text-center text-xs tabular-nums', ink)}>
             {Icon}
@@ -47,11 +49,11 @@ export function Node(props: NodeProps) {
         )}
         {href ? (
           <Link href={href} prefetch={false} title={label} className={`${text} hover:underline`}>
-            {label}
+            <bdi dir="ltr">{label}</bdi>
           </Link>
         ) : (
           <span title={label} className={text}>
-            {label}
+            <bdi dir="ltr">{label}</bdi>
           </span>
         )}
         {marks && <span className="ml-auto flex shrink-0 items-center gap-1">{marks}</span>}

@@ -95,7 +95,7 @@ export function FindingsPage() {
   return (
     <Page
       title={site ? `Findings on ${site.label}` : 'Findings'}
-      description="Mistakes that Apache would accept in silence. A fix goes into your draft."
+      description="Mistakes that Apache would accept in silence. A fix to the config goes into your draft."
       back={vhostId ? { href: '/findings/', label: 'All findings' } : undefined}
     >
       <Loaded query={found}>

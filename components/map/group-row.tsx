@@ -34,9 +34,7 @@ function Arrivals({ map, address }: { map: RoutingMap; address: string | null })
   return (
     <>
       {labels.slice(0, MOST_ROUTES).map((label) => (
-        <p key={label} className="first-letter:uppercase">
-          {label}
-        </p>
+        <p key={label}>via {label}</p>
       ))}
       {labels.length > MOST_ROUTES && <p>and {labels.length - MOST_ROUTES} more</p>}
     </>
@@ -90,11 +88,11 @@ export function GroupRow({ map, group }: { map: RoutingMap; group: MapGroup }) {
       lit={useContext(MapContext).lit.has(nodeIds.group(address))}
       dead={unreachable !== null}
     >
-      <Arrivals map={map} address={address} />
       <p>
         {group.https && !unreachable && 'HTTPS: '}
         {unreachable ?? (total > 1 ? `${count(total, 'site')}, by name` : '1 site, for any name')}
       </p>
+      <Arrivals map={map} address={address} />
     </Node>
   )
   return (
@@ -120,12 +118,12 @@ export function MainGroupRow({ map }: { map: RoutingMap }) {
     <Node
       id={nodeIds.group(null)}
       icon={CircleDashed}
-      label="No site’s address"
+      label="Any other address"
       plain
       lit={useContext(MapContext).lit.has(nodeIds.group(null))}
       dead={!map.main.request}
     >
-      {map.main.request ? <Arrivals map={map} address={null} /> : 'No connection is left over.'}
+      {map.main.request ? <Arrivals map={map} address={null} /> : 'Nothing is left over.'}
     </Node>
   )
   return (

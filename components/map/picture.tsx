@@ -38,7 +38,7 @@ export function Picture({ map, hop, findings, draftId }: PictureProps) {
     >
       <div className="grid grid-cols-[12.75rem_11.5rem_1fr_1fr] gap-x-9 border-b bg-surface px-5 py-2.5 text-xs font-medium text-muted @max-4xl:hidden">
         <span>Listeners</span>
-        <span>Addresses, best match first</span>
+        <span>Address groups</span>
         <span>Sites, in match order</span>
         <span>What each serves</span>
       </div>

@@ -84,8 +84,6 @@ export function VhostRow({ address, vhost }: { address: string; vhost: MapVhost 
   const marks = (
     <>
       <FindingMark label={label} picks={({ vhostId }) => vhostId === id} />
-      {dead && <Badge tone="warning">Unreachable</Badge>}
-      {!dead && role !== 'name-based' && <RoleBadge role={role} />}
       <TraceLink request={request} label={label} />
     </>
   )
@@ -100,11 +98,15 @@ export function VhostRow({ address, vhost }: { address: string; vhost: MapVhost 
         dead={dead}
         marks={marks}
       >
-        {aliases && (
-          <code title={aliases} className="block truncate">
-            {aliases}
-          </code>
-        )}
+        <div className="my-0.5 flex items-center gap-2 empty:hidden">
+          {dead && <Badge tone="warning">Unreachable</Badge>}
+          {!dead && role !== 'name-based' && <RoleBadge role={role} />}
+          {aliases && (
+            <code title={aliases} className="truncate">
+              {aliases}
+            </code>
+          )}
+        </div>
         {serverPath && (
           <p>
             With no Host: <code>{serverPath}</code>

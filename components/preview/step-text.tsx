@@ -1,6 +1,6 @@
 /** A URL, path, pattern, address or dotted name, without the punctuation that follows it. */
 const LITERAL =
-  /((?<=^|[\s(])(?:\w+:\/\/|[/^]|\*[:.]|\[[\da-f:]+\]:|[\w-]+\.[\w-])\S*?(?=[.,:;]?(?:\s|$)))/
+  /((?<=^|[\s("])(?:\w+:\/\/|[/^]|\*[:.]|\[[\da-f:]+\]:|[\w-]+\.[\w-])\S*?(?=[">]?[.,:;]?(?:\s|$)))/
 
 /** A sentence with its names, addresses and paths in monospace. */
 export function StepText({ text }: { text: string }) {

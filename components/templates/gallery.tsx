@@ -12,7 +12,7 @@ const shelves = [
 function TemplateCard({ template }: { template: Template }) {
   const { id, title, when, diagram } = template
   return (
-    <li className="relative flex flex-col overflow-clip rounded-lg border bg-surface shadow-xs outline-offset-1 outline-accent hover:border-line-strong has-focus-visible:outline-2">
+    <li className="relative row-span-2 grid grid-cols-1 grid-rows-subgrid gap-0 overflow-clip rounded-lg border bg-surface shadow-xs outline-offset-1 outline-accent hover:border-line-strong has-focus-visible:outline-2">
       <div className="border-b px-4 py-3">
         <h3 className="text-base font-semibold">
           <Link

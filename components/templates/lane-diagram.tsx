@@ -26,7 +26,7 @@ export function LaneDiagram({
     targets.map((_, index) => ({ from: `${lane}`, to: `${lane} ${index}` })),
   )
   return (
-    <div className="@container flex flex-1 flex-col justify-center bg-canvas">
+    <div className="@container flex flex-col justify-center bg-canvas">
       <Diagram wires={wires} className="flex flex-col gap-3 p-4">
         {lanes.map(({ address, targets }, lane) => (
           <div

@@ -19,7 +19,7 @@ const directives = {
   ip: '<VirtualHost>',
   port: 'Listen',
   folder: 'DocumentRoot',
-  url: 'Redirect',
+  url: 'ProxyPass',
   network: 'Require ip',
   fastcgi: 'SetHandler',
 }
@@ -46,9 +46,9 @@ export function TemplateForm(props: { template: Template }) {
               <Field
                 key={name}
                 label={label}
-                directive={directives[type]}
+                directive={name === 'url' ? 'Redirect' : directives[type]}
                 error={fieldError(error, name)}
-                className={type === 'ip' || type === 'port' ? undefined : 'sm:col-span-2'}
+                className={['host', 'ip', 'port'].includes(type) ? undefined : 'sm:col-span-2'}
               >
                 <Input
                   mono
