@@ -46,7 +46,7 @@ test('one switch gives a site its listener, certificate, redirect and HTTP/2', a
   await fill(page, { 'HTTPS port': String(hostyard.port) })
   await expect(page.getByText('The site serves plain HTTP on this port.')).toBeVisible()
   await fill(page, { 'HTTPS port': String(port) })
-  await expect(page.getByText(`Nothing listens on 127.0.0.1:${port}.`)).toBeVisible()
+  await expect(page.getByLabel(`Nothing listens on 127.0.0.1:${port}.`)).toBeChecked()
   await page.getByLabel('Tell browsers to refuse plain HTTP').check()
   await expectAccessible(page)
   await save(page)

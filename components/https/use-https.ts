@@ -9,13 +9,19 @@ import { useEditor } from '../editor/editor-context.ts'
 
 /** The HTTPS switch of the site that is being edited. */
 export function useHttps() {
-  const { fields, set } = useEditor()
+  const { fields, update } = useEditor()
   const client = useQueryClient()
   const certificates = useCertificates().data ?? []
   const [isChoosing, setChoosing] = useState(false)
   const https = readHttps(fields)
   const names = namesOfSite(fields)
-  const change = (part: Partial<Https>) => https && set(withHttps(fields, { ...https, ...part }))
+  const setTo = (next: Https | null) =>
+    update(({ fields, listen }) => ({
+      fields: { ...fields, ...withHttps(fields, next) },
+      listen: listen || next !== null,
+      typed: null,
+    }))
+  const change = (part: Partial<Https>) => https && setTo({ ...https, ...part })
 
   // The site may have been edited further by the time that its certificate comes.
   const latest = useRef(change)
@@ -39,13 +45,13 @@ export function useHttps() {
         names.every((name) => covers(one.names, name)),
     )
     const { certificateFile = '', keyFile = '' } = fitting ?? {}
-    set(withHttps(fields, { ...usualHttps(fields), certificateFile, keyFile }))
+    setTo({ ...usualHttps(fields), certificateFile, keyFile })
     if (fitting || names.length === 0) return
     if (names.every(isLocalName)) issue.mutate()
     else setChoosing(true)
   }
 
-  const turnOff = () => set(withHttps(fields, null))
+  const turnOff = () => setTo(null)
   const stopChoosing = () => setChoosing(false)
   return { https, names, change, turnOn, turnOff, isChoosing, stopChoosing }
 }
