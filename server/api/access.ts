@@ -1,19 +1,26 @@
 import type { Context, MiddlewareHandler } from 'hono'
 import { bodyLimit } from 'hono/body-limit'
+import { COMMAND_LINE, type Caller } from '../control/people/caller.ts'
+import { callerOfSession } from '../control/people/sessions.ts'
+import { callerOfToken } from '../control/people/tokens.ts'
 import { Refusal } from '../control/refusal.ts'
-import type { ApiEnv, Caller } from './handler.ts'
+import { aRole, includesRole, type Role } from '../model/role.ts'
+import { audit } from './audit.ts'
+import type { ApiEnv } from './handler.ts'
+import { permissionFor } from './permissions.ts'
 import type { RouteName } from './routes/index.ts'
 import { sessionSecret } from './session-cookie.ts'
 
-/** Who may call what is decided here alone. A route that isn't named needs a caller. */
-const OPEN_TO_ANYONE: readonly RouteName[] = ['getSetup', 'setUp', 'signIn']
-
 const KIB = 1024
 
+/** With no route, the guards of the OpenAPI document and of every unknown path. */
 export function guardsFor(route?: RouteName): MiddlewareHandler<ApiEnv>[] {
-  if (route && OPEN_TO_ANYONE.includes(route)) return [requireOwnOrigin, limitBody(16 * KIB)]
+  if (!route) return [requireCaller]
+  const { role, audited } = permissionFor(route)
+  const record = audit(route, audited)
+  if (role === 'anyone') return [requireOwnOrigin, limitBody(16 * KIB), record]
   // The largest config, 32 MiB, must fit as Base64.
-  return [requireCaller, limitBody(64 * KIB * KIB)]
+  return [requireCaller, record, requireRole(role), limitBody(64 * KIB * KIB)]
 }
 
 /** Reading the server's disk by path, and following includes there, is the command line's alone. */
@@ -30,15 +37,21 @@ const requireCaller: MiddlewareHandler<ApiEnv> = async (c, next) => {
 }
 
 async function callerOf(c: Context<ApiEnv>): Promise<Caller | null> {
-  if (c.env.arrival.via === 'local') return { name: 'command line', via: 'local' }
+  if (c.env.arrival.via === 'local') return COMMAND_LINE
+  const { database } = c.var.control
   const token = /^Bearer +(\S+)$/i.exec(c.req.header('Authorization') ?? '')?.[1]
+  if (token !== undefined) return callerOfToken(database, token)
   const secret = sessionSecret(c)
-  if (token !== undefined) {
-    const name = await c.var.accounts.nameOfToken(token)
-    return name === null ? null : { name, via: 'token' }
+  return secret === undefined ? null : callerOfSession(database, secret)
+}
+
+function requireRole(needed: Role): MiddlewareHandler<ApiEnv> {
+  return (c, next) => {
+    const { role, via } = c.var.caller
+    if (includesRole(role, needed)) return next()
+    const held = via === 'token' ? `this token is ${aRole(role)}'s` : `you are ${aRole(role)}`
+    throw new Refusal('forbidden', `This needs ${aRole(needed)}, and ${held}.`)
   }
-  const name = secret === undefined ? null : await c.var.accounts.nameOfSession(secret)
-  return name === null ? null : { name, via: 'session' }
 }
 
 /** A site on another port of this host is "same-site", so the cookie's own rule isn't enough. */

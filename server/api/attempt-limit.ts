@@ -4,7 +4,7 @@ import { LRUCache } from 'lru-cache'
 const MOST_FAILURES = 10
 const WINDOW_MS = 15 * 60_000
 
-/** Slows the guessing of passwords, by client address. */
+/** Slows the guessing of secrets, by client address or by any other key. */
 export class AttemptLimit {
   private readonly failures = new LRUCache<string, number[]>({ max: 10_000 })
 
@@ -28,6 +28,10 @@ export class AttemptLimit {
         if (times.includes(now)) times.splice(times.indexOf(now), 1)
       },
     }
+  }
+
+  forgiveAll(): void {
+    this.failures.clear()
   }
 }
 

@@ -1,6 +1,7 @@
 import { closeSync, existsSync, mkdirSync, openSync } from 'node:fs'
 import { join } from 'node:path'
 import { PrismaBetterSqlite3 } from '@prisma/adapter-better-sqlite3'
+import { DATABASE } from './archive.ts'
 import { PrismaClient, type Prisma } from './generated/client.ts'
 import { BUSY_TIMEOUT_MS, migrate } from './migrate.ts'
 import { serial } from './serial.ts'
@@ -16,10 +17,12 @@ export interface Database {
 
 /** Opens the data directory's database, creating both if need be. */
 export async function openDatabase(dataDir: string): Promise<Database> {
-  const file = join(dataDir, 'hostyard.db')
+  const file = join(dataDir, DATABASE)
   inDataDirectory(dataDir, () => {
     if (!existsSync(file)) closeSync(openSync(file, 'a', 0o600))
-    migrate(file)
+  })
+  await migrate(dataDir).catch((error: unknown) => {
+    throw unusable(dataDir, error)
   })
   const adapter = new PrismaBetterSqlite3({ url: `file:${file}`, timeout: BUSY_TIMEOUT_MS })
   const prisma = new PrismaClient({ adapter })
@@ -40,9 +43,13 @@ export function inDataDirectory<Result>(dataDir: string, work: () => Result): Re
     mkdirSync(dataDir, { recursive: true, mode: 0o700 })
     return work()
   } catch (error) {
-    if (error instanceof StoreError || !(error instanceof Error)) throw error
-    throw new StoreError(`Can't use ${dataDir} as the data directory: ${error.message}.`)
+    throw unusable(dataDir, error)
   }
+}
+
+function unusable(dataDir: string, error: unknown): unknown {
+  if (error instanceof StoreError || !(error instanceof Error)) return error
+  return new StoreError(`Can't use ${dataDir} as the data directory: ${error.message}.`)
 }
 
 /** Prisma's JSON type wants an index signature, which an interface lacks. */

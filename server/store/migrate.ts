@@ -1,6 +1,8 @@
 import { createHash, randomUUID } from 'node:crypto'
-import { readdirSync, readFileSync } from 'node:fs'
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs'
+import { dirname, join } from 'node:path'
 import Sqlite from 'better-sqlite3'
+import { DATABASE, writeArchive } from './archive.ts'
 import { StoreError } from './store-error.ts'
 
 const MIGRATIONS = new URL('../../prisma/migrations/', import.meta.url)
@@ -21,30 +23,53 @@ const LEDGER = `CREATE TABLE IF NOT EXISTS "_prisma_migrations" (
 )`
 
 /** Brings a database up to date, creating it if need be. `prisma migrate` would need a download. */
-export function migrate(file: string): void {
-  const known = readdirSync(MIGRATIONS, { withFileTypes: true })
-    .filter((entry) => entry.isDirectory())
-    .map((entry) => entry.name)
-    .sort()
+export async function migrate(dataDir: string): Promise<void> {
+  const file = join(dataDir, DATABASE)
   const sqlite = new Sqlite(file, { timeout: BUSY_TIMEOUT_MS })
   try {
-    const applied = appliedMigrations(sqlite)
-    const unknown = applied.find((name) => !known.includes(name))
-    if (unknown) {
-      throw new StoreError(
-        `${file} was written by a newer Hostyard (it has the migration ${unknown}). ` +
-          'Upgrade Hostyard to use it. Nothing was changed.',
-      )
-    }
+    const pending = pendingMigrations(sqlite, file)
+    if (pending[0] && appliedMigrations(sqlite).length > 0) await backUpBefore(pending[0], dataDir)
     sqlite.pragma('journal_mode = WAL')
     sqlite.pragma('synchronous = FULL')
     // Inside a transaction this does nothing, and rebuilding a table would delete its children.
     sqlite.pragma('foreign_keys = OFF')
-    for (const name of known.filter((one) => !applied.includes(one))) {
-      sqlite.transaction(() => apply(sqlite, name)).immediate()
-    }
+    for (const name of pending) sqlite.transaction(() => apply(sqlite, name)).immediate()
   } finally {
     sqlite.close()
+  }
+}
+
+/** The migrations that a database lacks. Refuses one that has any which this version doesn't. */
+export function pendingMigrations(sqlite: Sqlite.Database, label: string): string[] {
+  const known = readdirSync(MIGRATIONS, { withFileTypes: true })
+    .filter((entry) => entry.isDirectory())
+    .map((entry) => entry.name)
+    .sort()
+  const applied = appliedMigrations(sqlite)
+  const unknown = applied.find((name) => !known.includes(name))
+  if (!unknown) return known.filter((name) => !applied.includes(name))
+  throw new StoreError(
+    `${label} was written by a newer Hostyard (it has the migration ${unknown}). ` +
+      'Upgrade Hostyard to use it. Nothing was changed.',
+  )
+}
+
+/** A new name among the backups that Hostyard takes by itself. */
+export function backupPath(dataDir: string, reason: string): string {
+  return join(dataDir, 'backups', `${new Date().toISOString().replace(/[-:]/g, '')}-${reason}`)
+}
+
+async function backUpBefore(migration: string, dataDir: string): Promise<void> {
+  const file = `${backupPath(dataDir, `before-${migration.replace(/^\d+_/, '')}`)}.tar.gz`
+  const unfinished = `${file}.${process.pid}.new`
+  try {
+    mkdirSync(dirname(file), { recursive: true, mode: 0o700 })
+    await writeArchive(dataDir, unfinished)
+    renameSync(unfinished, file)
+  } catch (error) {
+    if (existsSync(unfinished)) rmSync(unfinished)
+    const cause = `${(error as Error).message}. Nothing was changed.`
+    throw new StoreError(`Can't back ${dataDir} up before upgrading its database: ${cause}`)
   }
 }
 

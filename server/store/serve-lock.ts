@@ -7,7 +7,10 @@ import { StoreError } from './store-error.ts'
  * Claims a data directory for one server. Node has no file locks, so this borrows SQLite's, which
  * the kernel drops when the process ends, however it ends.
  */
-export function lockForServing(dataDir: string): { release(): void } {
+export function lockForServing(
+  dataDir: string,
+  whenTaken = `Another Hostyard is already serving ${dataDir}. Stop it, or choose another --data.`,
+): { release(): void } {
   return inDataDirectory(dataDir, () => {
     const sqlite = new Sqlite(join(dataDir, 'serve.lock'), { timeout: 200 })
     try {
@@ -16,9 +19,7 @@ export function lockForServing(dataDir: string): { release(): void } {
     } catch (error) {
       sqlite.close()
       if (!(error instanceof Sqlite.SqliteError) || error.code !== 'SQLITE_BUSY') throw error
-      throw new StoreError(
-        `Another Hostyard is already serving ${dataDir}. Stop it, or choose another --data.`,
-      )
+      throw new StoreError(whenTaken)
     }
     return { release: () => sqlite.close() }
   })

@@ -1,27 +1,38 @@
+import type { Role } from '../model/role.ts'
 import type { Database } from './database.ts'
 
 export interface Token {
   id: string
   name: string
+  role: Role
+  ownerId: string | null
+  owner: { name: string } | null
   createdAt: Date
+  expiresAt: Date | null
   lastUsedAt: Date | null
 }
 
-const omit = { secretHash: true } as const
+const shape = {
+  omit: { secretHash: true },
+  include: { owner: { select: { name: true } } },
+} as const
 
-export function listTokens(database: Database): Promise<Token[]> {
-  return database.use(({ apiToken }) => apiToken.findMany({ orderBy: { createdAt: 'asc' }, omit }))
+/** With no owner, everyone's. */
+export function listTokens(database: Database, ownerId?: string): Promise<Token[]> {
+  return database.use(({ apiToken }) =>
+    apiToken.findMany({ where: { ownerId }, orderBy: { createdAt: 'asc' }, ...shape }),
+  )
 }
 
 export function addToken(
   database: Database,
-  data: { id: string; name: string; secretHash: string },
+  data: Pick<Token, 'id' | 'name' | 'role' | 'ownerId' | 'expiresAt'> & { secretHash: string },
 ): Promise<Token> {
-  return database.use(({ apiToken }) => apiToken.create({ data, omit }))
+  return database.use(({ apiToken }) => apiToken.create({ data, ...shape }))
 }
 
 export function findToken(database: Database, secretHash: string): Promise<Token | null> {
-  return database.use(({ apiToken }) => apiToken.findUnique({ where: { secretHash }, omit }))
+  return database.use(({ apiToken }) => apiToken.findUnique({ where: { secretHash }, ...shape }))
 }
 
 export async function markTokenUsed(database: Database, id: string): Promise<void> {
@@ -29,7 +40,6 @@ export async function markTokenUsed(database: Database, id: string): Promise<voi
   await database.use(({ apiToken }) => apiToken.updateMany({ where: { id }, data }))
 }
 
-/** Returns whether there was such a token. */
-export async function deleteToken(database: Database, id: string): Promise<boolean> {
-  return (await database.use(({ apiToken }) => apiToken.deleteMany({ where: { id } }))).count > 0
+export async function deleteToken(database: Database, id: string): Promise<void> {
+  await database.use(({ apiToken }) => apiToken.deleteMany({ where: { id } }))
 }

@@ -1,60 +1,110 @@
 import type { Context } from 'hono'
+import { spendCode } from '../../control/people/second-factor.ts'
+import * as sessions from '../../control/people/sessions.ts'
+import * as tokens from '../../control/people/tokens.ts'
 import { Refusal } from '../../control/refusal.ts'
+import type { UserView } from '../../model/people.ts'
+import type { User } from '../../store/users.ts'
+import { attempt, confirmedUser } from '../attempts.ts'
+import { clientIpOf, noteForAudit } from '../audit.ts'
 import type { ApiEnv, Handlers } from '../handler.ts'
 import type { sessionRoutes } from '../routes/session.ts'
 import { forgetSession, keepSession, sessionSecret } from '../session-cookie.ts'
+import { peopleHandlers } from './people.ts'
+import { twoFactorHandlers } from './two-factor.ts'
+
+const LONGEST_USER_AGENT = 300
 
 export const sessionHandlers: Handlers<typeof sessionRoutes> = {
+  ...peopleHandlers,
+  ...twoFactorHandlers,
   getSetup: async (c) => c.json({ needed: await c.var.accounts.needsSetup() }, 200),
 
   async setUp(c) {
     const { token, name, password } = c.req.valid('json')
-    await attemptSession(c, () => c.var.accounts.setUp(token, name, password))
-    return c.json({ name, via: 'session' as const }, 201)
+    noteForAudit(c, { actor: name })
+    const user = await attempt(c, () => c.var.accounts.setUp(token, name, password))
+    return c.json(await openSession(c, user), 201)
   },
 
   async signIn(c) {
-    const { name, password } = c.req.valid('json')
-    await attemptSession(c, () => c.var.accounts.signIn(name, password))
-    return c.json({ name, via: 'session' as const }, 200)
+    const { name, password, code } = c.req.valid('json')
+    noteForAudit(c, { actor: name })
+    const user = await attempt(c, () => c.var.accounts.userWith(name, password))
+    if (user.totpStep !== null) await requireCode(c, user, code)
+    return c.json(await openSession(c, user), 200)
   },
 
-  getSession: (c) => c.json(c.var.caller, 200),
+  getSession(c) {
+    const { name, via, role } = c.var.caller
+    return c.json({ name, via, role }, 200)
+  },
 
   async signOut(c) {
     const secret = sessionSecret(c)
-    if (secret !== undefined) await c.var.accounts.signOut(secret)
+    if (secret !== undefined) await sessions.signOut(c.var.control.database, secret)
     forgetSession(c)
     return c.body(null, 204)
   },
 
   async changePassword(c) {
-    const { name, via } = c.var.caller
-    if (via !== 'session') throw new Refusal('forbidden', 'Sign in to change your password.')
     const { current, password } = c.req.valid('json')
-    await attemptSession(c, () => c.var.accounts.changePassword(name, current, password))
+    const user = await confirmedUser(c, current)
+    await c.var.accounts.changePassword(user, password)
+    await openSession(c, user)
     return c.body(null, 204)
   },
 
-  listTokens: async (c) => c.json({ items: await c.var.accounts.listTokens() }, 200),
+  async listSessions(c) {
+    const { control, caller } = c.var
+    const items = await sessions.listSessions(control.database, caller, sessionSecret(c))
+    return c.json({ items }, 200)
+  },
 
-  createToken: async (c) => c.json(await c.var.accounts.createToken(c.req.valid('json').name), 201),
+  async endSession(c) {
+    const { control, caller } = c.var
+    const user = await sessions.endSession(control.database, caller, c.req.valid('param').id)
+    noteForAudit(c, { detail: user })
+    control.announce('status')
+    return c.body(null, 204)
+  },
+
+  async listTokens(c) {
+    return c.json({ items: await tokens.listTokens(c.var.control.database, c.var.caller) }, 200)
+  },
+
+  async createToken(c) {
+    const made = await tokens.createToken(c.var.control.database, c.var.caller, c.req.valid('json'))
+    noteForAudit(c, { detail: `${made.name}, as ${made.role}` })
+    return c.json(made, 201)
+  },
 
   async revokeToken(c) {
-    await c.var.accounts.revokeToken(c.req.valid('param').id)
+    const { control, caller } = c.var
+    const name = await tokens.revokeToken(control.database, caller, c.req.valid('param').id)
+    noteForAudit(c, { detail: name })
     return c.body(null, 204)
   },
 }
 
-/** Checks a secret within the limit on attempts, and keeps the session that it earns. */
-async function attemptSession(c: Context<ApiEnv>, check: () => Promise<string>): Promise<void> {
-  const { arrival } = c.env
-  const attempt = c.var.attempts.begin(arrival.via === 'network' ? arrival.clientIp : 'local')
-  if ('waitSeconds' in attempt) {
-    c.header('Retry-After', String(attempt.waitSeconds))
-    const wait = `Try again in ${Math.ceil(attempt.waitSeconds / 60)} min.`
-    throw new Refusal('too-many-attempts', `Too many attempts have failed. ${wait}`)
+/** Wrong codes count against the user, so that many addresses give no more guesses than one. */
+async function requireCode(c: Context<ApiEnv>, user: User, code?: string): Promise<void> {
+  if (!code) {
+    throw new Refusal('code-needed', 'Give the code from your app, or a recovery code, as code.')
   }
-  keepSession(c, await check())
-  attempt.forgive()
+  const check = async () => {
+    if (await spendCode(c.var.control.database, user, code)) return
+    throw new Refusal('unauthenticated', 'The code is wrong, or has been used. Try the next one.')
+  }
+  await attempt(c, check, `user ${user.id}`)
+}
+
+async function openSession(
+  c: Context<ApiEnv>,
+  { id, name, role }: Pick<UserView, 'id' | 'name' | 'role'>,
+) {
+  const userAgent = c.req.header('User-Agent')?.slice(0, LONGEST_USER_AGENT) ?? ''
+  const session = { userId: id, ip: clientIpOf(c) ?? '', userAgent }
+  keepSession(c, await sessions.startSession(c.var.control.database, session))
+  return { name, role, via: 'session' as const }
 }

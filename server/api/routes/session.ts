@@ -1,20 +1,21 @@
 import { createRoute } from '@hono/zod-openapi'
 import { z } from 'zod'
-import { lineSchema } from '../../model/text.ts'
+import * as people from '../../model/people.ts'
 import { answers, body, idParams, json, list, noContent, problems } from './parts.ts'
+import { peopleRoutes } from './people.ts'
+import { twoFactorRoutes } from './two-factor.ts'
 
-const nameSchema = lineSchema.trim().min(1, 'Must not be empty.').max(100)
-const passwordSchema = z.string().max(1000)
-const newPasswordSchema = passwordSchema.min(10, 'Must have at least 10 characters.')
-const meSchema = z.object({ name: z.string(), via: z.enum(['session', 'token', 'local']) })
-const tokenSchema = z.object({
-  id: z.string(),
+const { nameSchema, newPasswordSchema, passwordSchema, roleSchema, tokenSchema } = people
+
+const meSchema = z.object({
   name: z.string(),
-  createdAt: z.iso.datetime(),
-  lastUsedAt: z.iso.datetime().nullable(),
+  via: z.enum(['session', 'token', 'local']),
+  role: roleSchema,
 })
 
 export const sessionRoutes = {
+  ...peopleRoutes,
+  ...twoFactorRoutes,
   getSetup: createRoute({
     method: 'get',
     path: '/setup',
@@ -33,8 +34,12 @@ export const sessionRoutes = {
   signIn: createRoute({
     method: 'post',
     path: '/session',
-    summary: 'Sign in',
-    request: { body: body(z.object({ name: nameSchema, password: passwordSchema })) },
+    summary: 'Sign in. With two-factor sign-in on, it takes a code too',
+    request: {
+      body: body(
+        z.object({ name: nameSchema, password: passwordSchema, code: z.string().optional() }),
+      ),
+    },
     responses: answers(meSchema),
   }),
   getSession: createRoute({
@@ -56,17 +61,38 @@ export const sessionRoutes = {
     request: { body: body(z.object({ current: passwordSchema, password: newPasswordSchema })) },
     responses: noContent,
   }),
+  listSessions: createRoute({
+    method: 'get',
+    path: '/sessions',
+    summary: "One's active sessions or, for an admin, everyone's",
+    responses: answers(list(people.sessionSchema)),
+  }),
+  endSession: createRoute({
+    method: 'delete',
+    path: '/sessions/{id}',
+    summary: 'End a session',
+    request: { params: idParams },
+    responses: noContent,
+  }),
   listTokens: createRoute({
     method: 'get',
     path: '/tokens',
-    summary: 'List the API tokens',
+    summary: "One's API tokens or, for an admin, everyone's",
     responses: answers(list(tokenSchema)),
   }),
   createToken: createRoute({
     method: 'post',
     path: '/tokens',
     summary: 'Make an API token, which is shown only this once',
-    request: { body: body(z.object({ name: nameSchema })) },
+    request: {
+      body: body(
+        z.strictObject({
+          name: nameSchema,
+          role: roleSchema.optional().describe("At most the caller's, which is the default."),
+          expiresAt: z.iso.datetime({ offset: true }).nullable().optional(),
+        }),
+      ),
+    },
     responses: { 201: json(tokenSchema.extend({ token: z.string() })), ...problems },
   }),
   revokeToken: createRoute({

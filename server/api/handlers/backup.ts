@@ -1,0 +1,16 @@
+import { Readable } from 'node:stream'
+import { openBackup } from '../../control/backup.ts'
+import { backupName } from '../../model/backup-name.ts'
+import type { Handlers } from '../handler.ts'
+import type { backupRoutes } from '../routes/backup.ts'
+
+export const backupHandlers: Handlers<typeof backupRoutes> = {
+  async downloadBackup(c) {
+    const { size, stream } = await openBackup(c.var.control.dataDir)
+    return c.body(Readable.toWeb(stream) as ReadableStream, 200, {
+      'Content-Type': 'application/gzip',
+      'Content-Length': String(size),
+      'Content-Disposition': `attachment; filename="${backupName()}"`,
+    })
+  },
+}

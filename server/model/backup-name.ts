@@ -1,0 +1,3 @@
+export function backupName(): string {
+  return `hostyard-${new Date().toISOString().replace(/[-:]|\.\d+/g, '')}.tar.gz`
+}

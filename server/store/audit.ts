@@ -1,0 +1,33 @@
+import type { AuditEntry } from '../model/people.ts'
+import type { Database } from './database.ts'
+
+const KEPT_MS = 400 * 24 * 60 * 60_000
+/** Refusals have a bound of their own, so that a flood of them pushes nothing else out. */
+const KEPT_REFUSALS = 10_000
+const PRUNE_EVERY = 100
+
+export function addAuditEntry(database: Database, data: Omit<AuditEntry, 'id' | 'at'>) {
+  return database.use(async ({ auditEntry }) => {
+    const { id } = await auditEntry.create({ data, select: { id: true } })
+    if (id % PRUNE_EVERY !== 0) return
+    await auditEntry.deleteMany({ where: { at: { lt: new Date(Date.now() - KEPT_MS) } } })
+    const refusals = { where: { refused: true }, orderBy: { id: 'desc' } } as const
+    const excess = await auditEntry.findFirst({ ...refusals, skip: KEPT_REFUSALS })
+    if (excess) await auditEntry.deleteMany({ where: { refused: true, id: { lte: excess.id } } })
+  })
+}
+
+/** The newest first. */
+export function listAuditEntries(
+  database: Database,
+  { offset, limit, search }: { offset: number; limit: number; search?: string },
+): Promise<{ items: AuditEntry[]; total: number }> {
+  const fields = ['actor', 'ip', 'action', 'target', 'detail']
+  const where = search ? { OR: fields.map((field) => ({ [field]: { contains: search } })) } : {}
+  return database.use(async ({ auditEntry }) => {
+    const page = { where, skip: offset, take: limit }
+    const rows = await auditEntry.findMany({ ...page, orderBy: { id: 'desc' } })
+    const items = rows.map((row) => ({ ...row, at: row.at.toISOString() }))
+    return { items, total: await auditEntry.count({ where }) }
+  })
+}

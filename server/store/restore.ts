@@ -1,0 +1,85 @@
+import { existsSync, mkdirSync, renameSync } from 'node:fs'
+import { cp, open, readdir, rm } from 'node:fs/promises'
+import { join } from 'node:path'
+import Sqlite from 'better-sqlite3'
+import { DATABASE, inScratchFolder, KEPT_FOLDERS, readArchive, type Manifest } from './archive.ts'
+import { backupPath, pendingMigrations } from './migrate.ts'
+import { lockForServing } from './serve-lock.ts'
+import { StoreError } from './store-error.ts'
+
+export interface Restored extends Manifest {
+  /** The folder that now holds what was there before, if anything was. */
+  replaced: string | null
+}
+
+function checkDatabase(file: string): void {
+  const sqlite = new Sqlite(file, { fileMustExist: true })
+  try {
+    if (sqlite.pragma('integrity_check', { simple: true }) !== 'ok') {
+      throw new Error('its database is damaged')
+    }
+    pendingMigrations(sqlite, 'its database')
+  } finally {
+    sqlite.close()
+  }
+}
+
+async function flushAll(folder: string): Promise<void> {
+  for (const name of ['.', ...(await readdir(folder, { recursive: true }))]) {
+    const handle = await open(join(folder, name))
+    await handle.sync().finally(() => handle.close())
+  }
+}
+
+/** Makes every move or none. */
+function moveAll(moves: [from: string, to: string][]): void {
+  const done: typeof moves = []
+  try {
+    for (const move of moves) {
+      renameSync(...move)
+      done.unshift(move)
+    }
+  } catch (error) {
+    for (const [from, to] of done) renameSync(to, from)
+    throw error
+  }
+}
+
+async function swapIn(unpacked: string, dataDir: string): Promise<string | null> {
+  const staged = join(dataDir, 'restoring')
+  const aside = backupPath(dataDir, 'replaced')
+  const moves = (names: string[], from: string, to: string) =>
+    names
+      .filter((name) => existsSync(join(from, name)))
+      .map((name): [string, string] => [join(from, name), join(to, name)])
+  try {
+    await rm(staged, { recursive: true, force: true })
+    await cp(unpacked, staged, { recursive: true })
+    await flushAll(staged)
+    const old = [DATABASE, `${DATABASE}-wal`, `${DATABASE}-shm`, ...KEPT_FOLDERS]
+    const out = moves(old, dataDir, aside)
+    if (out.length > 0) mkdirSync(aside, { recursive: true, mode: 0o700 })
+    moveAll([...out, ...moves([...KEPT_FOLDERS, DATABASE], staged, dataDir)])
+    return out.length > 0 ? aside : null
+  } finally {
+    await rm(staged, { recursive: true, force: true })
+  }
+}
+
+/** Puts a backup in place of a data directory's content, once all of it has been checked. */
+export async function restoreArchive(file: string, dataDir: string): Promise<Restored> {
+  try {
+    return await inScratchFolder(async (folder) => {
+      const manifest = await readArchive(file, folder)
+      checkDatabase(join(folder, DATABASE))
+      const lock = lockForServing(dataDir, `Hostyard is serving ${dataDir}. Stop it first`)
+      const replaced = await swapIn(folder, dataDir).finally(() => lock.release())
+      return { ...manifest, replaced }
+    })
+  } catch (error) {
+    const { code = '', message } = error as NodeJS.ErrnoException
+    const broken = /^(TAR|Z)_/.test(code) ? `it is no backup, or is cut short (${message})` : null
+    const cause = broken ?? message.replace(/\.( Nothing was changed\.)?$/, '')
+    throw new StoreError(`Can't restore ${file}: ${cause}. Nothing was changed.`)
+  }
+}
