@@ -32,7 +32,7 @@ export function splitOf({
 }
 
 /** Whether a directive matters only to a handshake. */
-export function isAboutHandshake({ name }: Directive): boolean {
+function isAboutHandshake({ name }: Directive): boolean {
   return /^(?:SSL(?!Proxy|Require|Options|UserName)|HTTPS(?:Port|Redirect)$|Protocols|H2)/i.test(
     name,
   )

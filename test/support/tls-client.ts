@@ -13,7 +13,7 @@ export interface TlsRequest extends ConnectionOptions {
 }
 
 /** A connection to loopback that takes any certificate. */
-export function connectTls({ sni, ...options }: TlsRequest): TLSSocket {
+function connectTls({ sni, ...options }: TlsRequest): TLSSocket {
   const servername = sni ?? ''
   return connect({ host: '127.0.0.1', servername, rejectUnauthorized: false, ...options })
 }

@@ -6,7 +6,7 @@ const BALANCER = 'balancer://app'
 const withoutSlash = (url: string) => url.replace(/\/$/, '')
 
 /** Passes every path on, and tells the app what its visitors asked for. */
-export function frontOf(url: string, apps: string[], ...parameters: string[]) {
+function frontOf(url: string, apps: string[], ...parameters: string[]) {
   return [
     ...(apps.some((app) => app.startsWith('https:')) ? [line('SSLProxyEngine', 'On')] : []),
     line('ProxyPreserveHost', 'On'),

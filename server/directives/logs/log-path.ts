@@ -12,7 +12,7 @@ export const STREAMS = new Map([
 ])
 
 /** Why a log's argument names no file that could be written, if it doesn't. */
-export function whyNoFile(word: string): string | null {
+function whyNoFile(word: string): string | null {
   if (word.startsWith('|')) return 'Hostyard runs no piped logs'
   if (/^syslog(:|$)/i.test(word)) return "Hostyard doesn't write to syslog"
   const variable = /\$\{[^}]+\}/.exec(word)?.[0]
