@@ -14,6 +14,7 @@ import { Menu } from '../ui/menu.tsx'
 import { Notice } from '../ui/notice.tsx'
 import { Page } from '../ui/page.tsx'
 import { useQueryString } from '../ui/use-query-string.ts'
+import { UpstreamTrouble } from '../upstreams/upstream-trouble.tsx'
 import { NewSiteEditor } from './new-site-page.tsx'
 import { RoleBadge } from './role-badge.tsx'
 import { SiteActions } from './site-actions.tsx'
@@ -72,6 +73,7 @@ export function EditSitePage() {
         )
       }
     >
+      {live && <UpstreamTrouble site={live} />}
       {id ? (
         <Loaded query={site}>
           {(site) =>
