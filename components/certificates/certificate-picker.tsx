@@ -10,7 +10,7 @@ import { CertificateTrouble, StateBadge, When } from './certificate-state.tsx'
 import { NewCertificateDialog } from './new-certificate-dialog.tsx'
 import { useCertificates } from './use-certificates.ts'
 
-export interface CertificatePickerProps {
+interface CertificatePickerProps {
   /** The site's names, as `namesOfSite` gives them. */
   names: string[]
   /** What `SSLCertificateFile` says now. */

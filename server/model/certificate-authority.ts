@@ -57,7 +57,7 @@ export const authorityChoiceSchema = z.strictObject({
 })
 export type AuthorityChoice = z.infer<typeof authorityChoiceSchema>
 
-export const authoritySchema = z.object({
+const authoritySchema = z.object({
   name: z.string(),
   directoryUrl: z.string(),
   email: z.string().nullable(),

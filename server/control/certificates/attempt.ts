@@ -10,7 +10,7 @@ import type { Proofs } from './acme/proofs.ts'
 import { keyFor, saveFitting, saveIssued } from './local-issue.ts'
 import { afterFailure, afterSuccess, heldOf, renewalTime } from './schedule.ts'
 
-export interface Means {
+interface Means {
   control: Control
   account: Account | null
   proofs: Proofs

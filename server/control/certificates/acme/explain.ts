@@ -10,7 +10,7 @@ import type { OrderFailure } from '../../../model/certificate.ts'
 import type { ListenerStatus } from '../../../model/status.ts'
 import { AcmeProblem } from './problem.ts'
 
-export interface Scene {
+interface Scene {
   authority: string
   localIps: string[]
   listeners: ListenerStatus[]

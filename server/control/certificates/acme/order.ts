@@ -10,7 +10,7 @@ import type { Proofs } from './proofs.ts'
 
 const PATIENCE_MS = 5 * 60_000
 
-export interface Wanted {
+interface Wanted {
   names: string[]
   key: string
   /** Proves every name by DNS-01, not just the wildcards. */
