@@ -113,6 +113,11 @@ it('reports a log that fails, as a finding and while its site names it', async (
   expect((await get('/logs')).troubles).toEqual([])
 })
 
+it('answers health and readiness to anyone, and metrics only to a caller', async () => {
+  const status = async (path: string) => (await fetch(`${hostyard.url}/api/v1/${path}`)).status
+  expect(await Promise.all(['health', 'ready', 'metrics'].map(status))).toEqual([200, 200, 401])
+})
+
 it.each(['SIGUSR1', 'SIGHUP'])('logs to a new file after %s', async (signal) => {
   const path = join(hostyard.dataDir, 'logs/access.log')
   renameSync(path, `${path}.old`)
