@@ -40,6 +40,7 @@ const rewrites: Rule = (directive, place) => {
       : [unbounded("doesn't write out its upstream's scheme, so it may be a socket")]
   }
   if ('r' in flags || 'pt' in flags || inDirectory(place)) return []
+  if (output.includes('..')) return reachOfTemplate(output)
   // The result is a file path only if its first folder is written out, and exists.
   const first = /^\/[^/?$%\\]+/.exec(output)?.[0]
   return first && existsSync(first) ? reachOfTemplate(output.replace(/\?.*/s, '')) : []
