@@ -1,6 +1,7 @@
 import type { RouteConfig, RouteHandler } from '@hono/zod-openapi'
 import type { Accounts } from '../control/accounts.ts'
 import type { Control } from '../control/control.ts'
+import type { Caller } from '../control/people/caller.ts'
 import type { Finding } from '../model/finding.ts'
 import type { AttemptLimit } from './attempt-limit.ts'
 
@@ -9,11 +10,6 @@ export type Arrival =
   | { via: 'local' }
   /** `dashboardUrl` is where browsers reach the dashboard, if not at the admin address. */
   | { via: 'network'; clientIp: string; dashboardUrl: URL | null }
-
-export interface Caller {
-  name: string
-  via: 'session' | 'token' | 'local'
-}
 
 export interface Services {
   control: Control

@@ -4,6 +4,7 @@ import type { ZodError } from 'zod'
 import { InputError } from '../analysis/input-error.ts'
 import { invalid, Refusal } from '../control/refusal.ts'
 import type { InputFault, Problem } from '../model/problem.ts'
+import { DISK_FULL, isDiskFull } from '../store/disk-full.ts'
 import { ConfigError } from '../syntax/config-error.ts'
 
 const STATUSES: Record<Problem['code'], number> = {
@@ -62,6 +63,7 @@ function asRefusal(error: Error): Refusal {
   if (error instanceof RangeError && /call stack/.test(error.message)) {
     return invalid([{ message: 'The input nests too deeply.' }])
   }
+  if (isDiskFull(error)) return new Refusal('disk-full', DISK_FULL)
   console.error(error)
   // Prisma puts a code frame in front of the cause.
   return new Refusal('internal', `Hostyard failed: ${error.message.trim().split('\n').at(-1)}`)

@@ -3,6 +3,7 @@ import { getRequestListener } from '@hono/node-server'
 import { Refusal } from '../control/refusal.ts'
 import { canonicalIp, splitHostPort } from '../model/address.ts'
 import type { Api } from './app.ts'
+import { NO_CONTENT_POLICY } from './content-policy.ts'
 import { dashboardFiles } from './dashboard.ts'
 import { problemResponse } from './problem.ts'
 import { secureServer, type PairFiles } from './secure-server.ts'
@@ -17,7 +18,7 @@ export interface AdminOptions {
 }
 
 const SAFETY_HEADERS = {
-  'Content-Security-Policy': "frame-ancestors 'none'",
+  'Content-Security-Policy': NO_CONTENT_POLICY,
   'Referrer-Policy': 'same-origin',
   'X-Content-Type-Options': 'nosniff',
 }

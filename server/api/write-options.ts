@@ -1,6 +1,8 @@
 import type { Context } from 'hono'
+import { isConfined } from '../control/people/caller.ts'
 import { Refusal } from '../control/refusal.ts'
 import type { WriteOptions } from '../control/write.ts'
+import { noteForAudit } from './audit.ts'
 import type { ApiEnv } from './handler.ts'
 import type { WriteQuery } from './routes/parts.ts'
 
@@ -28,5 +30,16 @@ export function writeOptions(
     const cause = `If-Match is stale: this was last changed in revision ${changed}.`
     throw new Refusal('stale', `${cause} Fetch it again. Nothing was changed.`)
   }
-  return { author: c.var.caller.name, dryRun, force, updatePins, message, precondition }
+  const { caller } = c.var
+  noteForAudit(c, { idle: dryRun })
+  return {
+    author: caller.name,
+    confined: isConfined(caller),
+    dryRun,
+    force,
+    updatePins,
+    message,
+    precondition,
+    onCommit: (made) => noteForAudit(c, { detail: `Revision ${made.id}: ${made.message}` }),
+  }
 }

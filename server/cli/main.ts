@@ -3,6 +3,7 @@ import { ApiError } from '../api/client.ts'
 import { version } from '../control/version.ts'
 import { StoreError } from '../store/store-error.ts'
 import { CommandError } from './command-error.ts'
+import { addBackupCommands } from './commands/backup.ts'
 import { addCertificateCommands } from './commands/certificate.ts'
 import { addCheckCommands } from './commands/check.ts'
 import { addConfigCommands } from './commands/config.ts'
@@ -11,12 +12,14 @@ import { addExplainCommands } from './commands/explain.ts'
 import { addHistoryCommands } from './commands/history.ts'
 import { addHttpsCommands } from './commands/https.ts'
 import { addLogCommands } from './commands/logs.ts'
+import { addOversightCommands } from './commands/oversight.ts'
 import { addPinCommands } from './commands/pin.ts'
 import { addServeCommand } from './commands/serve.ts'
 import { addTemplateCommands } from './commands/template.ts'
 import { addTokenCommands } from './commands/token.ts'
 import { addCacheCommands } from './commands/cache.ts'
 import { addUpstreamCommands } from './commands/upstream.ts'
+import { addUserCommands } from './commands/user.ts'
 import { warn } from './output.ts'
 
 const USAGE_ERROR = 2
@@ -42,6 +45,9 @@ addCacheCommands(program)
 addDraftCommands(program)
 addTemplateCommands(program)
 addTokenCommands(program)
+addUserCommands(program)
+addOversightCommands(program)
+addBackupCommands(program)
 
 // A reader such as `head` may leave early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -2,6 +2,8 @@ import type { Candidate } from '../model/config-source.ts'
 import type { Finding } from '../model/finding.ts'
 import type { SourceMap } from '../model/source.ts'
 import type { RoutingTable } from '../routing/table.ts'
+import { deltaOf } from '../store/delta.ts'
+import { refuseOutsideFolders } from './confinement/confine.ts'
 import type { Control } from './control.ts'
 import { getDraft } from './drafts.ts'
 import { changeForEdits } from './edits.ts'
@@ -18,6 +20,7 @@ export interface CandidateTable {
 export async function tableFor(
   control: Control,
   { config, draftId, edits = [] }: Candidate,
+  confined = false,
 ): Promise<CandidateTable> {
   const { stored } = control
   if (config) {
@@ -25,9 +28,14 @@ export async function tableFor(
       throw invalid([{ field: 'config', message: "Can't be combined with a draft or edits." }])
     }
     const { change, sourceMap, findings } = reconciled(stored, await readConfig(config), true)
+    if (confined) refuseOutsideFolders(control, deltaOf(stored.table, change), sourceMap)
     return { table: stored.after(change), text: { sourceMap, findings } }
   }
   const drafted = draftId === undefined ? [] : (await getDraft(control, draftId)).edits
   const all = [...drafted, ...edits]
-  return { table: all.length > 0 ? stored.after(changeForEdits(stored, all)) : stored.table }
+  if (all.length === 0) return { table: stored.table }
+  const change = changeForEdits(stored, all)
+  // A draft was checked as it was saved.
+  if (confined && edits.length > 0) refuseOutsideFolders(control, deltaOf(stored.table, change))
+  return { table: stored.after(change) }
 }

@@ -9,6 +9,7 @@ import { openDatabase, type Database } from '../store/database.ts'
 import { serial } from '../store/serial.ts'
 import { Certificates } from './certificates/certificates.ts'
 import { recallCgi } from './cgi-mark.ts'
+import { loadEditorFolders } from './confinement/folders.ts'
 import { Deployment, type WorkerOptions } from './deployment.ts'
 import { StoredConfig } from './stored-config.ts'
 
@@ -42,6 +43,7 @@ export class Control {
   static async open(dataDir: string): Promise<Control> {
     const database = await openDatabase(dataDir)
     recallCgi(dataDir)
+    await loadEditorFolders(database)
     let snapshot = await loadSnapshot(database)
     if (snapshot.revision === 0) {
       await commitRevision(database, {

@@ -3,9 +3,11 @@ import type { Edit } from '../model/edit.ts'
 import { newId } from '../model/id.ts'
 import { deltaOf } from '../store/delta.ts'
 import { deleteDraft, findDraft, listDrafts, saveDraft, type StoredDraft } from '../store/drafts.ts'
+import { refuseEditsOutsideFolders } from './confinement/confine.ts'
 import { conflictsOf } from './conflicts.ts'
 import type { Control } from './control.ts'
 import { changeForEdits } from './edits.ts'
+import { isConfined, type Caller } from './people/caller.ts'
 import { rebased } from './rebase.ts'
 import { notFound } from './refusal.ts'
 import { refuseInvalid } from './validate.ts'
@@ -24,26 +26,27 @@ export async function getDraft(control: Control, id: string): Promise<Draft> {
   return withConflicts(control, draft)
 }
 
-export function createDraft(control: Control, author: string, fields: Partial<DraftFields>) {
+export function createDraft(control: Control, caller: Caller, fields: Partial<DraftFields>) {
   return control.inTurn(() =>
-    keep(control, { id: newId(), author, name: '', edits: [], ...fields }),
+    keep(control, caller, { id: newId(), author: caller.name, name: '', edits: [], ...fields }),
   )
 }
 
 export function changeDraft(
   control: Control,
+  caller: Caller,
   id: string,
   change: (draft: Draft) => Partial<DraftFields> | Promise<Partial<DraftFields>>,
 ): Promise<Draft> {
   return control.inTurn(async () => {
     const draft = await getDraft(control, id)
-    return keep(control, { ...draft, ...(await change(draft)) })
+    return keep(control, caller, { ...draft, ...(await change(draft)) })
   })
 }
 
 /** Joins the edits with the changes made since. An edit of a deleted vhost stays a conflict. */
-export function rebaseDraft(control: Control, id: string): Promise<Draft> {
-  return changeDraft(control, id, async ({ edits }) => ({
+export function rebaseDraft(control: Control, caller: Caller, id: string): Promise<Draft> {
+  return changeDraft(control, caller, id, async ({ edits }) => ({
     edits: await Promise.all(edits.map((edit) => rebased(control, edit))),
   }))
 }
@@ -63,7 +66,12 @@ export function discardDraft(control: Control, id: string): Promise<void> {
   })
 }
 
-async function keep(control: Control, draft: Omit<StoredDraft, 'updatedAt'>): Promise<Draft> {
+async function keep(
+  control: Control,
+  caller: Caller,
+  draft: Omit<StoredDraft, 'updatedAt'>,
+): Promise<Draft> {
+  if (isConfined(caller)) refuseEditsOutsideFolders(control, draft.edits)
   const { stored } = control
   const edits = draft.edits.map((edit) => stamped(edit, stored.revision))
   const conflicts = await conflictsOf(control, edits)

@@ -6,6 +6,7 @@ import type { Edit } from '../model/edit.ts'
 import { newId } from '../model/id.ts'
 import type { SourceMap } from '../model/source.ts'
 import { deltaOf } from '../store/delta.ts'
+import { refuseOutsideFolders } from './confinement/confine.ts'
 import type { Control } from './control.ts'
 import { changeForEdits } from './edits.ts'
 import { refuseInvalid } from './validate.ts'
@@ -24,14 +25,21 @@ export async function readVhostText(
 }
 
 /** The fields in a vhost's text, and the findings that it would have as that vhost or a new one. */
-export async function checkVhostText(control: Control, text: string, id = newId()) {
+export async function checkVhostText(
+  control: Control,
+  text: string,
+  id = newId(),
+  confined = false,
+) {
   const { stored } = control
   const { vhost, sourceMap } = await readVhostText(text, id)
   const edit: Edit = stored.table.vhost(id)
     ? { kind: 'update', id, patch: vhost }
     : { kind: 'create', id, vhost }
   const change = changeForEdits(stored, [edit])
-  refuseInvalid(deltaOf(stored.table, change), sourceMap)
+  const delta = deltaOf(stored.table, change)
+  if (confined) refuseOutsideFolders(control, delta, sourceMap)
+  refuseInvalid(delta, sourceMap)
   const findings = await vhostFindings(stored.after(change), id, control.surroundings())
   return { vhost, findings: withLines(findings, sourceMap) }
 }

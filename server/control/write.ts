@@ -5,6 +5,7 @@ import type { SourceMap } from '../model/source.ts'
 import { commitRevision, type Commit } from '../store/config.ts'
 import { changeOf, deltaOf, isEmpty, type Delta } from '../store/delta.ts'
 import { deleteDraft } from '../store/drafts.ts'
+import { refuseControlSocket, refuseOutsideFolders } from './confinement/confine.ts'
 import { conflictsOf } from './conflicts.ts'
 import type { Control } from './control.ts'
 import { summaryOf } from './difference.ts'
@@ -16,12 +17,15 @@ import { refuseInvalid } from './validate.ts'
 
 export interface WriteOptions {
   author: string
+  /** Whether the author may name only files in the editors' folders. */
+  confined?: boolean
   message?: string
   dryRun?: boolean
   force?: boolean
   updatePins?: boolean
   /** Runs first, on the config that the write will meet, and may refuse it. */
   precondition?: () => void
+  onCommit?: (commit: Commit) => void
 }
 
 export interface Proposal {
@@ -73,19 +77,22 @@ async function attempt(
 ): Promise<Outcome | null> {
   const { stored } = control
   const delta = deltaOf(stored.table, change)
+  if (options.confined) refuseOutsideFolders(control, delta, sourceMap)
+  refuseControlSocket(control, delta, sourceMap)
   refuseInvalid(delta, sourceMap)
   if (options.dryRun) return reviewOf(control, delta, sourceMap)
 
   if (!isEmpty(delta)) {
-    const committed = await commitAndSwap(control, {
+    const commit = {
       id: stored.revision + 1,
       author: options.author,
       message: options.message || message || summaryOf(delta),
       delta,
       pins: await pinsToUpdate(control, delta, options),
       draftId,
-    })
-    if (!committed) return null
+    }
+    if (!(await commitAndSwap(control, commit))) return null
+    options.onCommit?.(commit)
   } else if (draftId) await deleteDraft(control.database, draftId)
   if (draftId) control.announce('drafts')
   return applied(stored.revision, delta)

@@ -8,7 +8,7 @@ import { Pattern, substitute } from './pattern/pattern.ts'
 import { isRedirectStatus } from './rewrite/rule.ts'
 import { selfUrl } from './self-url.ts'
 import { listSetting, setting } from './settings.ts'
-import { escapePath, isUrl, prefixLength } from './url.ts'
+import { escapePath, hasParentSegment, isUrl, prefixLength } from './url.ts'
 
 /** Maps a URL path to a target, or gives null if it doesn't match. */
 export interface Mapping {
@@ -205,7 +205,7 @@ export const alias: Family = {
     if (!found) return undefined
     const { mount, enter, text, source } = found.mapping
     // "Alias /a /srv/a/" must not let /a.. name the parent, nor a capture smuggle one in.
-    if (/(^|\/)\.\.(\/|$)/.test(found.target) && !mount?.root.includes('..')) {
+    if (hasParentSegment(found.target) && !mount?.root.includes('..')) {
       return stop(403, `${text} would lead out of its folder.`, source)
     }
     exchange.filename = found.target

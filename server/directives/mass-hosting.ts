@@ -2,9 +2,10 @@ import type { Source } from '../model/source.ts'
 import { ONE, SERVER, type Definition } from './definition.ts'
 import { InvalidDirective } from './errors.ts'
 import type { Exchange } from './exchange.ts'
-import type { Family } from './family.ts'
+import { stop, type Family } from './family.ts'
 import { selfName, selfPort } from './self-url.ts'
 import { setting } from './settings.ts'
+import { hasParentSegment } from './url.ts'
 
 const virtualRoot = setting<{ format: string; byIp: boolean; source: Source } | null>(null)
 
@@ -54,6 +55,7 @@ export const massHosting: Family = {
     if (!virtual || !exchange.uri.startsWith('/')) return undefined
     const name = virtual.byIp ? exchange.visit.request.ip : selfName(exchange)
     const root = interpolate(virtual.format, name, exchange).replace(/\/$/, '')
+    if (hasParentSegment(root)) return stop(403, `${root} leads out of its folder.`, virtual.source)
     exchange.filename = root + exchange.uri
     exchange.mount = { prefix: '', root }
     exchange.trace?.('map', 'won', `The virtual document root is ${root}.`, virtual.source)

@@ -76,3 +76,7 @@ export function prefixCovers(prefix: string, path: string): boolean {
   if (!path.startsWith(prefix)) return false
   return path.length === prefix.length || path[prefix.length] === '/' || prefix.endsWith('/')
 }
+
+export function hasParentSegment(path: string): boolean {
+  return /(^|\/)\.\.(\/|$)/.test(path)
+}

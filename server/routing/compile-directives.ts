@@ -22,6 +22,8 @@ export interface Compilation {
   /** Lets a `.htaccess` file refuse a directive by throwing, or skip it by returning false. */
   admit?(directive: Directive, definition: Definition | undefined): boolean
   report?(note: DirectiveNote, directive: Directive): void
+  /** Hears of each path that a directive resolves. This is how editors are kept to their folders. */
+  onPath?(path: string, directive: Directive): void
 }
 
 const PLACES: Record<Context, string> = {
@@ -106,7 +108,11 @@ export function compileDirectives(directives: readonly Directive[], how: Compila
         ...enclosure,
         source: how.sourceOf(directive, path),
         text: describe(directive),
-        resolvePath: (file) => resolvePath(how.root ?? top.get(serverRoot), file),
+        resolvePath(file) {
+          const resolved = resolvePath(how.root ?? top.get(serverRoot), file)
+          how.onPath?.(resolved, directive)
+          return resolved
+        },
         compileChildren(changes) {
           compileList(directive.children ?? [], path, { ...enclosure, ...changes })
         },

@@ -6,6 +6,7 @@ import { Exchange, type Trace, type Visit } from '../directives/exchange.ts'
 import { redirect, stop, type Stop } from '../directives/family.ts'
 import type { Files } from '../directives/files.ts'
 import { setHeader } from '../directives/header-list.ts'
+import { refuseSockets } from '../directives/proxy-socket.ts'
 import type { SiteRequest } from '../directives/request.ts'
 import type { ScriptVerdict } from '../directives/scripts/response.ts'
 import { Settings } from '../directives/settings.ts'
@@ -51,6 +52,7 @@ function run(start: Exchange): Decision | { kind: 'stopped'; exchange: Exchange;
       exchange = exchange.redirected(reply.target)
       reply = runPhases(exchange)
     }
+    reply = refuseSockets(exchange, reply) ?? reply
     if (reply.kind === 'page') return pageResponse(exchange, reply.body)
     if (reply.kind === 'script') return { ...reply, vhost: exchange.visit.server.vhost, exchange }
     if (reply.kind === 'proxy') {

@@ -5,6 +5,8 @@ import type { FileInfo } from '../directives/files.ts'
 export interface DiskEntry {
   info: FileInfo
   hidden: boolean
+  /** Where a symlink or `..` on the way makes it lead, if elsewhere. */
+  leadsTo: string | null
   readable: boolean
   /** When it was last found unchanged, by `performance.now()`. */
   checkedAt: number
@@ -39,6 +41,7 @@ function describe(
   // An ETag holds the time to the microsecond, which only the slower, big-integer form gives.
   const stats = statSync(path, { bigint: true })
   const nanoseconds = Number(stats.ctimeNs % 1_000_000_000n)
+  const real = realpathSync.native(path)
   return {
     info: {
       kind: stats.isFile() ? 'file' : stats.isDirectory() ? 'directory' : 'other',
@@ -50,7 +53,8 @@ function describe(
       executable: (Number(stats.mode) & 0o111) !== 0,
       link: link && { owner: link.uid },
     },
-    hidden: isHidden(path) || isHidden(realpathSync.native(path)),
+    hidden: isHidden(path) || isHidden(real),
+    leadsTo: real === path ? null : real,
     readable: isReadable(path),
     checkedAt: 0,
     device: Number(stats.dev),

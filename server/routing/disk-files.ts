@@ -4,6 +4,7 @@ import { resolve } from 'node:path'
 import { CACHE_FOLDER } from '../directives/cache/place.ts'
 import type { Files, FileStat } from '../directives/files.ts'
 import { examine, type DiskEntry, type Examined } from './disk-entry.ts'
+import { leavesEditorFolders } from './editor-folders.ts'
 
 /** A file changed on the disk must be served new within 100 ms. */
 const FRESH_MS = 50
@@ -41,6 +42,12 @@ export function diskFiles({ hidden }: { hidden: string[] }): Files {
   >({ max: 20_000 })
 
   function look(path: string): Examined {
+    const found = recall(path)
+    const leadsTo = typeof found === 'object' ? found.leadsTo : null
+    return leadsTo !== null && leavesEditorFolders(path, leadsTo) ? 'forbidden' : found
+  }
+
+  function recall(path: string): Examined {
     const now = performance.now()
     const known = entries.get(path)
     if (known && now - known.checkedAt < FRESH_MS) return known

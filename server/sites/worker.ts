@@ -1,8 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { setCgiLimits } from '../directives/scripts/cgi-switch.ts'
 import { setPendingChallenges } from '../routing/acme-challenge.ts'
+import { setEditorFolders } from '../routing/editor-folders.ts'
 import { challengeTopic } from './challenge-topic.ts'
 import { replyFor, replyTo, tell } from './channel.ts'
+import { editorFoldersTopic } from './editor-folders-topic.ts'
 import { ListenerSet } from './listeners/listener-set.ts'
 import type { BindFailure, Command, ControlMessage } from './messages.ts'
 import { createSite, type Site } from './site.ts'
@@ -48,6 +50,7 @@ async function leave(): Promise<void> {
 }
 
 replyTo(challengeTopic, setPendingChallenges)
+replyTo(editorFoldersTopic, setEditorFolders)
 process.title = 'hostyard worker'
 process.on('message', (message: ControlMessage) => {
   if (message.type === 'stop') void leave()

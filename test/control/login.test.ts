@@ -51,7 +51,7 @@ it('lets the setup link be used once, and prints no other', async () => {
   expect(hostyard.output).not.toContain('token=')
 })
 
-it('answers 401 on every route but those for signing in', async () => {
+it('answers 401 on every route but those for signing in and for probes', async () => {
   const open = []
   const others = [
     { method: 'get', path: '/openapi.json' },
@@ -66,7 +66,7 @@ it('answers 401 on every route but those for signing in', async () => {
     ]
     if (statuses.some((status) => status !== 401)) open.push(`${method} ${path}`)
   }
-  expect(open).toEqual(['get /setup', 'post /setup', 'post /session'])
+  expect(open).toEqual(['get /setup', 'post /setup', 'post /session', 'get /health', 'get /ready'])
 })
 
 it('signs in with a cookie that scripts and other sites never get, and out again', async () => {

@@ -1,5 +1,6 @@
 import type { Context } from 'hono'
 import { tableFor, type CandidateTable } from '../../control/candidate.ts'
+import { isConfined } from '../../control/people/caller.ts'
 import type { Candidate } from '../../model/config-source.ts'
 import { requireSourceAccess } from '../access.ts'
 import type { ApiEnv } from '../handler.ts'
@@ -7,5 +8,5 @@ import type { ApiEnv } from '../handler.ts'
 /** The config that a request asks about. */
 export function candidateOf(c: Context<ApiEnv>, candidate: Candidate): Promise<CandidateTable> {
   requireSourceAccess(c.var.caller, candidate.config)
-  return tableFor(c.var.control, candidate)
+  return tableFor(c.var.control, candidate, isConfined(c.var.caller))
 }

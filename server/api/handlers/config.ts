@@ -1,6 +1,7 @@
 import { generateConfig, generateMain, generateVhost } from '../../apache/generate.ts'
 import { tableFor } from '../../control/candidate.ts'
 import { writeImport } from '../../control/imports.ts'
+import { isConfined } from '../../control/people/caller.ts'
 import { invalid } from '../../control/refusal.ts'
 import { checkVhostText } from '../../control/vhost-text.ts'
 import { writeEdits } from '../../control/write.ts'
@@ -46,6 +47,6 @@ export const configHandlers: Handlers<typeof configRoutes> = {
 
   async parseText(c) {
     const { text, id } = c.req.valid('json')
-    return c.json(await checkVhostText(c.var.control, text, id), 200)
+    return c.json(await checkVhostText(c.var.control, text, id, isConfined(c.var.caller)), 200)
   },
 }

@@ -8,25 +8,28 @@ export const draftHandlers: Handlers<typeof draftRoutes> = {
 
   async createDraft(c) {
     const { control, caller } = c.var
-    return c.json(await drafts.createDraft(control, caller.name, c.req.valid('json')), 201)
+    return c.json(await drafts.createDraft(control, caller, c.req.valid('json')), 201)
   },
 
   getDraft: async (c) => c.json(await drafts.getDraft(c.var.control, c.req.valid('param').id), 200),
 
   async updateDraft(c) {
     const { id } = c.req.valid('param')
-    return c.json(await drafts.changeDraft(c.var.control, id, () => c.req.valid('json')), 200)
+    const { control, caller } = c.var
+    return c.json(await drafts.changeDraft(control, caller, id, () => c.req.valid('json')), 200)
   },
 
   async addToDraft(c) {
-    const draft = await drafts.changeDraft(c.var.control, c.req.valid('param').id, ({ edits }) => ({
+    const { id } = c.req.valid('param')
+    const draft = await drafts.changeDraft(c.var.control, c.var.caller, id, ({ edits }) => ({
       edits: [...edits, ...c.req.valid('json').edits],
     }))
     return c.json(draft, 200)
   },
 
   async rebaseDraft(c) {
-    return c.json(await drafts.rebaseDraft(c.var.control, c.req.valid('param').id), 200)
+    const { control, caller } = c.var
+    return c.json(await drafts.rebaseDraft(control, caller, c.req.valid('param').id), 200)
   },
 
   async applyDraft(c) {

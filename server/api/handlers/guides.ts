@@ -2,6 +2,8 @@ import { planMigration } from '../../analysis/migration.ts'
 import { createPlanFiles } from '../../analysis/plan-files.ts'
 import { planServerPaths } from '../../analysis/server-path.ts'
 import { listTemplates, planTemplate } from '../../analysis/templates/index.ts'
+import { refusePathsOutsideFolders } from '../../control/confinement/confine.ts'
+import { isConfined } from '../../control/people/caller.ts'
 import { notFound } from '../../control/refusal.ts'
 import type { Handlers } from '../handler.ts'
 import type { guideRoutes } from '../routes/guides.ts'
@@ -35,7 +37,10 @@ export const guideHandlers: Handlers<typeof guideRoutes> = {
 
   async createFolders(c) {
     const { control } = c.var
-    const written = await createPlanFiles(c.req.valid('json'), control.surroundings().files)
+    const { folders, pages = [] } = c.req.valid('json')
+    const paths = pages.map(({ path }) => path)
+    if (isConfined(c.var.caller)) refusePathsOutsideFolders(control, folders, paths)
+    const written = await createPlanFiles({ folders, pages }, control.surroundings().files)
     await control.filesChanged('files')
     return c.json({ written }, 200)
   },

@@ -1,5 +1,6 @@
 import type { Handlers } from '../handler.ts'
 import type { Routes } from '../routes/index.ts'
+import { backupHandlers } from './backup.ts'
 import { cacheHandlers } from './cache.ts'
 import { certificateHandlers } from './certificates.ts'
 import { configHandlers } from './config.ts'
@@ -18,6 +19,7 @@ import { vhostHandlers } from './vhosts.ts'
 
 export const handlers: Handlers<Routes> = {
   ...sessionHandlers,
+  ...backupHandlers,
   ...serverHandlers,
   ...vhostHandlers,
   ...httpsHandlers,

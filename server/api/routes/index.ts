@@ -1,3 +1,4 @@
+import { backupRoutes } from './backup.ts'
 import { cacheRoutes } from './cache.ts'
 import { certificateRoutes } from './certificates.ts'
 import { configRoutes } from './config.ts'
@@ -17,6 +18,7 @@ import { vhostRoutes } from './vhosts.ts'
 /** The whole API, by operation name. The handlers, the client and the OpenAPI document follow it. */
 export const routes = {
   ...sessionRoutes,
+  ...backupRoutes,
   ...serverRoutes,
   ...vhostRoutes,
   ...httpsRoutes,

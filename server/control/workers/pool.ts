@@ -4,6 +4,8 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { cgiLimits } from '../../directives/scripts/cgi-switch.ts'
 import type { ListenAddress } from '../../model/address.ts'
 import type { Config, ConfigChange, Listener } from '../../model/config.ts'
+import { editorFolders } from '../../routing/editor-folders.ts'
+import { editorFoldersTopic } from '../../sites/editor-folders-topic.ts'
 import { ErrorLog } from '../../sites/logs/error-log.ts'
 import { logPaths, rotateIfFull } from '../../sites/logs/rotate.ts'
 import type { Topic } from '../../sites/topic.ts'
@@ -135,6 +137,7 @@ class WorkerPool {
       const { dataDir, accessLog, admin = null, config } = this.options
       const settings = { dataDir, accessLog, admin, logFormat: this.options.logFormat }
       await worker.run({ type: 'start', settings, config: config(), cgi: cgiLimits() })
+      await worker.ask(editorFoldersTopic.name, editorFolders())
       for (const [topic, sent] of this.shared) await worker.ask(topic, sent)
       if (worker.isGone) return
       this.serving.add(worker)

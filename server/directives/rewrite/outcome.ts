@@ -2,7 +2,7 @@ import { mapToDocumentRoot } from '../document-root.ts'
 import type { Exchange } from '../exchange.ts'
 import { redirect, stop, type Stop } from '../family.ts'
 import { escapeForUpstream, withoutSocket } from '../proxy/upstream-url.ts'
-import { escapePath, withQuery } from '../url.ts'
+import { escapePath, hasParentSegment, withQuery } from '../url.ts'
 import { schemeLength } from './rule.ts'
 import type { Rewritten } from './run.ts'
 
@@ -53,7 +53,7 @@ export function leaveServer(
 
 /** A server's rule gives a path on the disk only if its first folder exists and is written out. */
 function isDiskPath(exchange: Exchange, path: string, { rule }: Rewritten): boolean {
-  const first = /^\/[^/]*/.exec(path)?.[0] ?? '/'
+  const first = `/${/^\/+([^/]*)/.exec(path)?.[1] ?? ''}`
   if (typeof exchange.stat(first) !== 'object') return false
   if ('unsafeprefixstat' in rule.given || rule.output.startsWith(first)) return true
   const root = exchange.visit.server.documentRoot
@@ -63,7 +63,10 @@ function isDiskPath(exchange: Exchange, path: string, { rule }: Rewritten): bool
 /** Maps the result of a server's rules to a file. */
 export function mapResult(exchange: Exchange, result: Rewritten): Stop | 'done' {
   const path = exchange.filename ?? '/'
-  return isDiskPath(exchange, path, result) ? 'done' : mapToDocumentRoot(exchange, path)
+  if (!isDiskPath(exchange, path, result)) return mapToDocumentRoot(exchange, path)
+  const { output, text, source } = result.rule
+  const smuggled = hasParentSegment(path) && !output.includes('..')
+  return smuggled ? stop(403, `${text} would lead out of its folder.`, source) : 'done'
 }
 
 /** The URL path that the result of a directory's rules stands for. */
