@@ -148,6 +148,7 @@ it('lists the files that vhosts name, with their trouble', async () => {
 it('keeps keys from other users, the API, the history, the logs and the export', async () => {
   const issued = await local('secret.test')
   await hostyard.load(listen + secureSite(port, 'secret.test', issued))
+  await settled(hostyard, issued.id)
   const folder = join(hostyard.dataDir, 'certificates')
   const paths = readdirSync(folder, { recursive: true }).map((name) => join(folder, `${name}`))
   expect(paths.filter((path) => statSync(path).mode & 0o077)).toEqual([])
