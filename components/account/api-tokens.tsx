@@ -1,18 +1,32 @@
 'use client'
 import { useMutation, useQuery } from '@tanstack/react-query'
 import { Plus } from 'lucide-react'
+import { ROLES, type Role } from '../../server/model/role.ts'
 import { api, fieldError, read } from '../api/client.ts'
 import { showsOwnError } from '../api/query-client.ts'
+import { useMay } from '../auth/only.tsx'
+import { RoleSelect } from '../people/role-select.tsx'
+import { Badge } from '../ui/badge.tsx'
 import { Button } from '../ui/button.tsx'
 import { Card } from '../ui/card.tsx'
 import { ConfirmButton } from '../ui/confirm-button.tsx'
 import { CopyButton } from '../ui/copy.tsx'
 import { Field } from '../ui/field.tsx'
 import { Form } from '../ui/form.tsx'
-import { Input } from '../ui/input.tsx'
+import { Input, Select } from '../ui/input.tsx'
 import { Loaded } from '../ui/loaded.tsx'
 import { Notice } from '../ui/notice.tsx'
 import { Time } from '../ui/time.tsx'
+
+const DAY_MS = 86_400_000
+const LIFETIMES_IN_DAYS = [7, 30, 90, 365]
+
+function Expiry({ at, now }: { at: string | null; now: number }) {
+  if (at === null) return null
+  const date = new Date(at)
+  if (date.getTime() <= now) return <Badge tone="danger">Expired</Badge>
+  return <Badge>Until {date.toLocaleDateString('en', { dateStyle: 'medium' })}</Badge>
+}
 
 function TokenList() {
   const tokens = useQuery({ queryKey: ['tokens'], queryFn: () => read(api.tokens.$get()) })
@@ -23,12 +37,13 @@ function TokenList() {
     <Loaded query={tokens}>
       {({ items }) => (
         <ul className="divide-y rounded-lg border empty:hidden">
-          {items.map(({ id, name, createdAt, lastUsedAt }) => (
-            <li key={id} className="flex items-center gap-3 px-3 py-2">
-              <div className="min-w-0 flex-1">
+          {items.map(({ id, name, role, owner, createdAt, expiresAt, lastUsedAt }) => (
+            <li key={id} className="flex flex-wrap items-center gap-x-3 gap-y-1 px-3 py-2">
+              <div className="min-w-0 flex-1 basis-48">
                 <p className="truncate font-medium">{name}</p>
-                <p className="text-xs text-muted">
-                  Created <Time at={createdAt} />,{' '}
+                <p className="text-xs wrap-anywhere text-muted">
+                  Created <Time at={createdAt} />{' '}
+                  {owner === null ? 'on the command line' : `by ${owner}`},{' '}
                   {lastUsedAt ? (
                     <>
                       last used <Time at={lastUsedAt} />
@@ -38,6 +53,8 @@ function TokenList() {
                   )}
                 </p>
               </div>
+              <Expiry at={expiresAt} now={tokens.dataUpdatedAt} />
+              <Badge className="capitalize">{role}</Badge>
               <ConfirmButton
                 size="sm"
                 question={`Revoke ${name}?`}
@@ -55,9 +72,13 @@ function TokenList() {
 }
 
 export function ApiTokens() {
+  const roles = ROLES.filter(useMay())
   const create = useMutation({
     meta: showsOwnError,
-    mutationFn: (name: string) => read(api.tokens.$post({ json: { name } })),
+    mutationFn: ({ days, ...json }: { name: string; role: Role; days: number }) => {
+      const expiresAt = days > 0 ? new Date(Date.now() + days * DAY_MS).toISOString() : null
+      return read(api.tokens.$post({ json: { ...json, expiresAt } }))
+    },
   })
   return (
     <Card
@@ -70,17 +91,33 @@ export function ApiTokens() {
     >
       <div className="flex flex-col gap-4">
         <Form
-          className="flex items-start gap-2"
+          className="flex flex-wrap items-start gap-2"
           onSubmit={(value, form) =>
-            create.mutate(value('name'), { onSuccess: () => form.reset() })
+            create.mutate(
+              { name: value('name'), role: value('role') as Role, days: Number(value('days')) },
+              { onSuccess: () => form.reset() },
+            )
           }
         >
           <Field
             label="Token name"
             error={fieldError(create.error, 'name') ?? create.error?.message}
-            className="max-w-sm flex-1"
+            className="max-w-sm flex-1 basis-48"
           >
             <Input name="name" required autoComplete="off" placeholder="Deploy script" />
+          </Field>
+          <Field label="Role">
+            <RoleSelect name="role" roles={roles} defaultValue={roles.at(-1)} />
+          </Field>
+          <Field label="Expires">
+            <Select name="days" defaultValue={90}>
+              {LIFETIMES_IN_DAYS.map((days) => (
+                <option key={days} value={days}>
+                  In {days} days
+                </option>
+              ))}
+              <option value={0}>Never</option>
+            </Select>
           </Field>
           <Button
             type="submit"

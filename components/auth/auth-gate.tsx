@@ -3,11 +3,12 @@ import type { ReactNode } from 'react'
 import { useSession } from '../api/queries.ts'
 import { Button } from '../ui/button.tsx'
 import { AuthFrame } from './auth-frame.tsx'
+import { RoleContext } from './only.tsx'
 import { SignedOut } from './sign-in.tsx'
 
 export function AuthGate({ children }: { children: ReactNode }) {
   const session = useSession()
-  if (session.data) return children
+  if (session.data) return <RoleContext value={session.data.role}>{children}</RoleContext>
   if (session.data === null) return <SignedOut />
   if (!session.error) return null
   return (

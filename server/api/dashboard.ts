@@ -3,6 +3,7 @@ import { readFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { serveStatic } from '@hono/node-server/serve-static'
 import { Hono } from 'hono'
+import { contentPolicyFor } from './content-policy.ts'
 
 /** Serves the dashboard's static export. */
 export function dashboardFiles(folder: string): Hono {
@@ -12,6 +13,9 @@ export function dashboardFiles(folder: string): Hono {
     // These files' names change with their content.
     const lasting = c.res.ok && c.req.path.startsWith('/_next/static/')
     c.header('Cache-Control', lasting ? 'max-age=31536000, immutable' : 'no-cache')
+    if (c.res.headers.get('Content-Type')?.startsWith('text/html')) {
+      c.header('Content-Security-Policy', contentPolicyFor(await c.res.clone().text()))
+    }
   })
   if (existsSync(folder)) app.get('*', serveStatic({ root: folder }))
   app.notFound(async (c) => {

@@ -1,0 +1,58 @@
+'use client'
+import { useMutation } from '@tanstack/react-query'
+import { Download } from 'lucide-react'
+import { backupName } from '../../server/model/backup-name.ts'
+import { api, read } from '../api/client.ts'
+import { Button } from '../ui/button.tsx'
+import { Card } from '../ui/card.tsx'
+import { Copyable } from '../ui/copy.tsx'
+import { Notice } from '../ui/notice.tsx'
+import { Page } from '../ui/page.tsx'
+
+const SAVE_LIMIT_MS = 60_000
+
+async function download(): Promise<void> {
+  const response = await api.backup.$get()
+  if (!response.ok) await read(Promise.resolve(response))
+  const href = URL.createObjectURL(await response.blob())
+  Object.assign(document.createElement('a'), { href, download: backupName() }).click()
+  setTimeout(() => URL.revokeObjectURL(href), SAVE_LIMIT_MS)
+}
+
+export function BackupPage() {
+  const { mutate, isPending } = useMutation({ mutationFn: download })
+  const button = (
+    <Button variant="primary" icon={Download} busy={isPending} onClick={() => mutate()}>
+      Download a backup
+    </Button>
+  )
+  return (
+    <Page
+      title="Backup"
+      description="One file, made while the sites keep serving."
+      actions={button}
+    >
+      <Notice tone="warning">
+        A backup holds private keys and password hashes, unencrypted. Keep it as safe as this
+        server.
+      </Notice>
+      <Card title="What it holds">
+        The config and its history, drafts, pins, users, tokens, the audit log, and the password
+        files and certificates that Hostyard keeps. It holds no logs, no cache and none of the files
+        that your sites serve.
+      </Card>
+      <Card title="On the command line">
+        <dl className="grid gap-x-6 gap-y-2 sm:grid-cols-[auto_minmax(0,1fr)]">
+          <dt className="text-muted">Back up, as from cron</dt>
+          <dd>
+            <Copyable text="hostyard backup /var/backups" />
+          </dd>
+          <dt className="text-muted">Restore, with Hostyard stopped</dt>
+          <dd>
+            <Copyable text="hostyard restore FILE" />
+          </dd>
+        </dl>
+      </Card>
+    </Page>
+  )
+}

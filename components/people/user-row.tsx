@@ -1,0 +1,67 @@
+'use client'
+import { useMutation } from '@tanstack/react-query'
+import type { UserView } from '../../server/model/people.ts'
+import type { Role } from '../../server/model/role.ts'
+import { api, read } from '../api/client.ts'
+import { useSession } from '../api/queries.ts'
+import { Badge } from '../ui/badge.tsx'
+import { ConfirmButton } from '../ui/confirm-button.tsx'
+import { RoleSelect } from './role-select.tsx'
+
+const route = api.users[':id']
+
+export interface NewLogin {
+  name: string
+  password: string | null
+}
+
+export function UserRow({ user, onReset }: { user: UserView; onReset: (login: NewLogin) => void }) {
+  const { id, name, role, twoFactor } = user
+  const param = { id }
+  const isMe = useSession().data?.name === name
+  const change = useMutation({
+    mutationFn: (role: Role) => read(route.$patch({ param, json: { role } })),
+  })
+  const reset = useMutation({
+    mutationFn: () => read(route.reset.$post({ param, json: {} })),
+    onSuccess: onReset,
+  })
+  const remove = useMutation({ mutationFn: () => read(route.$delete({ param })) })
+  return (
+    <li className="flex flex-wrap items-center gap-2 px-4 py-2">
+      <p className="flex min-w-0 flex-1 basis-48 items-center gap-2">
+        <span className="truncate font-medium">{name}</span>
+        {isMe && <Badge tone="accent">You</Badge>}
+        {twoFactor && <Badge tone="success">Two-factor</Badge>}
+      </p>
+      {/* A reset would sign its own author out before the new password could be read. */}
+      {!isMe && (
+        <>
+          <ConfirmButton
+            size="sm"
+            variant="ghost"
+            question={`Reset the login of ${name}?`}
+            consequence="They get a new password, lose their second factor, and are signed out."
+            onConfirm={() => reset.mutate()}
+          >
+            Reset
+          </ConfirmButton>
+          <ConfirmButton
+            size="sm"
+            variant="ghost"
+            question={`Remove ${name}?`}
+            consequence="Their sessions and API tokens end. Their changes stay in the history."
+            onConfirm={() => remove.mutate()}
+          >
+            Remove
+          </ConfirmButton>
+        </>
+      )}
+      <RoleSelect
+        aria-label={`Role of ${name}`}
+        value={role}
+        onChange={({ target }) => change.mutate(target.value as Role)}
+      />
+    </li>
+  )
+}
