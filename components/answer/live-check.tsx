@@ -30,7 +30,7 @@ type LiveCheckProps = ReturnType<typeof useLiveCheck>
 
 export function SendButton({ send, busy }: LiveCheckProps) {
   return (
-    <Button size="sm" icon={Send} busy={busy} onClick={send}>
+    <Button needs="editor" size="sm" icon={Send} busy={busy} onClick={send}>
       Send the real request
     </Button>
   )

@@ -70,7 +70,12 @@ export function PurgeButton({
   const [open, setOpen] = useState(false)
   return (
     <>
-      <Button size={size} aria-label={`Purge ${target.subject}`} onClick={() => setOpen(true)}>
+      <Button
+        needs="editor"
+        size={size}
+        aria-label={`Purge ${target.subject}`}
+        onClick={() => setOpen(true)}
+      >
         Purge…
       </Button>
       {open && <PurgeDialog {...target} onClose={() => setOpen(false)} />}

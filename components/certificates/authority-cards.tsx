@@ -57,6 +57,7 @@ export function AuthorityCards() {
     <>
       {authority && (
         <ConfirmButton
+          needs="admin"
           size="sm"
           variant="ghost"
           question={`Stop using ${authority.name}?`}
@@ -66,7 +67,7 @@ export function AuthorityCards() {
           Stop using
         </ConfirmButton>
       )}
-      <Button size="sm" onClick={() => setChoosing(true)}>
+      <Button needs="admin" size="sm" onClick={() => setChoosing(true)}>
         {authority ? 'Change' : 'Choose an authority'}
       </Button>
     </>

@@ -26,6 +26,7 @@ export function CertificateActions({ certificate }: { certificate: Certificate }
     <div className="flex flex-wrap gap-1">
       {!isUpload && state !== 'needs-authority' && (
         <Button
+          needs="editor"
           size="sm"
           icon={RefreshCw}
           busy={renew.isPending || state === 'pending'}
@@ -35,6 +36,7 @@ export function CertificateActions({ certificate }: { certificate: Certificate }
         </Button>
       )}
       <Button
+        needs="editor"
         size="sm"
         variant={isUpload ? 'secondary' : 'ghost'}
         icon={isUpload ? Upload : Pencil}
@@ -44,6 +46,7 @@ export function CertificateActions({ certificate }: { certificate: Certificate }
       </Button>
       {sites.length === 0 && !dashboard && (
         <ConfirmButton
+          needs="editor"
           size="sm"
           variant="ghost"
           icon={Trash2}

@@ -43,7 +43,7 @@ export function CertificateTrouble({ certificate }: { certificate: Certificate }
   const [choosing, setChoosing] = useState(false)
   const failure = lastAttempt?.failure
   const choose = (
-    <Button size="sm" onClick={() => setChoosing(true)}>
+    <Button needs="admin" size="sm" onClick={() => setChoosing(true)}>
       Choose an authority
     </Button>
   )

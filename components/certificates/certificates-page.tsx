@@ -54,7 +54,7 @@ function CertificateList({ all }: { all: Certificate[] }) {
 export function CertificatesPage() {
   const [adding, setAdding] = useState(false)
   const add = (
-    <Button variant="primary" icon={Plus} onClick={() => setAdding(true)}>
+    <Button needs="editor" variant="primary" icon={Plus} onClick={() => setAdding(true)}>
       New certificate
     </Button>
   )

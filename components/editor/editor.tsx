@@ -5,6 +5,7 @@ import dynamic from 'next/dynamic'
 import { useId, useMemo, type ReactNode } from 'react'
 import { vhostLabel } from '../../server/model/label.ts'
 import type { Applied } from '../../server/model/review.ts'
+import { useMay } from '../auth/only.tsx'
 import { useReview } from '../review/use-review.ts'
 import { SectionList } from '../sections/section-list.tsx'
 import { Button } from '../ui/button.tsx'
@@ -49,6 +50,7 @@ export function Editor({ subject, storageKey, onSaved, children }: EditorProps) 
   const unread = unsaved.typed?.read === false
   const { view, setView, target, reveal } = useView(unread)
   const check = useRemarks(edits, subject.id, fields)
+  const mayEdit = useMay()('editor')
   const offersListener = unsaved.missing.length > 0
   const remarks = useMemo(
     () =>
@@ -82,6 +84,7 @@ export function Editor({ subject, storageKey, onSaved, children }: EditorProps) 
 
   return (
     <EditorContext value={{ ...unsaved, remarks, reveal }}>
+      {!mayEdit && <Notice>As a viewer, you can read this but not change it.</Notice>}
       {outdated && <ConflictNotice />}
       {drafted && <Notice tone="accent">This includes edits from your draft, not yet live.</Notice>}
       <Segmented label="View" value={view} options={views} onChange={setView} />
@@ -98,8 +101,10 @@ export function Editor({ subject, storageKey, onSaved, children }: EditorProps) 
             <TextView target={target} />
           ) : (
             <>
-              {children}
-              <SectionList />
+              <fieldset disabled={!mayEdit} className="contents">
+                {children}
+                <SectionList />
+              </fieldset>
             </>
           )}
         </Form>
@@ -111,7 +116,13 @@ export function Editor({ subject, storageKey, onSaved, children }: EditorProps) 
             Discard
           </Button>
         )}
-        <Button type="submit" form={formId} variant="primary" disabled={outdated || unread}>
+        <Button
+          needs="editor"
+          type="submit"
+          form={formId}
+          variant="primary"
+          disabled={outdated || unread}
+        >
           Review changes
         </Button>
       </SaveBar>

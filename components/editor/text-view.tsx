@@ -2,6 +2,7 @@
 import { useEffect, useEffectEvent, useMemo, useState } from 'react'
 import { ConfigError } from '../../server/syntax/config-error.ts'
 import { problemOf } from '../api/client.ts'
+import { useMay } from '../auth/only.tsx'
 import { CodeEditor, type LineMark } from '../config-text/code-editor.tsx'
 import { Loaded } from '../ui/loaded.tsx'
 import { Notice } from '../ui/notice.tsx'
@@ -39,6 +40,7 @@ function useReadText(): LineMark | null {
 function TypedText({ text, target }: { text: string; target: Place | null }) {
   const { fields, remarks, update } = useEditor()
   const failure = useReadText()
+  const mayEdit = useMay()('editor')
   const [jump, setJump] = useState<{ target: Place; line: number } | null>(null)
   if (target && target !== jump?.target) {
     setJump({ target, line: lineOf(text, fields.directives, target) ?? 1 })
@@ -55,7 +57,7 @@ function TypedText({ text, target }: { text: string; target: Place | null }) {
       <CodeEditor
         label="Apache text"
         value={text}
-        onChange={(text) => update(() => ({ typed: { text, read: false } }))}
+        onChange={mayEdit ? (text) => update(() => ({ typed: { text, read: false } })) : undefined}
         marks={marks}
         jump={jump}
         className="h-[max(20rem,100dvh-19rem)]"

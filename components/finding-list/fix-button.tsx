@@ -27,7 +27,14 @@ export function FixButton({ fix: { label, edits, folders = [] }, onEdits }: FixB
     else review({ title: label, message: label, edits })
   }
   return (
-    <Button size="sm" icon={Wrench} busy={create.isPending} onClick={fix} className="max-w-full">
+    <Button
+      needs="editor"
+      size="sm"
+      icon={Wrench}
+      busy={create.isPending}
+      onClick={fix}
+      className="max-w-full"
+    >
       <span className="truncate">{label}</span>
     </Button>
   )

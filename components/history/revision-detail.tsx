@@ -38,7 +38,7 @@ function RollBack({ id, newest, vhostId }: Omit<RevisionDetailProps, 'others'>) 
       onApplied: () => setQuery({ revision: null, from: null, page: null }),
     })
   return (
-    <Button variant="primary" icon={Undo2} onClick={rollBack}>
+    <Button needs="editor" variant="primary" icon={Undo2} onClick={rollBack}>
       {newest ? 'Undo this change' : 'Roll back to here'}
     </Button>
   )

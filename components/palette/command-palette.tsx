@@ -4,13 +4,18 @@ import { Globe, Route, Search } from 'lucide-react'
 import { useRouter } from 'next/navigation'
 import { useState } from 'react'
 import { useVhostSearch } from '../api/queries.ts'
+import { useMay } from '../auth/only.tsx'
+import { roleForPage } from '../auth/page-roles.ts'
 import { href, siteHref } from '../shell/links.ts'
 import { actionCommands, pageCommands, type PaletteCommand } from './commands.ts'
 
 function useCommandGroups(search: string): [heading: string, commands: PaletteCommand[]][] {
   const sites = useVhostSearch(search, 6).data?.items ?? []
+  const may = useMay()
   const matching = (commands: PaletteCommand[]) =>
-    commands.filter(({ label }) => label.toLowerCase().includes(search.toLowerCase()))
+    commands
+      .filter((command) => may(command.needs ?? roleForPage(keyOf(command))))
+      .filter(({ label }) => label.toLowerCase().includes(search.toLowerCase()))
   const siteCommands = sites.map(({ id, label, addresses }) => ({
     label,
     icon: Globe,

@@ -28,7 +28,7 @@ export function PinButton({ request }: { request: PreviewRequest }) {
     )
   }
   return (
-    <Button icon={Pin} busy={keep.isPending} onClick={() => keep.mutate()}>
+    <Button needs="editor" icon={Pin} busy={keep.isPending} onClick={() => keep.mutate()}>
       Keep this answer
     </Button>
   )

@@ -51,11 +51,18 @@ export function PinRow({ result, draftId }: { result: PinResult; draftId: string
         </dl>
       </div>
       {!holds && !draftId && (
-        <Button size="sm" icon={RefreshCw} busy={update.isPending} onClick={() => update.mutate()}>
+        <Button
+          needs="editor"
+          size="sm"
+          icon={RefreshCw}
+          busy={update.isPending}
+          onClick={() => update.mutate()}
+        >
           Keep the new answer
         </Button>
       )}
       <ConfirmButton
+        needs="editor"
         size="sm"
         variant="ghost"
         icon={Trash2}

@@ -4,6 +4,7 @@ import { useId, useState } from 'react'
 import { bracketed } from '../../server/model/address.ts'
 import { listenerSchema } from '../../server/model/config.ts'
 import type { ListenerStatus, Status } from '../../server/model/status.ts'
+import { Only } from '../auth/only.tsx'
 import { useReview } from '../review/use-review.ts'
 import { Badge, type Tone } from '../ui/badge.tsx'
 import { Button, IconButton } from '../ui/button.tsx'
@@ -41,7 +42,7 @@ function ListenerRow({
         {protocol && <Badge>{protocol}</Badge>}
         <span className={error ? 'wrap-anywhere text-danger' : 'text-muted'}>{error ?? note}</span>
       </div>
-      <IconButton icon={Trash2} label={`Remove ${address}`} onClick={remove} />
+      <IconButton needs="editor" icon={Trash2} label={`Remove ${address}`} onClick={remove} />
     </li>
   )
 }
@@ -100,7 +101,9 @@ export function Listeners({ status: { listeners, addresses } }: { status: Status
           <ListenerRow key={index} listener={listener} />
         ))}
       </ul>
-      <AddListener ips={addresses} />
+      <Only needs="editor">
+        <AddListener ips={addresses} />
+      </Only>
     </Card>
   )
 }

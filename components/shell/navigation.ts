@@ -1,6 +1,8 @@
 import {
+  Archive,
   Cable,
   ChartColumn,
+  ClipboardList,
   DatabaseZap,
   FileCode,
   Globe,
@@ -13,6 +15,7 @@ import {
   ScrollText,
   Server,
   TriangleAlert,
+  Users,
 } from 'lucide-react'
 
 /** The pages of the sidebar and the command palette. */
@@ -44,6 +47,14 @@ export const navigation = [
       { href: '/server/', label: 'Server', icon: Server },
       { href: '/config/', label: 'Config', icon: FileCode },
       { href: '/history/', label: 'History', icon: History },
+    ],
+  },
+  {
+    title: 'Administer',
+    pages: [
+      { href: '/people/', label: 'People', icon: Users },
+      { href: '/audit/', label: 'Audit log', icon: ClipboardList },
+      { href: '/backup/', label: 'Backup', icon: Archive },
     ],
   },
 ]

@@ -5,6 +5,7 @@ import { Toaster } from 'sonner'
 import { createQueryClient } from '../api/query-client.ts'
 import { useLiveUpdates } from '../api/use-live-updates.ts'
 import { AuthGate } from '../auth/auth-gate.tsx'
+import { PageGate } from '../auth/page-gate.tsx'
 import { DraftBar } from '../draft/draft-bar.tsx'
 import { CommandPalette } from '../palette/command-palette.tsx'
 import { ReviewDialog } from '../review/review-dialog.tsx'
@@ -39,7 +40,9 @@ function Console({ children }: { children: ReactNode }) {
         <main id="content" className="flex min-w-0 flex-1 flex-col">
           <DraftBar />
           <NotLiveNotice />
-          <Suspense>{children}</Suspense>
+          <Suspense>
+            <PageGate>{children}</PageGate>
+          </Suspense>
         </main>
       </div>
       {searching && <CommandPalette onClose={() => setSearching(false)} />}

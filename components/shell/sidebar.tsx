@@ -6,6 +6,8 @@ import { usePathname } from 'next/navigation'
 import { useState } from 'react'
 import { api, read } from '../api/client.ts'
 import { useStatus } from '../api/queries.ts'
+import { useMay } from '../auth/only.tsx'
+import { roleForPage } from '../auth/page-roles.ts'
 import { Badge } from '../ui/badge.tsx'
 import { IconButton } from '../ui/button.tsx'
 import { classNames } from '../ui/class-names.ts'
@@ -34,10 +36,17 @@ function FindingCount() {
 
 function Pages() {
   const pathname = usePathname()
+  const may = useMay()
+  const groups = navigation
+    .map(({ title, pages }) => ({
+      title,
+      pages: pages.filter(({ href }) => may(roleForPage(href))),
+    }))
+    .filter(({ pages }) => pages.length > 0)
   const isCurrent = (href: string) => (href === '/' ? pathname === href : pathname.startsWith(href))
   return (
     <nav aria-label="Pages" className="flex flex-1 flex-col gap-4 overflow-y-auto py-4">
-      {navigation.map(({ title, pages }) => (
+      {groups.map(({ title, pages }) => (
         <div key={title} className="flex flex-col gap-px">
           <p className="px-2 pb-1 text-xs text-muted">{title}</p>
           {pages.map(({ href, label, icon: Icon }) => (

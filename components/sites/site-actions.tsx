@@ -1,6 +1,7 @@
 'use client'
 import { ChartColumn, CopyPlus, History, MoveRight, Power, ScrollText, Trash2 } from 'lucide-react'
 import type { VhostView } from '../../server/model/vhost-view.ts'
+import { Only } from '../auth/only.tsx'
 import { useReview } from '../review/use-review.ts'
 import { href } from '../shell/links.ts'
 import { MenuItem, MenuSeparator } from '../ui/menu.tsx'
@@ -27,17 +28,19 @@ export function SiteActions({ site, onDeleted }: { site: VhostView; onDeleted?: 
       <MenuItem icon={MoveRight} href={href('/migrate/', { id })}>
         Move to its own IP
       </MenuItem>
-      <MenuSeparator />
-      <MenuItem icon={Power} onSelect={() => review(switching([site], !enabled))}>
-        {enabled ? 'Disable' : 'Enable'}
-      </MenuItem>
-      <MenuItem
-        icon={Trash2}
-        danger
-        onSelect={() => review({ ...deleting([site]), onApplied: onDeleted })}
-      >
-        Delete
-      </MenuItem>
+      <Only needs="editor">
+        <MenuSeparator />
+        <MenuItem icon={Power} onSelect={() => review(switching([site], !enabled))}>
+          {enabled ? 'Disable' : 'Enable'}
+        </MenuItem>
+        <MenuItem
+          icon={Trash2}
+          danger
+          onSelect={() => review({ ...deleting([site]), onApplied: onDeleted })}
+        >
+          Delete
+        </MenuItem>
+      </Only>
     </>
   )
 }

@@ -2,6 +2,7 @@
 import { Filter, Signpost } from 'lucide-react'
 import type { VhostView } from '../../server/model/vhost-view.ts'
 import { useFacets, useStatus } from '../api/queries.ts'
+import { Only } from '../auth/only.tsx'
 import { missingListeners } from '../editor/unsaved.ts'
 import { href } from '../shell/links.ts'
 import { Badge } from '../ui/badge.tsx'
@@ -29,11 +30,13 @@ export function SiteGroup({ address, sites, selected, onSelect }: SiteGroupProps
       className="overflow-clip rounded-lg border bg-surface shadow-xs"
     >
       <div className="flex min-h-10 items-center gap-3 border-b bg-canvas py-1 pr-2 pl-9.5">
-        <Checkbox
-          aria-label={`Select all on ${address}`}
-          checked={sites.every(({ id }) => selected.has(id))}
-          onChange={(on) => onSelect(sites, on)}
-        />
+        <Only needs="editor">
+          <Checkbox
+            aria-label={`Select all on ${address}`}
+            checked={sites.every(({ id }) => selected.has(id))}
+            onChange={(on) => onSelect(sites, on)}
+          />
+        </Only>
         <div className="flex min-w-0 flex-1 flex-wrap items-center gap-x-2">
           <Copyable text={address} className="font-semibold" />
           {listeners && missingListeners([address], listeners).length > 0 && (

@@ -3,6 +3,7 @@ import { ArrowDown, ArrowUp, GripVertical } from 'lucide-react'
 import Link from 'next/link'
 import type { Served } from '../../server/model/routing-map.ts'
 import type { VhostView } from '../../server/model/vhost-view.ts'
+import { Only, useMay } from '../auth/only.tsx'
 import { useReview } from '../review/use-review.ts'
 import { href, siteHref } from '../shell/links.ts'
 import { IconButton } from '../ui/button.tsx'
@@ -33,6 +34,7 @@ interface SiteRowProps {
 
 export function SiteRow({ site, address, index, last, reorder, selected, onSelect }: SiteRowProps) {
   const review = useReview()
+  const mayEdit = useMay()('editor')
   const { id, label, enabled, tags } = site
   const role = site.roles.find((one) => one.address === address)?.role
   const aliases = site.serverAliases.filter((alias) => alias !== label).join(' ')
@@ -49,11 +51,13 @@ export function SiteRow({ site, address, index, last, reorder, selected, onSelec
         icon={GripVertical}
         label={`Reorder ${label}`}
         title="Drag, or press the arrow keys and then Enter"
-        disabled={index === 0 && last}
+        disabled={!mayEdit || (index === 0 && last)}
         className="-mr-1 cursor-grab! disabled:invisible"
         {...reorder.handleProps(site)}
       />
-      <Checkbox aria-label={`Select ${label}`} checked={selected} onChange={onSelect} />
+      {mayEdit && (
+        <Checkbox aria-label={`Select ${label}`} checked={selected} onChange={onSelect} />
+      )}
       <div className="ml-1 grid min-w-0 flex-1 items-center gap-x-4 lg:grid-cols-2">
         <div className="flex min-w-0 items-baseline gap-2">
           <Link
@@ -90,21 +94,24 @@ export function SiteRow({ site, address, index, last, reorder, selected, onSelec
         <Switch
           aria-label={`${label} is enabled`}
           checked={enabled}
+          disabled={!mayEdit}
           onCheckedChange={(on) => review(switching([site], on))}
         />
       </span>
       <Menu label={`Actions for ${label}`}>
-        <MenuItem
-          icon={ArrowUp}
-          disabled={index === 0}
-          onSelect={() => reorder.move(site, index - 1)}
-        >
-          Move up
-        </MenuItem>
-        <MenuItem icon={ArrowDown} disabled={last} onSelect={() => reorder.move(site, index + 1)}>
-          Move down
-        </MenuItem>
-        <MenuSeparator />
+        <Only needs="editor">
+          <MenuItem
+            icon={ArrowUp}
+            disabled={index === 0}
+            onSelect={() => reorder.move(site, index - 1)}
+          >
+            Move up
+          </MenuItem>
+          <MenuItem icon={ArrowDown} disabled={last} onSelect={() => reorder.move(site, index + 1)}>
+            Move down
+          </MenuItem>
+          <MenuSeparator />
+        </Only>
         <SiteActions site={site} />
       </Menu>
     </li>

@@ -1,6 +1,9 @@
 import { LoaderCircle, type LucideIcon } from 'lucide-react'
 import Link from 'next/link'
 import type { ComponentProps } from 'react'
+import type { Role } from '../../server/model/role.ts'
+import { Only } from '../auth/only.tsx'
+import { roleForPage } from '../auth/page-roles.ts'
 import { classNames } from './class-names.ts'
 
 const variants = {
@@ -19,7 +22,13 @@ interface Look {
   icon?: LucideIcon
 }
 
+interface Limited {
+  /** Hides it from anyone with a lesser role. */
+  needs?: Role
+}
+
 export function Button({
+  needs,
   variant = 'secondary',
   size = 'md',
   icon: Icon,
@@ -28,8 +37,8 @@ export function Button({
   className,
   children,
   ...props
-}: Look & { busy?: boolean } & ComponentProps<'button'>) {
-  return (
+}: Look & Limited & { busy?: boolean } & ComponentProps<'button'>) {
+  const button = (
     <button
       type="button"
       disabled={disabled || busy}
@@ -44,6 +53,7 @@ export function Button({
       {children}
     </button>
   )
+  return <Only needs={needs}>{button}</Only>
 }
 
 export function ButtonLink({
@@ -54,21 +64,23 @@ export function ButtonLink({
   children,
   ...props
 }: Look & ComponentProps<typeof Link>) {
-  return (
+  const link = (
     <Link className={classNames(base, variants[variant], sizes[size], className)} {...props}>
       {Icon && <Icon className="size-3.5" />}
       {children}
     </Link>
   )
+  return <Only needs={roleForPage(props.href)}>{link}</Only>
 }
 
 export function IconButton({
+  needs,
   icon: Icon,
   label,
   className,
   ...props
-}: { icon: LucideIcon; label: string } & ComponentProps<'button'>) {
-  return (
+}: { icon: LucideIcon; label: string } & Limited & ComponentProps<'button'>) {
+  const button = (
     <button
       type="button"
       aria-label={label}
@@ -79,4 +91,5 @@ export function IconButton({
       <Icon className="size-3.5" />
     </button>
   )
+  return <Only needs={needs}>{button}</Only>
 }

@@ -2,6 +2,8 @@ import { Ellipsis, type LucideIcon } from 'lucide-react'
 import Link from 'next/link'
 import { DropdownMenu } from 'radix-ui'
 import type { ReactNode } from 'react'
+import { useMay } from '../auth/only.tsx'
+import { roleForPage } from '../auth/page-roles.ts'
 import { IconButton } from './button.tsx'
 import { classNames } from './class-names.ts'
 
@@ -38,6 +40,7 @@ interface MenuItemProps {
 }
 
 export function MenuItem({ icon: Icon, href, danger, children, ...props }: MenuItemProps) {
+  if (!useMay()(roleForPage(href))) return null
   const content = (
     <>
       {Icon && <Icon className={classNames('size-3.5', !danger && 'text-muted')} />}

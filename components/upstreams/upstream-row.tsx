@@ -72,7 +72,13 @@ export function MemberRow({ member, balancer }: { member: MemberStatus; balancer
     </>
   )
   const action = (
-    <Button size="sm" className="w-16" aria-label={`${verb} ${url}`} onClick={toggle}>
+    <Button
+      needs="editor"
+      size="sm"
+      className="w-16"
+      aria-label={`${verb} ${url}`}
+      onClick={toggle}
+    >
       {verb}
     </Button>
   )

@@ -5,7 +5,10 @@ export { expect }
 
 export const admin = { name: 'ada', password: 'correct horse battery' }
 
-/** Every test gets its own server, and fails on a page error or a request to any other host. */
+/**
+ * Every test gets its own server, and fails on a page error, a breach of the content security
+ * policy, or a request to any other host.
+ */
 export const test = base.extend<{ hostyard: Product; signedIn: boolean }>({
   signedIn: [true, { option: true }],
   // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
@@ -21,6 +24,9 @@ export const test = base.extend<{ hostyard: Product; signedIn: boolean }>({
     context.on('request', (request) => {
       if (new URL(request.url()).origin !== hostyard.url) faults.push(`Fetched ${request.url()}`)
     })
+    await context.exposeFunction('reportBreach', (text: string) => faults.push(text))
+    await context.addInitScript(`addEventListener('securitypolicyviolation', (event) =>
+      reportBreach(event.documentURI + ' breaks ' + event.violatedDirective + ': ' + event.blockedURI))`)
     if (signedIn) {
       const response = await context.request.post('/api/v1/setup', {
         headers: { Origin: hostyard.url },
