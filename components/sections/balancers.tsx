@@ -99,6 +99,12 @@ function Balancer({ directive: section, path }: Located) {
           onChange={setParameter('stickysession')}
         />
       </Row>
+      {cookie !== '' && (
+        <p className="text-xs text-muted">
+          Give each member a route. Your app must set {cookie} to a value that ends in a dot and its
+          own route, such as <code>a1b2.one</code>.
+        </p>
+      )}
       {members.map(([index, member], row) => (
         <div key={row} className="border-t pt-3">
           <Row path={[...path, index]} label={`Member ${row + 1}`}>

@@ -61,7 +61,11 @@ export function withServingKind(tree: Tree, kind: Serving['kind'], phpFpm = USUA
   if (serving.kind !== 'folder') return withServingKind(withoutServing(tree, serving), kind, phpFpm)
   if (kind === 'php') return withPhp(tree, phpFpm)
   if (kind === 'redirect') return [...tree, directive('Redirect', '302', '/', '')]
-  return [...tree, directive('ProxyPass', '/', ''), directive('ProxyPassReverse', '/', '')]
+  return [
+    ...tree,
+    directive('ProxyPass', '/', '', 'upgrade=websocket'),
+    directive('ProxyPassReverse', '/', ''),
+  ]
 }
 
 /** Where a narrower redirect must stand to be reached: before the one that takes every path. */

@@ -1,9 +1,9 @@
 import { homedir } from 'node:os'
 import { join, resolve } from 'node:path'
 
-/** Somewhere that Hostyard's user can write without root. */
+/** Somewhere that Hostyard's user can write. Root's own home is closed to PHP-FPM and to Apache. */
 export function defaultSitesFolder(): string {
-  return join(homedir(), 'sites')
+  return process.getuid?.() === 0 ? '/srv/sites' : join(homedir(), 'sites')
 }
 
 /** An absolute path with no final slash, or null. A `<Directory>` would read `*?[` as wildcards. */

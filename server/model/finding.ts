@@ -22,6 +22,7 @@ export const findingCodes = [
   'slash-mismatch',
   'rule-shadowed',
   'open-proxy',
+  'upstream-unusable',
   'tls-mismatch',
   'root-missing',
   'root-denied',

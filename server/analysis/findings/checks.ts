@@ -17,6 +17,7 @@ import { htaccessIgnored, rootMissing } from './roots.ts'
 import { ruleShadowed } from './rule-shadowed.ts'
 import { slashMismatch } from './slash-mismatch.ts'
 import { tlsMismatch } from './tls-mismatch.ts'
+import { upstreamUnusable } from './upstream-unusable.ts'
 
 const CHECKS: Check[] = [
   duplicateListener,
@@ -39,6 +40,7 @@ const CHECKS: Check[] = [
   slashMismatch,
   ruleShadowed,
   openProxy,
+  upstreamUnusable,
   tlsMismatch,
   certificate,
   undefinedVariable,

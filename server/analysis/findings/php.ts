@@ -51,7 +51,8 @@ function converted(tree: Tree, address: string, filesAllowed = true): Directive[
 function phpFpmFix({ survey, vhost, server }: Subject): Fix | undefined {
   const [address] = findPhpFpm(survey.around.files)
   if (address === undefined) return undefined
-  const label = `Run PHP with PHP-FPM at ${address}`
+  const stopped = address.startsWith('/') && survey.around.files.stat(address) === 'missing'
+  const label = `Run PHP with PHP-FPM at ${address}${stopped ? ', which you have yet to start' : ''}`
   const main = vhost ? survey.table.main.directives : []
   const [inherited, own] = [converted(main, address), converted(server.directives, address)]
   const whole = [...inherited, ...own]

@@ -6,6 +6,12 @@ import { lane, site, type Recipe } from './recipe.ts'
 const DEBIAN = { root: '/usr/share/wordpress', content: '/var/lib/wordpress/wp-content' }
 
 const DENIED = line('Require', 'all', 'denied')
+/** Settings, and the copies that editors leave beside a script, such as .a.php.swp and a.php~. */
+const LEFTOVERS = section(
+  'FilesMatch',
+  '(?i)^\\.user\\.ini$|\\.php(~|#|\\.(bak|old|orig|save|sw[a-p]))$',
+  DENIED,
+)
 const diagram = [
   lane('*:{port}', ['site', '{root}', 'files of {name}'], ['proxy', '{fpm}', 'its PHP scripts']),
 ]
@@ -19,7 +25,7 @@ export const phpRecipes: Recipe[] = [
     diagram,
     asks: { name: 'Name', root: 'Folder', fpm: 'PHP-FPM address', port: 'Port' },
     build: ({ name, root, fpm, port }) => ({
-      sites: [site(`*:${port}`, name, root, PHP_INDEX, phpFpmSection(fpm))],
+      sites: [site(`*:${port}`, name, root, PHP_INDEX, phpFpmSection(fpm), LEFTOVERS)],
     }),
   },
   {
@@ -37,6 +43,7 @@ export const phpRecipes: Recipe[] = [
         ...(root === DEBIAN.root ? content : []),
         section('Directory', root, line('AllowOverride', 'All'), line('CGIPassAuth', 'On')),
         section('Files', 'wp-config.php*', DENIED),
+        LEFTOVERS,
         section('LocationMatch', '(?i)/wp-content/uploads/.*\\.ph(ar|p|tml)(/|$)', DENIED),
       ]
       return { sites: [site(`*:${port}`, name, root, ...directives)] }

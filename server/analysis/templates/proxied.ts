@@ -8,8 +8,11 @@ const withoutSlash = (url: string) => url.replace(/\/$/, '')
 /** Passes every path on, and tells the app what its visitors asked for. */
 function frontOf(url: string, apps: string[], ...parameters: string[]) {
   return [
-    ...(apps.some((app) => app.startsWith('https:')) ? [line('SSLProxyEngine', 'On')] : []),
-    line('ProxyPreserveHost', 'On'),
+    // An app's certificate is checked against the Host that it is sent, so there its own name goes.
+    line(
+      apps.some((app) => app.startsWith('https:')) ? 'SSLProxyEngine' : 'ProxyPreserveHost',
+      'On',
+    ),
     line('RequestHeader', 'set', 'X-Forwarded-Proto', 'expr=%{REQUEST_SCHEME}'),
     line('ProxyPass', '/', `${url}/`, ...parameters),
     line('ProxyPassReverse', '/', `${url}/`),

@@ -31,10 +31,13 @@ const ANSWERS = {
   'php-site': [
     [1, 8080, WWW, 'app'],
     [1, 8080, WWW, 404, '/none.php'],
+    [1, 8080, WWW, 403, '/.user.ini'],
+    [1, 8080, WWW, 403, '/a.php~'],
   ],
   wordpress: [
     [1, 8080, WWW, 'app'],
     [1, 8080, WWW, 403, '/wp-config.php.bak'],
+    [1, 8080, WWW, 403, '/.wp-config.php.swp'],
     [1, 8080, WWW, 403, '/wp-content/uploads/2020/a.php'],
   ],
   'ip-with-main-server': [

@@ -5,6 +5,7 @@ import type { CacheFigures, SiteCache } from '../../model/cache.ts'
 import { withClient } from '../connect.ts'
 import { jsonOption, type JsonOption } from '../options.ts'
 import { counted, show, table } from '../output.ts'
+import { vhostIdOf } from './history.ts'
 
 type PurgeFlags = JsonOption & { vhost?: string; prefix?: boolean }
 
@@ -49,11 +50,13 @@ export function addCacheCommands(program: Command): void {
     .command('purge [url]')
     .description('remove the stored responses of a URL or a path, or all of them')
     .option('--prefix', 'and of every URL that starts with it')
-    .option('--vhost <id>', 'in this vhost alone')
+    .option('--vhost <name-or-id>', 'in this vhost alone')
     .addOption(jsonOption())
     .action(async (url: string | undefined, flags: PurgeFlags, command: Command) => {
-      const json = { url, prefix: flags.prefix, vhostId: flags.vhost }
-      const purged = await withClient(command, (client) => read(client.cache.purge.$post({ json })))
+      const purged = await withClient(command, async (client) => {
+        const vhostId = flags.vhost === undefined ? undefined : await vhostIdOf(client, flags.vhost)
+        return read(client.cache.purge.$post({ json: { url, prefix: flags.prefix, vhostId } }))
+      })
       const what = `${counted(purged.entries, 'response')}, ${formatBytes(purged.bytes)}`
       show(flags, purged, () => `Purged ${what}.`)
     })
