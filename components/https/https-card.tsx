@@ -43,6 +43,11 @@ export function HttpsCard() {
         {subject.kind === 'site' && <MergeOffer id={subject.id} />}
         {https && (
           <>
+            {!https.certificateFile && (
+              <p className="text-xs text-muted">
+                It needs a certificate. Once the site has a name, choose one or make a new one.
+              </p>
+            )}
             <CertificateField https={https} names={names} onChange={change} />
             <div className="flex flex-col gap-2">
               <Checkbox

@@ -1,6 +1,10 @@
 import { useMutation, useQueryClient } from '@tanstack/react-query'
 import { useEffect, useRef, useState } from 'react'
-import { covers, isLocalName, namesOfSite } from '../../server/model/certificate-names.ts'
+import {
+  fittingCertificate,
+  isLocalName,
+  namesOfSite,
+} from '../../server/model/certificate-names.ts'
 import { readHttps, usualHttps, withHttps } from '../../server/model/https-switch.ts'
 import type { Https } from '../../server/model/https.ts'
 import { api, read } from '../api/client.ts'
@@ -38,12 +42,7 @@ export function useHttps() {
 
   /** A local certificate is issued unasked. An order from an authority waits for a click. */
   function turnOn() {
-    const fitting = certificates.find(
-      (one) =>
-        !['expired', 'broken'].includes(one.state) &&
-        names.length > 0 &&
-        names.every((name) => covers(one.names, name)),
-    )
+    const fitting = fittingCertificate(certificates, names)
     const { certificateFile = '', keyFile = '' } = fitting ?? {}
     setTo({ ...usualHttps(fields), certificateFile, keyFile })
     if (fitting || names.length === 0) return

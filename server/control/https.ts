@@ -1,12 +1,13 @@
+import { inspectPair } from '../analysis/certificates/inspect.ts'
 import { httpsEdits } from '../analysis/https/switch.ts'
 import { InputError } from '../analysis/input-error.ts'
-import { isLocalName, namesOfSite } from '../model/certificate-names.ts'
+import { fittingCertificate, isLocalName, namesOfSite } from '../model/certificate-names.ts'
 import type { Vhost } from '../model/config.ts'
 import { readHttps, usualHttps } from '../model/https-switch.ts'
 import type { Https, HttpsWish } from '../model/https.ts'
 import { vhostLabel } from '../model/label.ts'
 import { addCertificate } from './certificates/actions.ts'
-import { showCertificate } from './certificates/views.ts'
+import { listCertificates, showCertificate } from './certificates/views.ts'
 import type { Control } from './control.ts'
 import { changeForEdits } from './edits.ts'
 import { getVhost } from './vhosts.ts'
@@ -23,6 +24,12 @@ function namesFor(control: Control, vhost: Vhost, source: 'acme' | 'local'): str
   const hasHook = control.certificates.renewals?.dnsHook !== null
   const provable = all.filter((name) => !isLocalName(name) && (hasHook || !name.startsWith('*')))
   return source === 'acme' && provable.length > 0 ? provable : all
+}
+
+/** A certificate that is at hand and covers the site, as after its switch was off for a while. */
+async function fitting(control: Control, vhost: Vhost): Promise<Files | undefined> {
+  const found = fittingCertificate(await listCertificates(control), namesOfSite(vhost))
+  return found && { certificateFile: found.certificateFile, keyFile: found.keyFile }
 }
 
 /**
@@ -46,11 +53,20 @@ export async function switchHttps(
     })
 
   const usual = namesOfSite(site()).every(isLocalName) ? 'local' : 'acme'
-  const certificate = asked ?? (readHttps(site()) ? null : usual)
+  const certificate =
+    asked ?? (readHttps(site()) ? null : ((await fitting(control, site())) ?? usual))
   if (!enabled || certificate === null) return apply({})
   if (typeof certificate === 'object') {
     const { certificateFile, keyFile = '' } =
       'id' in certificate ? await showCertificate(control, certificate.id) : certificate
+    // The redirect would send every visitor to a handshake that fails.
+    const { trouble } = inspectPair(
+      control.surroundings().files,
+      certificateFile,
+      keyFile || certificateFile,
+    )
+    if (trouble !== null && !('id' in certificate))
+      throw new InputError('certificate', `${trouble}. Nothing was changed.`)
     return apply({ certificateFile, keyFile })
   }
   const names = namesFor(control, site(), certificate)

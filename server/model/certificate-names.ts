@@ -40,3 +40,12 @@ export function namesOfSite({
 export function sameNames(a: readonly string[], b: readonly string[]): boolean {
   return a.length === b.length && new Set([...a, ...b]).size === a.length
 }
+
+/** The first usable certificate that covers all of a site's names. */
+export function fittingCertificate<One extends { names: string[]; state: string }>(
+  certificates: readonly One[],
+  names: readonly string[],
+): One | undefined {
+  const usable = certificates.filter(({ state }) => state !== 'expired' && state !== 'broken')
+  return usable.find((one) => names.length > 0 && names.every((name) => covers(one.names, name)))
+}

@@ -32,6 +32,13 @@ beforeEach(async () => {
   await load(vhost(http, 'shop.test', `ServerAlias www.shop.test\nDocumentRoot ${root}`))
 })
 
+it("refuses certificate files that can't be served, and leaves the site as it was", async () => {
+  const certificate = { ...files, certificateFile: `${root}/none.crt` }
+  const { status, body } = await setSwitch({ enabled: true, port, certificate })
+  expect([status, body.detail]).toEqual([422, expect.stringContaining('none.crt')])
+  expect((await plain()).body).toBe('shop')
+})
+
 it('sets up the listener, a local certificate, the redirect and HSTS, and takes them down', async () => {
   const before = await sites()
   const tried = await setSwitch({ enabled: true, port }, '?dryRun')

@@ -59,7 +59,8 @@ function pairVerdicts(
     const culprit = [certificate, key, chain].find(
       (file) => file && trouble.startsWith(`${file.path} `),
     )
-    return [['error', `${label} can't serve HTTPS: ${trouble}.`, culprit?.source]]
+    const kept = 'If it served a good pair before, that stays in use until the server restarts.'
+    return [['error', `${label} can't serve HTTPS: ${trouble}. ${kept}`, culprit?.source]]
   }
   const record = managedRecord(files, certificateFile)
   const isWaiting = record?.source === 'acme' && !hasAuthority(files, certificateFile)

@@ -48,7 +48,7 @@ it.each([
   const findings = await grave(table, around)
   expect(findings.length).toBeGreaterThan(0)
   for (const { fix } of findings) {
-    expect(fix.label).toBe(`Run PHP with PHP-FPM at ${SOCKET}`)
+    expect(fix.label).toBe(`Run PHP with PHP-FPM at ${SOCKET}, which you have yet to start`)
     const { after } = edited(table, fix.edits)
     const answer = (target: string) => ask(after, { host: 'a.test', target })
     expect((await answer('/')).upstream).toBe(`unix:${SOCKET}|fcgi://localhost${root}/index.php`)

@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Command } from 'commander'
 import { read, type Client } from '../../api/client.ts'
-import { parseServerName } from '../../model/host-name.ts'
 import type { LiveLog, LogLine } from '../../model/traffic.ts'
 import { CommandError } from '../command-error.ts'
 import { withClient } from '../connect.ts'
 import { jsonOption, wholeNumber, type JsonOption } from '../options.ts'
 import { counted, print, show, table, warn } from '../output.ts'
+import { vhostIdOf } from './history.ts'
 
 interface LogFlags extends JsonOption {
   lines: number
@@ -21,17 +21,6 @@ const PAGE = 1000
 const UNAVAILABLE = {
   off: 'The server runs with --no-access-log, so it keeps no log of requests.',
   stopped: 'No server runs on this data directory. Its log files are in logs/ there.',
-}
-
-/** The id of the one vhost that has this name, or else the word itself, as an id. */
-async function vhostIdOf(client: Client, word: string): Promise<string> {
-  const { items } = await read(client.vhosts.$get({ query: { search: word, limit: String(PAGE) } }))
-  const named = items.filter(({ serverName, serverAliases }) =>
-    [parseServerName(serverName ?? '').name, ...serverAliases].includes(word.toLowerCase()),
-  )
-  if (named.length <= 1) return named[0]?.id ?? word
-  const choices = named.map(({ id, addresses }) => `${id} (${addresses.join(' ')})`)
-  throw new CommandError(`Several vhosts are named ${word}. Give an id: ${choices.join(', ')}.`)
 }
 
 function describe(line: LogLine): string {
