@@ -3,20 +3,17 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs'
 import { cpus, tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { parseArgs } from 'node:util'
 import { createClient, read } from '../server/api/client.ts'
 import { unusedPort } from '../test/support/unused-port.ts'
 import { apacheConfig, createFixture, hostOf, workloads, type Fixture } from './fixture.ts'
+import { pace, quick } from './plan.ts'
 import { childrenOf, pinToClientCore, residentMegabytes, startServer } from './processes.ts'
 import { Results, timed } from './results.ts'
 import { requestRate } from './wrk.ts'
 
 const BIN = fileURLToPath(new URL('../bin/hostyard.js', import.meta.url))
 
-const { values } = parseArgs({ options: { quick: { type: 'boolean' } } })
-const plan = values.quick
-  ? { rounds: 1, seconds: 2, counts: [10] }
-  : { rounds: 5, seconds: 5, counts: [10, 10_000] }
+const plan = { ...pace, counts: quick ? [10] : [10, 10_000] }
 
 const SETUPS = [
   { name: 'No access log', flags: ['--no-access-log'], ownFiles: false },

@@ -2,10 +2,10 @@ import { spawnSync } from 'node:child_process'
 import { chmodSync, mkdtempSync, rmSync } from 'node:fs'
 import { cpus, tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { parseArgs } from 'node:util'
 import { unusedPort } from '../test/support/unused-port.ts'
 import { checkSample } from './check.ts'
 import { createFixture, workloads, type Fixture } from './fixture.ts'
+import { pace, quick } from './plan.ts'
 import { pinToClientCore } from './processes.ts'
 import { Results, type Recorder } from './results.ts'
 import { apache } from './servers/apache.ts'
@@ -16,11 +16,7 @@ import { requestRate } from './wrk.ts'
 
 const contenders = [hostyard, apache, bareNode]
 
-const { values } = parseArgs({ options: { quick: { type: 'boolean' } } })
-/** `--quick` shows that the benchmark runs. Its figures mean little. */
-const plan = values.quick
-  ? { counts: [10, 200], rounds: 1, seconds: 1, samples: 3 }
-  : { counts: [10, 10_000], rounds: 5, seconds: 5, samples: 21 }
+const plan = { ...pace, counts: [10, quick ? 200 : 10_000], samples: quick ? 3 : 21 }
 
 interface Entrant {
   running: Running

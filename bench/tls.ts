@@ -1,12 +1,12 @@
 import { chmodSync, mkdtempSync, rmSync } from 'node:fs'
 import { cpus, tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { parseArgs } from 'node:util'
 import { certificateAt } from '../test/support/certificates.ts'
 import { unusedPort } from '../test/support/unused-port.ts'
 import { withCertificates } from './certificates.ts'
 import { createFixture, hostOf, workloads, type Fixture } from './fixture.ts'
 import { PROTOCOLS, secureRate } from './h2load.ts'
+import { pace, quick } from './plan.ts'
 import { pinToClientCore } from './processes.ts'
 import { Results, timed, type Recorder } from './results.ts'
 import { apache } from './servers/apache.ts'
@@ -16,10 +16,7 @@ import { hostyard } from './servers/hostyard.ts'
 
 const [FEW, MANY] = [10, 1000]
 
-const { values } = parseArgs({ options: { quick: { type: 'boolean' } } })
-const plan = values.quick
-  ? { rounds: 1, seconds: 2, starts: 1, samples: 5 }
-  : { rounds: 5, seconds: 5, starts: 3, samples: 15 }
+const plan = { ...pace, starts: quick ? 1 : 3, samples: quick ? 5 : 15 }
 
 pinToClientCore()
 const folder = mkdtempSync(join(tmpdir(), 'hostyard-bench-'))
