@@ -5,15 +5,9 @@ import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { promisify } from 'node:util'
 import { expect } from '@playwright/test'
+import { HOSTYARD } from '../../test/support/command.ts'
 import { isRefused, rawRequest, type RawRequest } from '../../test/support/raw-http.ts'
 import { unusedPort } from '../../test/support/unused-port.ts'
-
-const repository = join(import.meta.dirname, '../..')
-
-/** HOSTYARD_FROM_SOURCE spares a rebuild of the server while working on the dashboard. */
-const command = process.env.HOSTYARD_FROM_SOURCE
-  ? ['--import', 'tsx', join(repository, 'server/cli/main.ts')]
-  : [join(repository, 'bin/hostyard.js')]
 
 export type Product = Awaited<ReturnType<typeof startProduct>>
 
@@ -26,7 +20,7 @@ export async function startProduct() {
 
   async function cli(...args: string[]): Promise<string> {
     const run = promisify(execFile)
-    return (await run(process.execPath, [...command, ...args, '--data', data])).stdout
+    return (await run(process.execPath, [...HOSTYARD, ...args, '--data', data])).stdout
   }
 
   /** Replaces the config from the command line, as someone else would. */
@@ -38,7 +32,7 @@ export async function startProduct() {
 
   await load(`Listen 127.0.0.1:${port}\n`)
   const options = ['--data', data, '--admin', `127.0.0.1:${adminPort}`, '--workers', '1']
-  const server = spawn(process.execPath, [...command, 'serve', ...options])
+  const server = spawn(process.execPath, [...HOSTYARD, 'serve', ...options])
   const ended = once(server, 'exit')
   let output = ''
   for (const stream of [server.stdout, server.stderr]) stream.on('data', (text) => (output += text))

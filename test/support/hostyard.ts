@@ -3,16 +3,12 @@ import { once } from 'node:events'
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
-import { fileURLToPath, pathToFileURL } from 'node:url'
-import { createRequire } from 'node:module'
 import { createClient, read, type Client } from '../../server/api/client.ts'
 import { Accounts } from '../../server/control/accounts.ts'
 import { Control } from '../../server/control/control.ts'
 import { writeEdits } from '../../server/control/write.ts'
+import { HOSTYARD } from './command.ts'
 import { unusedPort } from './unused-port.ts'
-
-const TSX = pathToFileURL(createRequire(import.meta.url).resolve('tsx')).href
-const MAIN = fileURLToPath(new URL('../../server/cli/main.ts', import.meta.url))
 
 export interface Ran {
   status: number | null
@@ -20,9 +16,9 @@ export interface Ran {
   stderr: string
 }
 
-/** Runs the command line, from source, in a process of its own. */
+/** Runs the command line in a process of its own. */
 export async function runCli(args: string[], input = ''): Promise<Ran> {
-  const child = spawn(process.execPath, ['--import', TSX, MAIN, ...args])
+  const child = spawn(process.execPath, [...HOSTYARD, ...args])
   const output = { stdout: '', stderr: '' }
   child.stdout.setEncoding('utf8').on('data', (text: string) => (output.stdout += text))
   child.stderr.setEncoding('utf8').on('data', (text: string) => (output.stderr += text))
@@ -82,7 +78,7 @@ export class Hostyard {
   async serve(): Promise<void> {
     const admin = ['--admin', `127.0.0.1:${this.adminPort}`]
     const args = ['serve', ...admin, '--workers', '1', ...this.flags, '--data', this.dataDir]
-    const child = spawn(process.execPath, ['--import', TSX, MAIN, ...args])
+    const child = spawn(process.execPath, [...HOSTYARD, ...args])
     this.child = child
     this.output = ''
     await new Promise<void>((resolve, reject) => {
