@@ -19,7 +19,7 @@ export function keepSession(c: Context<ApiEnv>, secret: string): void {
     path: PATH,
     httpOnly: true,
     sameSite: 'Strict',
-    secure: c.req.header('Origin')?.startsWith('https:'),
+    secure: [c.req.url, c.req.header('Origin')].some((url) => url?.startsWith('https:')),
     maxAge: SESSION_SECONDS,
   })
 }

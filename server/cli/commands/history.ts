@@ -1,6 +1,7 @@
 import type { Command } from 'commander'
 import { read, type Client } from '../../api/client.ts'
 import type { Revision } from '../../model/revision.ts'
+import { parseServerName } from '../../model/host-name.ts'
 import { CommandError } from '../command-error.ts'
 import { withClient } from '../connect.ts'
 import { addWriteFlags, jsonOption, wholeNumber, writeQuery } from '../options.ts'
@@ -64,7 +65,11 @@ export async function vhostIdOf(
   { anyWillDo = false } = {},
 ): Promise<string> {
   const { items } = await read(client.vhosts.$get({ query: { search: nameOrId, limit: 1000 } }))
-  const named = items.filter(({ label }) => label.toLowerCase() === nameOrId.toLowerCase())
+  const name = nameOrId.toLowerCase()
+  const labelled = items.filter(({ label }) => label.toLowerCase() === name)
+  const hasName = ({ serverName, serverAliases }: (typeof items)[number]) =>
+    [parseServerName(serverName ?? '').name, ...serverAliases].includes(name)
+  const named = labelled.length > 0 ? labelled : items.filter(hasName)
   if (named.length > 1 && !anyWillDo) {
     const ids = named.map(({ id, addresses }) => `${id} (${addresses.join(' ')})`).join(', ')
     throw new CommandError(`Several vhosts are named ${nameOrId}. Give one's id: ${ids}.`)
