@@ -59,6 +59,8 @@ export async function switchHttps(
   if (typeof certificate === 'object') {
     const { certificateFile, keyFile = '' } =
       'id' in certificate ? await showCertificate(control, certificate.id) : certificate
+    // Files are read only once the change is known to be allowed.
+    await apply({ certificateFile, keyFile }, true)
     // The redirect would send every visitor to a handshake that fails.
     const { trouble } = inspectPair(
       control.surroundings().files,
