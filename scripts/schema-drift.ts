@@ -5,6 +5,7 @@ import { join } from 'node:path'
 import { PrismaBetterSqlite3 } from '@prisma/adapter-better-sqlite3'
 import { bindMigrationAwareSqlAdapterFactory } from '@prisma/driver-adapter-utils'
 import * as engineBindings from '@prisma/schema-engine-wasm/schema_engine_bg'
+import { DATABASE } from '../server/store/archive.ts'
 import { migrate } from '../server/store/migrate.ts'
 
 const SCHEMA = new URL('../prisma/schema.prisma', import.meta.url)
@@ -24,8 +25,8 @@ const SchemaEngine = loadEngine()
 export async function schemaDrift(schema = readFileSync(SCHEMA, 'utf8')): Promise<string | null> {
   const folder = mkdtempSync(join(tmpdir(), 'hostyard-drift-'))
   try {
-    const file = join(folder, 'drift.db')
-    migrate(file)
+    const file = join(folder, DATABASE)
+    await migrate(folder)
     const adapter = bindMigrationAwareSqlAdapterFactory(new PrismaBetterSqlite3({ url: file }))
     const files = [{ path: 'schema.prisma', content: schema }]
     const datamodels: [string, string][] = [['schema.prisma', schema]]

@@ -1,6 +1,7 @@
 import { join } from 'node:path'
 import { expect, it } from 'vitest'
 import { routes } from '../../server/api/routes/index.ts'
+import { newUser } from '../people/logins.ts'
 import { rawRequest } from '../support/raw-http.ts'
 import { twoSites } from './two-sites.ts'
 
@@ -114,6 +115,8 @@ it('keeps password files that guard a site', async () => {
 })
 
 it('answers each plain GET in the shape that its definition promises', async () => {
+  // Some routes are about the caller's own login, which a token doesn't have.
+  const { call } = await newUser(sites.hostyard, 'reader', 'admin')
   const queries = { compareRevisions: '?from=0&to=3', getMapGroup: `?address=*:${sites.port}` }
   for (const [name, { method, path, responses }] of Object.entries(routes)) {
     const schema = responses[200]?.content?.['application/json']?.schema
