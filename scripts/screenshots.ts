@@ -45,7 +45,7 @@ try {
   await hostyard.load(demo(hostyard.root))
   const page = await browser.newPage({
     baseURL: hostyard.url,
-    viewport: { width: 1280, height: 900 },
+    viewport: { width: 1440, height: 856 },
   })
   await page.request.post('/api/v1/setup', {
     headers: { Origin: hostyard.url },
