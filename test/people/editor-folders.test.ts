@@ -175,7 +175,7 @@ it('holds on every way to write or to preview', async () => {
       editor,
       'POST',
       '/folders',
-      { folders: [], pages: [{ path: fill('IN/.htaccess'), html: '' }] },
+      { folders: [], pages: [{ path: fill('OUT/made.html'), html: '' }] },
     ],
     [viewer, 'POST', '/preview', { ...request, edits }],
     [viewer, 'POST', '/trace', { request, config: { text } }],
@@ -186,6 +186,10 @@ it('holds on every way to write or to preview', async () => {
   for (const [call, ...args] of calls) {
     expect((await call(...args)).body.detail, args.join(' ')).toMatch(/Editors may use/)
   }
+  const pages = [{ path: fill('IN/.htaccess'), html: '' }]
+  expect((await editor('POST', '/folders', { folders: [], pages })).body.detail).toMatch(
+    /end in \.html/,
+  )
   expect(existsSync(fill('OUT/made'))).toBe(false)
   expect((await editor('POST', '/folders', { folders: [fill('IN/made')] })).status).toBe(200)
 })
