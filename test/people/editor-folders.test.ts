@@ -177,6 +177,12 @@ it('holds on every way to write or to preview', async () => {
       '/folders',
       { folders: [], pages: [{ path: fill('OUT/made.html'), html: '' }] },
     ],
+    [
+      editor,
+      'POST',
+      '/folders',
+      { folders: [], pages: [{ path: fill('IN/link/a.html'), html: '' }] },
+    ],
     [viewer, 'POST', '/preview', { ...request, edits }],
     [viewer, 'POST', '/trace', { request, config: { text } }],
     [viewer, 'POST', '/check', { edits }],

@@ -111,8 +111,6 @@ export function refusePathsOutsideFolders(control: Control, folders: string[], p
     const why = whyOutside(path, control.dataDir)
     return why === null ? [] : `Can't create ${why}.`
   })
-  const strangers = pages.filter((path) => !realPathOf(resolve(path)).endsWith('.html'))
-  messages.push(...strangers.map((path) => `The page ${path} must end in .html.`))
   if (messages.length > 0)
     throw forbidden(messages.map((message) => ({ field: 'folders', message })))
 }
