@@ -17,7 +17,7 @@ export function isInstalled() {
 
 export function ensureInstalled() {
   // An npm that started this script passes its own flags down, and these must not reach here.
-  const inPlace = ['--global=false', '--dry-run=false', '--json=false']
+  const inPlace = ['--global=false', '--location=project', '--dry-run=false', '--json=false']
   const env = { HOSTYARD_INSTALLING: '1' }
   if (!isInstalled()) {
     console.error('Installing. Where SQLite has to be compiled, this takes a few minutes.')
