@@ -10,6 +10,10 @@ import { directoryIndex } from './directory-index.ts'
 import { conditionalEnvironment, environment } from './environment.ts'
 import { errorDocument } from './error-document.ts'
 import type { Family } from './family.ts'
+import { clientRateLimit } from './limits/client-rate.ts'
+import { connectionLimits } from './limits/connections.ts'
+import { readTimeout } from './limits/read-timeout.ts'
+import { sizeLimits } from './limits/sizes.ts'
 import { listing } from './listing.ts'
 import { accessLogging } from './logs/access.ts'
 import { errorLogging } from './logs/error.ts'
@@ -44,6 +48,10 @@ export const families: Family[] = [
   errorDocument,
   validators,
   closed,
+  sizeLimits,
+  connectionLimits,
+  readTimeout,
+  clientRateLimit,
   staticFile,
   remoteIp,
   conditionalEnvironment,

@@ -5,7 +5,7 @@ const MODULES = new Set(
     'authn_file authz_core authz_groupfile authz_host authz_user autoindex brotli deflate dir env ' +
     'cache cache_disk cgi cgid expires filter headers mime proxy proxy_fcgi proxy_http ' +
     'proxy_balancer proxy_connect proxy_hcheck proxy_wstunnel slotmem_shm ssl http2 socache_shmcb ' +
-    'lbmethod_bybusyness lbmethod_byrequests lbmethod_bytraffic remoteip rewrite setenvif vhost_alias'
+    'lbmethod_bybusyness lbmethod_byrequests lbmethod_bytraffic remoteip reqtimeout rewrite setenvif vhost_alias'
   ).split(' '),
 )
 

@@ -1,3 +1,4 @@
+import type { Rate } from './limits/client-rate.ts'
 import type { TlsSession } from './tls/session.ts'
 
 /** One request as it arrived, and the connection that it arrived on. */
@@ -16,6 +17,13 @@ export interface SiteRequest {
   version: string
   /** By lower-case name, with repeated headers joined by `, `. */
   headers: RequestHeaders
+  /** How many there were before any were joined. */
+  headerCount?: number
+  /**
+   * Counts the request against a client's rate on a site, once however often it is called. Gives the
+   * milliseconds until the client may send another, or 0 to admit it. A preview counts nothing.
+   */
+  meter?: (request: SiteRequest, rate: Rate, site: string, client: string) => number
 }
 
 export type RequestHeaders = Readonly<Record<string, string | undefined>>

@@ -6,6 +6,7 @@ import { Exchange, type Trace, type Visit } from '../directives/exchange.ts'
 import { redirect, stop, type Stop } from '../directives/family.ts'
 import type { Files } from '../directives/files.ts'
 import { setHeader } from '../directives/header-list.ts'
+import { refuseLargeBody } from '../directives/limits/sizes.ts'
 import { refuseSockets } from '../directives/proxy-socket.ts'
 import type { SiteRequest } from '../directives/request.ts'
 import type { ScriptVerdict } from '../directives/scripts/response.ts'
@@ -22,8 +23,12 @@ import { prepare, runPhases } from './phases.ts'
 import { readRequestLine } from './request-line.ts'
 import { fileResponse, pageResponse, stopResponse } from './responses.ts'
 import type { RoutingTable } from './table.ts'
+import { primaryAt } from './tls/handshake.ts'
 import { refuseKey } from './tls/key-guard.ts'
 import { serverAt } from './tls/sides.ts'
+
+/** Before any other refusal or a redirect, Apache reads the body, and may find it too large. */
+const DROPS_CONNECTION = [400, 408, 411, 413, 414, 500, 501, 503]
 
 function fault(error: unknown): Stop {
   if (error instanceof Pending) throw error
@@ -133,7 +138,7 @@ export function decide(
   steps?: Step[],
 ): Decision | Promise<Decision> {
   const { ip, port, method, headers, client } = request
-  const { host, target, refusal } = readRequestLine(request)
+  const { host, target, refusal } = readRequestLine(request, primaryAt(table, request).settings)
   const name = host?.name ?? null
   const path = refusal ? '' : splitQuery(target).path
 
@@ -158,7 +163,10 @@ export function decide(
     try {
       if (refusal) return conclude(exchange, refusal)
       const result = challengeAnswer(exchange) ?? run(exchange)
-      return result.kind === 'stopped' ? conclude(result.exchange, result.answer) : result
+      if (result.kind !== 'stopped') return result
+      const skipsBody = !DROPS_CONNECTION.includes(result.answer.status)
+      const tooLarge = skipsBody ? refuseLargeBody(result.exchange) : undefined
+      return conclude(result.exchange, tooLarge ?? result.answer)
     } catch (error) {
       if (!(error instanceof Pending)) throw error
       steps?.splice(recorded)

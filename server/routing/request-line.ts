@@ -1,5 +1,7 @@
 import { stop, type Stop } from '../directives/family.ts'
+import { refuseLongHead } from '../directives/limits/sizes.ts'
 import type { SiteRequest } from '../directives/request.ts'
+import { Settings } from '../directives/settings.ts'
 import { parseHost, type HostAndPort } from '../model/host-name.ts'
 
 export interface RequestLine {
@@ -10,17 +12,17 @@ export interface RequestLine {
   refusal: Stop | undefined
 }
 
-const LONGEST_LINE = 8190
+const UNSET = new Settings()
 
 function refused(status: number, reason: string): RequestLine {
   return { host: null, target: '/', refusal: stop(status, reason) }
 }
 
-/** Finds the host name and the path that a request asks for. */
-export function readRequestLine({ method, target, version, headers }: SiteRequest): RequestLine {
-  if (method.length + target.length + ' HTTP/1.1'.length > LONGEST_LINE) {
-    return refused(414, 'The request line is too long.')
-  }
+/** Finds the host name and the path that a request asks for, within the primary's limits. */
+export function readRequestLine(request: SiteRequest, primary = UNSET): RequestLine {
+  const { method, target, version, headers } = request
+  const refusal = refuseLongHead(request, primary)
+  if (refusal) return { host: null, target: '/', refusal }
   if (!/^[\w!#$%&'*+.^`|~-]+$/.test(method)) return refused(400, 'The method is malformed.')
   if (!/^[!"$-~\x80-\xff]+$/.test(target)) {
     return refused(400, 'The target is empty, or holds a space, a # or a control character.')

@@ -10,6 +10,8 @@ import { runScript } from './gateway/run-script.ts'
 import { connectionOf, type Connection } from './http/connection.ts'
 import { isAmbiguous } from './http/framing.ts'
 import { Http2Request } from './http/http2-request.ts'
+import { settleKeepAlive } from './limits/keep-alive.ts'
+import { meter } from './limits/rate-meter.ts'
 import { passUpstream } from './proxy/pass-upstream.ts'
 import type { Site } from './site.ts'
 import { cutShort, type Failure, type Delivery } from './delivery.ts'
@@ -18,7 +20,12 @@ import { cutShort, type Failure, type Delivery } from './delivery.ts'
 const MOST_SETBACKS = 4
 
 /** Answers one request: the engine decides, and this carries the decision out. */
-export function serve(site: Site, incoming: IncomingMessage, response: ServerResponse): void {
+export function serve(
+  site: Site,
+  incoming: IncomingMessage,
+  response: ServerResponse,
+  refusal?: number,
+): void {
   const connection = connectionOf(incoming.socket)
   // A client with no address has gone, and no access rule could judge it.
   if (connection.client === '' || connection.socket.destroyed) return void response.destroy()
@@ -33,7 +40,7 @@ export function serve(site: Site, incoming: IncomingMessage, response: ServerRes
     setbacks: 0,
   }
   site.records.watch(delivery)
-  if (isAmbiguous(incoming)) sendBare(delivery, 400)
+  if (refusal || isAmbiguous(incoming)) sendBare(delivery, refusal ?? 400)
   else decideWith(delivery, site.files)
 }
 
@@ -53,6 +60,8 @@ function siteRequest(incoming: IncomingMessage, connection: Connection): SiteReq
     version:
       incoming instanceof Http2Request ? '2.0' : incoming.httpVersion === '1.0' ? '1.0' : '1.1',
     headers: joined as RequestHeaders,
+    headerCount: incoming.rawHeaders.length / 2 || undefined,
+    meter,
   }
 }
 
@@ -66,6 +75,7 @@ function carryOut(delivery: Delivery, decision: Decision): void {
   delivery.decision = decision
   if (delivery.connection.socket.destroyed || delivery.response.destroyed) return
   delivery.site.records.decided(delivery, decision)
+  settleKeepAlive(delivery, decision.exchange)
   try {
     if (decision.kind === 'proxy') {
       const refuse = (failure: Failure) => fail(delivery, decision, failure)

@@ -63,7 +63,8 @@ async function askApache(config: (port: number) => string, modules: string[], re
 
 /** How the preview of a request differs from what was sent on the wire. */
 async function previewFaults(sites: Sites, port: number, request, live: RawResponse) {
-  const asked = { ip: '127.0.0.1', port, target: '/', ...request }
+  const headers = { ...request.headers, Connection: 'close' }
+  const asked = { ip: '127.0.0.1', port, target: '/', ...request, headers }
   const files = diskFiles({ hidden: [] })
   const shown = await preview(sites.table, { ...asked, target: toText(asked.target) }, files)
   if (shown.upstream !== null) return []

@@ -1,5 +1,6 @@
 import { connect } from 'node:net'
 import { text } from 'node:stream/consumers'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { afterAll, beforeAll, expect, it } from 'vitest'
 import { parseResponse, rawExchange, rawRequest } from '../support/raw-http.ts'
 import { startSites, vhostWith, type Sites } from '../support/sites.ts'
@@ -64,6 +65,24 @@ it.each([
 ])('refuses %s, and reads no further request', async (_name, version, framing) => {
   const request = `POST / HTTP/${version}\r\n${HOST}${framing}\r\n\r\n0\r\n\r\n`
   expect(await statuses(request + SECOND)).toEqual([400])
+})
+
+it.each([
+  ['target', 'GET /', ` HTTP/1.1\r\n${HOST}\r\n`, 414],
+  ['header', `GET / HTTP/1.1\r\n${HOST}X: `, '\r\n\r\n', 400],
+])('knows an endless %s that arrives in pieces', async (_name, start, end, status) => {
+  const socket = connect(port, '127.0.0.1').setNoDelay()
+  for (const piece of [start, 'a'.repeat(50_000), 'a'.repeat(50_000), ...end]) {
+    socket.write(piece)
+    await sleep(5)
+    if (piece === '\n') break
+  }
+  expect(parseResponse(Buffer.from(await text(socket))).status).toBe(status)
+})
+
+it('logs a request that it could not read', async () => {
+  expect(await statuses('\x01\r\n\r\n')).toEqual([400])
+  await expect.poll(() => sites.log('access')).toMatch(/ 127\.0\.0\.1 - - \[.*\] "-" 400 /)
 })
 
 it('answers pipelined requests in order, and those before a malformed one', async () => {

@@ -20,7 +20,8 @@ const servers = []
 const serials: string[] = []
 async function upstream(name: string, signer = authority, days = {}) {
   const { certificate: cert, key } = await testCertificate([name], signer, days)
-  serials.push(new X509Certificate(cert).serialNumber)
+  // The list's generator would take a first byte above 0x7f for a negative number.
+  serials.push(new X509Certificate(cert).serialNumber.replace(/^(?=[89a-f])/, '00'))
   const options = { cert, key, requestCert: true, rejectUnauthorized: false }
   const server = createServer(options, ({ socket }, response) => {
     response.end(`${socket.servername} ${socket.getPeerCertificate().subjectaltname ?? 'nobody'}`)

@@ -8,7 +8,9 @@ import { balancersOf, sessionRoute, upstreamId, type Balancer, type Upstream } f
 import { declarations } from './declarations.ts'
 import { blockedHosts, refuseBlocked, refusePort } from './forward.ts'
 import { headerChanges, type HeaderChanges } from './messages.ts'
-import { parseTimeout, type UpstreamParameters } from './parameters.ts'
+import { parseTimeout } from '../duration.ts'
+import { silenceLimit } from '../limits/connections.ts'
+import type { UpstreamParameters } from './parameters.ts'
 import { upstreamTls, type UpstreamTls } from './tls.ts'
 import { escapeForUpstream, parseBalancerUrl, parseUpstreamUrl } from './upstream-url.ts'
 import { serverLabel, speaksHttp } from './upstream-url.ts'
@@ -35,13 +37,13 @@ export interface Route {
   upgrade: string | null
 }
 
-const proxyTimeout = setting(300_000)
+const proxyTimeout = setting<number | null>(null)
 const links = new WeakMap<Settings, Link>()
 
 export function linkOf(settings: Settings): Link {
   const known = links.get(settings)
   if (known) return known
-  const timeout = settings.get(proxyTimeout)
+  const timeout = settings.get(proxyTimeout) ?? settings.get(silenceLimit)
   const link = { timeout, tls: upstreamTls(settings), blocked: settings.get(blockedHosts) }
   links.set(settings, link)
   return link

@@ -34,11 +34,7 @@ const IGNORED: [module: string, why: string, names: string][] = [
   ['core', "Hostyard's pages and headers name no version.", 'ServerTokens ServerSignature'],
   ['core', OLD, 'NameVirtualHost DefaultType'],
   ['core', LOGS, 'ErrorLogFormat'],
-  [
-    'core',
-    LIMITS,
-    'Timeout KeepAlive KeepAliveTimeout MaxKeepAliveRequests LimitRequestBody LimitRequestFields LimitRequestFieldSize LimitRequestLine LimitXMLRequestBody MaxRanges HttpProtocolOptions',
-  ],
+  ['core', LIMITS, 'LimitXMLRequestBody MaxRanges HttpProtocolOptions'],
   ['core', 'Variables are filled in on import.', 'Define UnDefine'],
   [
     'mod_cgid',
@@ -48,7 +44,7 @@ const IGNORED: [module: string, why: string, names: string][] = [
   ['mod_http2', LIMITS, 'H2MaxSessionStreams H2StreamMaxMemSize H2WindowSize'],
   ['mod_http2', 'HTTP/2 is chosen by ALPN alone, and pushes nothing.', 'H2Direct H2Upgrade H2Push'],
   ['core', 'Request bodies pass through no filter.', 'SetInputFilter'],
-  ['mod_reqtimeout', LIMITS, 'RequestReadTimeout'],
+
   ['mod_log_config', 'Logs are always written in batches.', 'BufferedLogs'],
   [
     'mod_autoindex',

@@ -3,6 +3,8 @@ import { open, unlink, type FileHandle } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { Readable } from 'node:stream'
+import type { Exchange } from '../../directives/exchange.ts'
+import { bodyLimit, bodyTooLarge } from '../../directives/limits/sizes.ts'
 import type { Delivery } from '../delivery.ts'
 import { hasBody } from '../http/framing.ts'
 import { ScriptFailure } from './job.ts'
@@ -14,8 +16,6 @@ export interface RequestBody {
 }
 
 const MOST_IN_MEMORY = 128 * 1024
-/** Apache's default `LimitRequestBody`. */
-const MOST_SPOOLED = 1024 ** 3
 
 /** It has no name, so it can't outlive the process. */
 async function temporaryFile(): Promise<FileHandle> {
@@ -25,15 +25,16 @@ async function temporaryFile(): Promise<FileHandle> {
   return file
 }
 
-async function spool(incoming: Readable): Promise<RequestBody> {
+async function spool(incoming: Readable, exchange: Exchange): Promise<RequestBody> {
   const chunks: Buffer[] = []
   let file: FileHandle | undefined
   let length = 0
+  const most = bodyLimit(exchange, 'here')
   try {
     for await (const chunk of incoming.iterator({ destroyOnReturn: false })) {
       chunks.push(chunk as Buffer)
       length += (chunk as Buffer).length
-      if (length > MOST_SPOOLED) throw new ScriptFailure(413, 'The chunked body is over 1 GiB.')
+      if (length > most) throw new ScriptFailure(413, bodyTooLarge(exchange).reason)
       if (length <= MOST_IN_MEMORY) continue
       file ??= await temporaryFile()
       await file.appendFile(Buffer.concat(chunks.splice(0)))
@@ -47,7 +48,7 @@ async function spool(incoming: Readable): Promise<RequestBody> {
 }
 
 /** A script is told the body's length first, so a body that declares none is read to its end here. */
-export async function requestBody(delivery: Delivery): Promise<RequestBody> {
+export async function requestBody(delivery: Delivery, exchange: Exchange): Promise<RequestBody> {
   const { incoming, request, response, setbacks } = delivery
   // An earlier script or upstream has had the body.
   if (setbacks > 0) return { stream: null, length: undefined }
@@ -56,7 +57,7 @@ export async function requestBody(delivery: Delivery): Promise<RequestBody> {
   const unannounced = request.version === '2.0' && !['GET', 'HEAD'].includes(request.method)
   if (!unannounced && !hasBody(incoming)) return { stream: null, length }
   if (request.headers.expect !== undefined && request.version !== '1.0') response.writeContinue()
-  return length === undefined ? spool(incoming) : { stream: incoming, length }
+  return length === undefined ? spool(incoming, exchange) : { stream: incoming, length }
 }
 
 /** Drops what the script didn't read, so that the connection can take another request. */

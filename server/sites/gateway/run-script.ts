@@ -5,7 +5,7 @@ import { upstreamResponseHeaders } from '../../routing/upstream-headers.ts'
 import { bodyStream } from '../content/compress.ts'
 import { writeHead } from '../content/write-head.ts'
 import { cutShort, type DecisionOf, type Delivery, type Failure } from '../delivery.ts'
-import { allowWait } from '../proxy/client-side.ts'
+
 import { runCgi } from './cgi.ts'
 import { watchClient, type ClientWatch } from './client-watch.ts'
 import { callFastCgi } from './fastcgi.ts'
@@ -75,11 +75,11 @@ export async function runScript(
   const { runner, variables, exchange } = decision
   const name = decision.file ?? decision.upstream
   const client = watchClient(delivery)
-  allowWait(delivery, runner.kind === 'cgi' ? runner.limits.time : runner.timeout)
+
   let body: RequestBody | undefined
   let output: Output | undefined
   try {
-    body = await requestBody(delivery)
+    body = await requestBody(delivery, exchange)
     variables.delete('HTTP_TRANSFER_ENCODING')
     if (body.length === undefined) variables.delete('CONTENT_LENGTH')
     else variables.set('CONTENT_LENGTH', body.length)

@@ -1,7 +1,9 @@
 import type { ServerResponse } from 'node:http'
 import type { Socket } from 'node:net'
+import type { Settings } from '../../directives/settings.ts'
 import type { TlsSession } from '../../directives/tls/session.ts'
 import { canonicalIp } from '../../model/address.ts'
+import type { Overflow } from './overflow.ts'
 
 /** What is worked out once for a client's connection, and what its requests leave for the next. */
 export interface Connection {
@@ -13,10 +15,17 @@ export interface Connection {
   tls: TlsSession | null
   /** The response to the last request that was parsed. */
   latest: ServerResponse | null
+  /** The settings of the server that answered last. */
+  served: Settings | null
+  requests: number
   /** Pipelined requests that wait for their turn. */
   waiting: number
   /** Set once Node's parser has given up on the connection. */
   unparsable: boolean
+  /** Set while the end of an overlong line is awaited. */
+  overflow: Overflow | null
+  /** Set once Node's parser has let go of it, for CONNECT or an upgrade. */
+  takenOver: boolean
   /** The bytes sent that the access log has accounted for. */
   logged: number
 }
@@ -34,8 +43,12 @@ export function connectionOf(socket: Socket): Connection {
     clientPort: socket.remotePort ?? 0,
     tls: null,
     latest: null,
+    served: null,
+    requests: 0,
     waiting: 0,
     unparsable: false,
+    overflow: null,
+    takenOver: false,
     logged: 0,
   }
   connections.set(socket, connection)

@@ -1,19 +1,25 @@
 import type { IncomingHttpHeaders } from 'node:http'
 import { constants, performServerHandshake, type ServerHttp2Stream } from 'node:http2'
-import type { TLSSocket } from 'node:tls'
+import type { Socket } from 'node:net'
+import { idleLimit } from '../../directives/limits/connections.ts'
+import { headLimit } from '../../directives/limits/sizes.ts'
+import type { Settings } from '../../directives/settings.ts'
+import type { Occupant } from '../limits/occupancy.ts'
+import { StreamClock } from '../limits/stream-clock.ts'
+import { connectionOf } from './connection.ts'
 import { Http2Request } from './http2-request.ts'
 import { Http2Response } from './http2-response.ts'
-import { SILENCE_LIMIT_MS, type RequestHandler } from './server.ts'
+import type { RequestHandler } from './request-handler.ts'
 
+const MOST_STREAMS = 100
 const OPTIONS = {
-  // Without the extended CONNECT, a browser opens an HTTP/1.1 connection for each WebSocket.
-  settings: { maxConcurrentStreams: 100, maxHeaderListSize: 60 * 1024 },
   // In MB. Node goes on counting the piece of a file that a reset stream never sent, so this has
   // room for `MOST_RESETS` of them. What is really held is one piece for each open stream.
   maxSessionMemory: 400,
   maxSessionInvalidFrames: 100,
 }
-const IDLE_LIMIT_MS = 30_000
+/** A browser keeps one connection for a whole site, so it gets at least this. */
+const LEAST_IDLE_MS = 30_000
 /** How long a client gets to close its side once the last stream has ended. */
 const PARTING_MS = 1000
 /** A browser resets all its streams when it leaves a page, so the burst is several times that. */
@@ -25,31 +31,49 @@ const MOST_RESETS = 1000
 const ignore = () => {}
 
 /** One HTTP/2 connection, whose requests go to the same handler as those of HTTP/1. */
-export class Http2Connection {
+export class Http2Connection implements Occupant {
   private readonly session
-  private streams = 0
+  /** Each open stream, with its clock once it has lasted until a tick. */
+  private readonly streams = new Map<Http2Response, StreamClock | null>()
+  private idle = 0
+  private isDraining = false
   private resetsLeft = RESET_BURST
   private lastReset = 0
   private resets = 0
   private isSentAway = false
-  private timer: NodeJS.Timeout
 
   constructor(
-    private readonly socket: TLSSocket,
+    private readonly socket: Socket,
+    private readonly primary: Settings,
     private readonly handle: RequestHandler,
   ) {
-    this.session = performServerHandshake(socket, OPTIONS)
+    // Without the extended CONNECT, a browser opens an HTTP/1.1 connection for each WebSocket.
+    const settings = { maxConcurrentStreams: MOST_STREAMS, maxHeaderListSize: headLimit(primary) }
+    this.session = performServerHandshake(socket, { ...OPTIONS, settings })
     this.session.on('error', ignore).on('stream', (stream, headers) => this.take(stream, headers))
-    this.timer = setTimeout(() => this.streams === 0 && this.drain(), IDLE_LIMIT_MS)
-    socket.on('close', () => clearTimeout(this.timer))
+  }
+
+  get isBusy(): boolean {
+    return this.streams.size > 0
+  }
+
+  tick(elapsed: number): void {
+    const served = connectionOf(this.socket).served ?? this.primary
+    for (const [response, clock] of this.streams) {
+      if (clock) clock.tick(elapsed)
+      else this.streams.set(response, new StreamClock(response, this.primary, served))
+    }
+    this.idle = this.isBusy ? 0 : this.idle + elapsed
+    if (this.isDraining && this.idle > PARTING_MS) this.socket.destroy()
+    else if (this.idle > Math.max(LEAST_IDLE_MS, served.get(idleLimit))) this.drain()
   }
 
   /** Sends GOAWAY, and ends the connection when the streams that it has taken are answered. */
   drain(): void {
+    if (this.isDraining) return
+    this.isDraining = true
+    this.idle = 0
     this.session.close()
-    clearTimeout(this.timer)
-    if (this.socket.destroyed) return
-    this.timer = setTimeout(() => this.streams === 0 && this.socket.destroy(), PARTING_MS)
   }
 
   private take(stream: ServerHttp2Stream, headers: IncomingHttpHeaders): void {
@@ -58,11 +82,11 @@ export class Http2Connection {
     if (this.isSentAway) return stream.close(constants.NGHTTP2_REFUSED_STREAM)
     const request = new Http2Request(this.socket, stream, headers)
     const response = new Http2Response(request, stream)
-    this.streams++
-    stream.setTimeout(SILENCE_LIMIT_MS, () => response.destroy())
+    this.streams.set(response, null)
+    this.idle = 0
     stream.on('aborted', () => process.nextTick(() => stream.destroy()))
     stream.on('close', () => {
-      if (--this.streams === 0) this.timer.refresh()
+      this.streams.delete(response)
       if (!request.complete) request.destroy(new Error('The stream closed before its body ended.'))
       response.close()
       if ((stream.aborted || stream.rstCode) && !response.wasCut) this.countReset()

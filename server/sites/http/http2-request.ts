@@ -4,6 +4,7 @@ import type { Socket } from 'node:net'
 
 /** An HTTP/2 stream's request in the shape of an HTTP/1 one, so that one path serves both. */
 export class Http2Request extends IncomingMessage {
+  bodyBytes = 0
   private isReading = false
 
   constructor(
@@ -34,7 +35,10 @@ export class Http2Request extends IncomingMessage {
     if (this.isReading) return void stream.resume()
     this.isReading = true
     if (this.complete) return void this.push(null)
-    stream.on('data', (chunk: Buffer) => this.push(chunk) || stream.pause())
+    stream.on('data', (chunk: Buffer) => {
+      this.bodyBytes += chunk.length
+      if (!this.push(chunk)) stream.pause()
+    })
     stream.on('end', () => {
       // Node also ends a stream that was reset, and that body isn't whole.
       if (stream.aborted) return

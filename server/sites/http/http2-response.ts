@@ -24,12 +24,13 @@ export class Http2Response extends ServerResponse {
   override writableNeedDrain = false
   override writableEnded = false
   override closed = false
+  bodyBytes = 0
   /** Whether this side gave the response up. */
   wasCut = false
   private isBodiless = false
 
   constructor(
-    request: Http2Request,
+    readonly request: Http2Request,
     readonly stream: ServerHttp2Stream,
   ) {
     super(request)
@@ -67,6 +68,7 @@ export class Http2Response extends ServerResponse {
       if (done) process.nextTick(done, this.isOpen ? null : new Error('The stream is closed.'))
       return this.isOpen
     }
+    this.bodyBytes += Buffer.byteLength(chunk, typeof second === 'string' ? second : 'utf8')
     if (this.stream.write(chunk, typeof second === 'string' ? second : 'utf8', done)) return true
     if (!this.writableNeedDrain) this.stream.once('drain', () => this.drained())
     this.writableNeedDrain = true
@@ -87,11 +89,6 @@ export class Http2Response extends ServerResponse {
 
   /** `writeHead` has sent them. */
   override flushHeaders(): void {}
-
-  override setTimeout(milliseconds: number): this {
-    this.stream.setTimeout(milliseconds)
-    return this
-  }
 
   /** Resets this stream alone. */
   override destroy(): this {

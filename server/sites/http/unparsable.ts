@@ -1,9 +1,11 @@
-import { IncomingMessage, STATUS_CODES, type ServerResponse } from 'node:http'
+import { IncomingMessage, STATUS_CODES } from 'node:http'
 import { Socket } from 'node:net'
 import type { Duplex } from 'node:stream'
-import { connectionOf } from './connection.ts'
+import { connectionOf, type Connection } from './connection.ts'
 import { hasBody } from './framing.ts'
 import { lastResponse } from './last-response.ts'
+import { Overflow } from './overflow.ts'
+import type { RequestHandler } from './request-handler.ts'
 
 interface ClientError extends Error {
   code?: string
@@ -14,31 +16,51 @@ interface ClientError extends Error {
 
 const REQUEST_LINE = /^([\w!#$%&'*+.^`|~-]+) ([!-~\x80-\xff]+) HTTP\/1\.(\d)$/
 const HEADER_LINE = /^([\w!#$%&'*+.^`|~-]+):([\t -~\x80-\xff]*)$/
-const ENDLESS_TARGET = /^[A-Z]+ [^\n]{8190}/
+/** Stands for a request that couldn't be read, so that its refusal is logged and counted. */
+const UNREAD = {
+  method: '-',
+  url: '',
+  httpVersion: '1.1',
+  httpVersionMajor: 1,
+  httpVersionMinor: 1,
+}
 
 /** Answers what Node's parser refuses, and ends the connection. */
-export function onClientError(
-  error: ClientError,
-  socket: Duplex,
-  handle: (incoming: IncomingMessage, response: ServerResponse) => void,
-): void {
+export function onClientError(error: ClientError, socket: Duplex, handle: RequestHandler): void {
   if (!(socket instanceof Socket) || !socket.writable) return void socket.destroy()
   const connection = connectionOf(socket)
   if (connection.unparsable) return
-  connection.unparsable = true
+  const { code, rawPacket, bytesParsed = 0 } = error
+  if (code !== 'HPE_HEADER_OVERFLOW' || !rawPacket) {
+    return giveUp(connection, statusFor(error), handle, reread(error, socket))
+  }
+  const rest = rawPacket.subarray(connection.overflow ? 0 : bytesParsed)
+  const status = (connection.overflow ??= new Overflow()).read(rest)
+  if (status) giveUp(connection, status, handle)
+}
 
-  const { latest } = connection
+/** Ends a connection with this status, or with the answer to a request that could be `rescued`. */
+export function giveUp(
+  connection: Connection,
+  status: number,
+  handle: RequestHandler,
+  rescued: IncomingMessage | null = null,
+): void {
+  const { socket, latest } = connection
+  if (connection.unparsable) return
+  connection.unparsable = true
   if (latest && !latest.req.complete) {
     // The fault is in a body, whose request may have been answered already.
-    if (!latest.headersSent && latest.socket) socket.write(bareResponse(400))
+    if (!latest.headersSent && latest.socket) {
+      latest.shouldKeepAlive = false
+      latest.writeHead(status, { 'Content-Length': 0 }).flushHeaders()
+    }
     return void socket.destroy()
   }
   const answer = () => {
     if (!socket.writable) return
-    const incoming = reread(error, socket)
-    if (incoming) return handle(incoming, lastResponse(incoming))
-    socket.write(bareResponse(statusFor(error)))
-    socket.destroySoon()
+    const incoming = rescued ?? Object.assign(new IncomingMessage(socket), UNREAD)
+    handle(incoming, lastResponse(incoming), rescued ? undefined : status)
   }
   if (!latest || latest.closed) answer()
   else latest.once('close', answer)
@@ -76,9 +98,7 @@ function reread({ rawPacket, bytesParsed = 0 }: ClientError, socket: Socket) {
 }
 
 function statusFor({ code, rawPacket, bytesParsed = 0 }: ClientError): number {
-  if (code === 'ERR_HTTP_REQUEST_TIMEOUT') return 408
   const start = rawPacket?.toString('latin1', 0, 8300) ?? ''
-  if (ENDLESS_TARGET.test(start)) return 414
   const [line = ''] = start.split('\r\n', 1)
   const unknownMethod = code === 'HPE_INVALID_METHOD' && bytesParsed < line.length
   return unknownMethod && REQUEST_LINE.test(line) ? 501 : 400

@@ -1,5 +1,6 @@
 import { formatAddress, socketsFor, type ListenAddress } from '../../model/address.ts'
 import { errorCode } from '../error-code.ts'
+import { Occupancy } from '../limits/occupancy.ts'
 import type { BindFailure } from '../messages.ts'
 import type { Site } from '../site.ts'
 import { Gate } from '../tls/gate.ts'
@@ -11,9 +12,11 @@ export class ListenerSet {
   /** Those that accept no more, and still have connections. */
   private readonly stopped = new Set<Listener>()
   private readonly gate: Gate
+  private readonly occupancy: Occupancy
 
   constructor(private readonly site: Site) {
     this.gate = new Gate(site)
+    this.occupancy = new Occupancy(site)
   }
 
   addresses(): string[] {
@@ -31,7 +34,7 @@ export class ListenerSet {
     for (const socket of sockets) {
       const address = formatAddress(socket)
       if (this.accepting.has(address)) continue
-      const listener = new Listener(this.site, this.gate, socket)
+      const listener = new Listener(this.site, this.gate, this.occupancy, socket)
       if (live.has(address)) listener.goLive()
       try {
         await listener.open()

@@ -1,13 +1,17 @@
 import type { Server } from 'node:http'
 import { Server as NetServer, type Socket } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
-import type { TLSSocket } from 'node:tls'
+import { headLimit } from '../../directives/limits/sizes.ts'
 import { formatAddress, type ListenAddress } from '../../model/address.ts'
-import { speaksTls } from '../../routing/tls/handshake.ts'
+import { primaryAt, speaksTls } from '../../routing/tls/handshake.ts'
 import { errorCode } from '../error-code.ts'
 import { connectionOf } from '../http/connection.ts'
 import { Http2Connection } from '../http/http2-connection.ts'
-import { createHttpServer, type RequestHandler } from '../http/server.ts'
+import type { RequestHandler } from '../http/request-handler.ts'
+import { createHttpServer } from '../http/server.ts'
+import { giveUp } from '../http/unparsable.ts'
+import { Http1Clock } from '../limits/http1-clock.ts'
+import type { Occupancy } from '../limits/occupancy.ts'
 import { serve } from '../serve.ts'
 import type { Site } from '../site.ts'
 import type { Gate } from '../tls/gate.ts'
@@ -20,7 +24,7 @@ const IDLE_GRACE_MS = 200
 export class Listener {
   private readonly server: Server
   /** Starts Node's HTTP/1 parser on a connection. */
-  private readonly speakHttp: (connection: Socket) => void
+  private readonly parse: (connection: Socket) => void
   private readonly connections = new Set<Socket>()
   private readonly multiplexed = new Set<Http2Connection>()
   /** Until the table has this listener, nothing says whether a connection speaks TLS. */
@@ -30,12 +34,14 @@ export class Listener {
   constructor(
     private readonly site: Site,
     private readonly gate: Gate,
+    private readonly occupancy: Occupancy,
     private readonly socket: ListenAddress,
   ) {
     const server = (this.server = createHttpServer(this.handle))
-    const [parse] = server.listeners('connection') as (typeof this.speakHttp)[]
-    this.speakHttp = (connection) => parse?.call(server, connection)
+    const [parse] = server.listeners('connection') as (typeof this.parse)[]
+    this.parse = (connection) => parse?.call(server, connection)
     server.removeAllListeners('connection').on('connection', (connection: Socket) => {
+      if (!occupancy.admit(connection)) return void connection.destroy()
       this.connections.add(connection)
       connection.on('close', () => this.connections.delete(connection))
       if (this.isLive) this.begin(connection)
@@ -60,7 +66,7 @@ export class Listener {
   stopAccepting(onEmpty: () => void): void {
     // http.Server's own close would cut keep-alive connections whose next request is on its way.
     NetServer.prototype.close.call(this.server, () => {
-      // With nothing left to cut, this only stops the timer that watches for slow clients.
+      // With nothing left to cut, this only stops a timer of Node's.
       this.server.close()
       onEmpty()
     })
@@ -86,23 +92,39 @@ export class Listener {
     }
   }
 
-  private readonly handle: RequestHandler = (incoming, response) => {
+  private readonly handle: RequestHandler = (incoming, response, refusal) => {
     if (this.draining) response.shouldKeepAlive = false
-    serve(this.site, incoming, response)
+    serve(this.site, incoming, response, refusal)
   }
 
-  private begin(connection: Socket): void {
-    if (!speaksTls(this.site.table, connectionOf(connection))) return this.speakHttp(connection)
-    this.gate.admit(connection, (secure) => this.beginSecure(secure))
+  private begin(socket: Socket): void {
+    const speak = (over: Socket, multiplexes: boolean) => {
+      const occupant = multiplexes ? this.speakHttp2(over) : this.speakHttp1(over)
+      this.occupancy.seat(socket, occupant)
+    }
+    if (!speaksTls(this.site.table, connectionOf(socket))) return speak(socket, false)
+    this.gate.admit(socket, (secure) => {
+      secure.allowHalfOpen = secure.alpnProtocol !== 'h2'
+      speak(secure, secure.alpnProtocol === 'h2')
+    })
   }
 
-  private beginSecure(socket: TLSSocket): void {
-    socket.allowHalfOpen = socket.alpnProtocol !== 'h2'
-    if (socket.alpnProtocol !== 'h2') return this.speakHttp(socket)
-    const connection = new Http2Connection(socket, this.handle)
+  private speakHttp1(socket: Socket): Http1Clock {
+    const connection = connectionOf(socket)
+    const { settings } = primaryAt(this.site.table, connection)
+    // Node reads this as it makes the connection's parser.
+    Object.assign(this.server, { maxHeaderSize: headLimit(settings) })
+    this.parse(socket)
+    return new Http1Clock(connection, settings, () => giveUp(connection, 408, this.handle))
+  }
+
+  private speakHttp2(socket: Socket): Http2Connection {
+    const { settings } = primaryAt(this.site.table, connectionOf(socket))
+    const connection = new Http2Connection(socket, settings, this.handle)
     this.multiplexed.add(connection)
     socket.on('close', () => this.multiplexed.delete(connection))
     // Its first requests are already on their way.
     if (this.draining) setTimeout(() => connection.drain(), IDLE_GRACE_MS)
+    return connection
   }
 }

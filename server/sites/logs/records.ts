@@ -9,7 +9,7 @@ import { ErrorLog } from './error-log.ts'
 import { CLIENT_LEFT, type Finished } from './finished.ts'
 import { LogFile } from './log-file.ts'
 import { NamedFiles } from './named-files.ts'
-import { meterBody, takeSentBytes } from './response-size.ts'
+import { takeSentBytes } from './response-size.ts'
 import { logPaths } from './rotate.ts'
 import type { OnTrouble } from './trouble.ts'
 
@@ -38,7 +38,7 @@ export class Records {
   /** Records the request when its response has ended, whole or not. */
   watch(delivery: Delivery): void {
     const arrived = performance.now()
-    if (delivery.request.version === '2.0') meterBody(delivery)
+
     delivery.response.on('close', () => this.finish(delivery, performance.now() - arrived))
   }
 

@@ -8,16 +8,13 @@ type Sending = (chunk?: unknown, ...rest: unknown[]) => unknown
 
 const bodies = new WeakMap<Delivery, { bytes: number }>()
 
-/** Counts a body as it is written, where the socket's count would include framing or other streams. */
+/** Counts a body as it is written, where the socket's count would include framing. */
 export function meterBody(delivery: Delivery): void {
-  if (bodies.has(delivery)) return
+  if (delivery.request.version === '2.0' || bodies.has(delivery)) return
   const body = { bytes: 0 }
   bodies.set(delivery, body)
   const response = delivery.response as unknown as Record<'write' | 'end', Sending>
-  // Over HTTP/2, `end` passes its chunk to `write`.
-  const methods =
-    delivery.request.version === '2.0' ? ['write' as const] : ['write' as const, 'end' as const]
-  for (const method of methods) {
+  for (const method of ['write', 'end'] as const) {
     const send = response[method]
     response[method] = (chunk, ...rest) => {
       if (typeof chunk === 'string' || Buffer.isBuffer(chunk))
@@ -60,7 +57,9 @@ export function takeSentBytes(delivery: Delivery): number {
 }
 
 function meteredBody(delivery: Delivery): number | undefined {
-  return delivery.request.method === 'HEAD' ? 0 : bodies.get(delivery)?.bytes
+  const { request, response } = delivery
+  if (request.version === '2.0') return (response as Http2Response).bodyBytes
+  return request.method === 'HEAD' ? 0 : bodies.get(delivery)?.bytes
 }
 
 /** Whether the connection went on as a WebSocket or a CONNECT tunnel. */

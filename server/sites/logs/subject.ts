@@ -22,5 +22,6 @@ export function userOf(exchange: Exchange | null | undefined): string | null {
 }
 
 export function requestLine({ request, incoming }: Delivery): string {
+  if (request.target === '') return '-'
   return `${request.method} ${request.target} HTTP/${incoming.httpVersion}`
 }

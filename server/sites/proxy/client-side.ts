@@ -1,8 +1,5 @@
-import { PassThrough } from 'node:stream'
+import { Transform, type TransformCallback } from 'node:stream'
 import type { Delivery } from '../delivery.ts'
-
-/** The server gives up on a silent client connection a little after this. */
-const USUAL_WAIT_MS = 300_000
 
 /** Calls `left` when the client goes away, or the response ends. Returns how to stop watching. */
 export function watchClient({ connection, response, request }: Delivery, left: () => void) {
@@ -16,20 +13,24 @@ export function watchClient({ connection, response, request }: Delivery, left: (
   }
 }
 
-/** Keeps the client's connection open for as long as its upstream may take. */
-export function allowWait({ response }: Delivery, timeout: number): void {
-  if (timeout > USUAL_WAIT_MS) response.setTimeout(timeout + 30_000)
-}
-
 /**
  * A request's body for one attempt. Nothing is read from the client before `open`, so an attempt
  * that finds no connection leaves the whole body for the next.
  */
-export class RequestBody extends PassThrough {
-  constructor(private readonly delivery: Delivery) {
+export class RequestBody extends Transform {
+  constructor(
+    private readonly delivery: Delivery,
+    private room: number,
+    private readonly onTooLarge: () => void,
+  ) {
     super()
     // undici destroys a body that it gives up on, and the client's connection must outlive that.
     this.on('error', () => {})
+  }
+
+  override _transform(chunk: Buffer, _: unknown, done: TransformCallback): void {
+    if ((this.room -= chunk.length) >= 0) done(null, chunk)
+    else this.onTooLarge()
   }
 
   open(): void {

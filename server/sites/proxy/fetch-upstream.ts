@@ -1,10 +1,11 @@
 import type { Duplex } from 'node:stream'
+import { bodyLimit, bodyTooLarge } from '../../directives/limits/sizes.ts'
 import type { HeaderList } from '../../routing/decision.ts'
 import type { DecisionOf, Delivery, Failure } from '../delivery.ts'
 import { hasBody } from '../http/framing.ts'
 import { agentFor } from './agents.ts'
 import { Attempt, type AttemptListener } from './attempt.ts'
-import { allowWait, RequestBody, watchClient } from './client-side.ts'
+import { RequestBody, watchClient } from './client-side.ts'
 import { isStaleConnection, isTimeout, UnreachedError } from './failure.ts'
 import { headersToSend, putHeader, wasOffered, type FlatHeaders } from './headers.ts'
 import { cameThroughForwardProxy, isLooping, LOOPING } from './hops.ts'
@@ -140,8 +141,7 @@ class Fetch implements Flow, AttemptListener {
     const closes =
       (parameters.disablereuse ?? parameters.enablereuse === false) ||
       exchange.env('proxy-nokeepalive') !== undefined
-    if (!this.options.detached) allowWait(delivery, timeout)
-    this.body = this.sendsBody ? new RequestBody(delivery) : null
+    this.body = this.sendsBody ? this.requestBody() : null
     this.attempt = new Attempt(leg, this, route.to.kind === 'balancer' && this.isRepeatable())
     agentFor(leg.upstream, route.link, untrusted ? delivery.site.admin : null).dispatch(
       {
@@ -156,6 +156,13 @@ class Fetch implements Flow, AttemptListener {
         reset: closes || undefined,
       },
       this.attempt,
+    )
+  }
+
+  private requestBody(): RequestBody {
+    const { exchange } = this.decision
+    return new RequestBody(this.delivery, bodyLimit(exchange, 'upstream'), () =>
+      this.fail(bodyTooLarge(exchange)),
     )
   }
 

@@ -5,8 +5,6 @@ import { cipherOption } from '../../directives/tls/ciphers.ts'
 import type { TlsSettings } from '../../directives/tls/settings.ts'
 import type { Credentials, Trust } from '../../routing/tls/credentials.ts'
 
-export const HANDSHAKE_LIMIT_MS = 20_000
-
 export function contextOptions(settings: TlsSettings, own: Credentials, trust: Trust): TlsOptions {
   const { versions, client, alpn } = settings
   // A resumed session shows no certificate, so where clients are checked none is resumed.
@@ -25,7 +23,7 @@ export function contextOptions(settings: TlsSettings, own: Credentials, trust: T
     honorCipherOrder: settings.honorsCipherOrder,
     dhparam: 'auto',
     secureOptions: constants.SSL_OP_NO_RENEGOTIATION | (resumes ? 0 : constants.SSL_OP_NO_TICKET),
-    handshakeTimeout: HANDSHAKE_LIMIT_MS,
+
     ALPNCallback: ({ protocols }) => chooseProtocol(alpn, protocols),
   }
 }

@@ -1,17 +1,25 @@
 import type { Socket } from 'node:net'
 import type { TLSSocket } from 'node:tls'
-import { chooseHandshake, PLAIN_ON_TLS, type Handshake } from '../../routing/tls/handshake.ts'
+import { silenceLimit } from '../../directives/limits/connections.ts'
+import { readLimits } from '../../directives/limits/read-timeout.ts'
+import {
+  chooseHandshake,
+  PLAIN_ON_TLS,
+  primaryAt,
+  type Handshake,
+} from '../../routing/tls/handshake.ts'
 import { connectionOf } from '../http/connection.ts'
 import { bareResponse } from '../http/unparsable.ts'
 import type { Site } from '../site.ts'
 import { readHello, type Hello } from './client-hello.ts'
-import { HANDSHAKE_LIMIT_MS } from './context-options.ts'
+
 import { Contexts, type Context } from './contexts.ts'
 import { peerOf } from './peer.ts'
 
 interface Shaking {
   handshake: Handshake
   context: Context
+  timer: NodeJS.Timeout
   onSecure: (socket: TLSSocket) => void
 }
 
@@ -51,7 +59,9 @@ export class Gate {
   }
 
   admit(socket: Socket, onSecure: Shaking['onSecure']): void {
-    const timer = setTimeout(() => socket.destroy(), HANDSHAKE_LIMIT_MS)
+    const { settings } = primaryAt(this.site.table, connectionOf(socket))
+    const limit = Math.min(settings.get(readLimits.handshake).first, settings.get(silenceLimit))
+    const timer = setTimeout(() => socket.destroy(), limit)
     socket.allowHalfOpen = false
     socket.on('error', () => {}).on('close', () => clearTimeout(timer))
     awaitHello(socket, (hello) => {
@@ -60,8 +70,7 @@ export class Gate {
       const handshake = chooseHandshake(this.site.table, connectionOf(socket), hello.serverName)
       const context = this.contexts.find(handshake)
       if (!context) return void socket.resume().end(CANT_SERVE)
-      clearTimeout(timer)
-      const [ends, entry] = [endsOf(socket), { handshake, context, onSecure }]
+      const [ends, entry] = [endsOf(socket), { handshake, context, timer, onSecure }]
       this.shaking.set(ends, entry)
       socket.on('close', () => this.shaking.get(ends) === entry && this.shaking.delete(ends))
       context.server.emit('connection', socket)
@@ -72,6 +81,7 @@ export class Gate {
     socket.on('error', () => socket.destroy())
     const entry = this.shaking.get(endsOf(socket))
     if (!entry) return void socket.destroy()
+    clearTimeout(entry.timer)
     const { serverName, vhostId, chosen, used } = entry.handshake
     const connection = connectionOf(socket)
     const client = peerOf(socket, entry.context, used.client)

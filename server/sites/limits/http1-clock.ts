@@ -1,0 +1,104 @@
+import type { ServerResponse } from 'node:http'
+import type { Socket } from 'node:net'
+import { idleLimit, silenceLimit } from '../../directives/limits/connections.ts'
+import { readLimits } from '../../directives/limits/read-timeout.ts'
+import type { Settings } from '../../directives/settings.ts'
+import type { Connection } from '../http/connection.ts'
+import type { Occupant } from './occupancy.ts'
+import { ReadClock } from './read-clock.ts'
+
+/** A client that is still sending a refused body gets this long to finish and read its answer. */
+const DISCARD_LIMIT_MS = 30_000
+
+/** Grows whenever the system takes some of what is to be sent, also in the middle of one write. */
+function bytesTaken(socket: Socket): number {
+  const { _handle } = socket as { _handle?: { writeQueueSize?: number } | null }
+  return socket.bytesWritten - (_handle?.writeQueueSize ?? 0)
+}
+
+/**
+ * Holds an HTTP/1 connection to its time limits. It looks at the connection now and then, so that
+ * no request has to set a timer. Time spent waiting for an upstream or a script counts for nothing.
+ */
+export class Http1Clock implements Occupant {
+  private requests = 0
+  private reading: ReadClock | null
+  private stage: 'header' | 'body' | 'answer' | 'idle' = 'header'
+  private read = 0
+  private taken = 0
+  /** For how long the client has been idle, hasn't read, or has sent an unwanted body. */
+  private waited = 0
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly primary: Settings,
+    private readonly onTimeUp: () => void,
+  ) {
+    this.reading = this.clockFor('header')
+  }
+
+  get isBusy(): boolean {
+    const { latest, takenOver } = this.connection
+    return takenOver || (latest !== null && !latest.closed)
+  }
+
+  tick(elapsed: number): void {
+    const { socket, latest, requests, takenOver } = this.connection
+    if (takenOver) return
+    const { bytesRead } = socket
+    if (latest) this.follow(latest, requests !== this.requests, bytesRead)
+    this.requests = requests
+    this.read = bytesRead
+    if (this.isStuck(elapsed)) return void socket.destroy()
+    const isReady = !socket.isPaused() && !(latest && awaitsContinue(latest))
+    if (isReady && this.reading?.spend(elapsed, bytesRead)) {
+      this.reading = null
+      if (bytesRead === 0) socket.destroy()
+      else this.onTimeUp()
+    }
+  }
+
+  private follow(latest: ServerResponse, isNew: boolean, bytesRead: number): void {
+    let stage: typeof this.stage = !latest.req.complete ? 'body' : latest.closed ? 'idle' : 'answer'
+    const waitsForNext = stage === 'idle' && !isNew
+    if (waitsForNext && this.stage === 'header') return
+    if (waitsForNext && this.stage === 'idle' && bytesRead > this.read) stage = 'header'
+    if (stage === this.stage && !isNew) return
+    this.stage = stage
+    this.waited = 0
+    this.reading = stage === 'header' || stage === 'body' ? this.clockFor(stage) : null
+  }
+
+  private isStuck(elapsed: number): boolean {
+    const { socket, latest, served, unparsable } = this.connection
+    const settings = served ?? this.primary
+    this.waited += elapsed
+    if (socket.writableLength > 0) {
+      const taken = bytesTaken(socket)
+      if (taken !== this.taken) this.waited = 0
+      this.taken = taken
+      return this.waited > settings.get(silenceLimit)
+    }
+    if (this.stage === 'idle') return this.waited > settings.get(idleLimit) + elapsed
+    if (this.stage === 'body' && latest?.closed) return this.waited > DISCARD_LIMIT_MS
+    if (unparsable && !this.isBusy) return this.waited > DISCARD_LIMIT_MS
+    this.waited = 0
+    return false
+  }
+
+  private clockFor(stage: 'header' | 'body'): ReadClock {
+    const silence = (stage === 'body' ? this.connection.served : null) ?? this.primary
+    return new ReadClock(this.primary.get(readLimits[stage]), silence.get(silenceLimit), this.read)
+  }
+}
+
+/** The client holds its body back until it is asked, and nothing has asked yet. */
+function awaitsContinue(response: ServerResponse): boolean {
+  const { req, closed } = response
+  return (
+    !closed &&
+    req.headers.expect !== undefined &&
+    req.readableFlowing === null &&
+    !req.readableDidRead
+  )
+}

@@ -1,0 +1,85 @@
+import { readFileSync } from 'node:fs'
+import type { Socket } from 'node:net'
+import { mostConnections } from '../../directives/limits/connections.ts'
+import { serverFor } from '../../routing/compile-server.ts'
+import type { Site } from '../site.ts'
+
+/** A connection that speaks HTTP. */
+export interface Occupant {
+  /** Whether a request is being answered. */
+  readonly isBusy: boolean
+  /** Enforces its time limits, given the milliseconds since the last call. */
+  tick(elapsed: number): void
+}
+
+const TICK_MS = 250
+const COMPLAINT_PAUSE_MS = 60_000
+/** For logs, listeners and Node itself. */
+const SPARE_DESCRIPTORS = 64
+
+/** Each connection may need a second descriptor, for a file or an upstream. */
+function roomInDescriptors(): number {
+  try {
+    const [, limit] =
+      /^Max open files +(\d+)/m.exec(readFileSync('/proc/self/limits', 'utf8')) ?? []
+    return limit ? Math.max(1, Math.floor((Number(limit) - SPARE_DESCRIPTORS) / 2)) : Infinity
+  } catch {
+    return Infinity
+  }
+}
+
+/** Bounds the connections of one worker in number and in time. */
+export class Occupancy {
+  /** The oldest first. Null until a connection has got through its handshake. */
+  private readonly occupants = new Map<Socket, Occupant | null>()
+  private readonly room = roomInDescriptors()
+  private lastTick = performance.now()
+  private lastComplaint = -Infinity
+
+  constructor(private readonly site: Site) {
+    setInterval(() => this.tick(), TICK_MS).unref()
+  }
+
+  /** When it is full, the oldest connection with no request makes way. False if there is none. */
+  admit(socket: Socket): boolean {
+    const allowed = serverFor(this.site.table.main, null).settings.get(mostConnections)
+    if (this.occupants.size >= Math.min(allowed, this.room)) {
+      this.complain(allowed)
+      if (!this.evict()) return false
+    }
+    this.occupants.set(socket, null)
+    socket.on('close', () => this.occupants.delete(socket))
+    return true
+  }
+
+  seat(socket: Socket, occupant: Occupant): void {
+    if (this.occupants.has(socket)) this.occupants.set(socket, occupant)
+  }
+
+  private evict(): boolean {
+    for (const [socket, occupant] of this.occupants) {
+      if (occupant?.isBusy) continue
+      this.occupants.delete(socket)
+      socket.destroy()
+      return true
+    }
+    return false
+  }
+
+  private complain(allowed: number): void {
+    if (performance.now() - this.lastComplaint < COMPLAINT_PAUSE_MS) return
+    this.lastComplaint = performance.now()
+    const cause = allowed <= this.room ? 'MaxConnections' : 'the limit on open files'
+    this.site.errorLog.add(
+      `A worker holds the ${Math.min(allowed, this.room)} connections that ${cause} allows, so it closes idle ones or turns new ones away.`,
+    )
+  }
+
+  private tick(): void {
+    const now = performance.now()
+    // While this process was held up, it read nothing, and that is no client's fault.
+    const elapsed = Math.min(now - this.lastTick, 2 * TICK_MS)
+    this.lastTick = now
+    for (const occupant of this.occupants.values()) occupant?.tick(elapsed)
+  }
+}
