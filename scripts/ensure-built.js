@@ -15,12 +15,11 @@ const steps = {
     build: () => run('prisma', ['generate']),
   },
   server: {
-    inputs: [...SHARED, 'server'],
+    inputs: [...SHARED, 'server', 'scripts/bundle-server.js'],
     output: 'dist/cli/main.js',
     build() {
       rmSync(join(root, 'dist'), { recursive: true, force: true })
-      // Types are checked by their own command, so that a first start doesn't wait for them.
-      run('tsc', ['-p', 'server', '--noCheck'])
+      run(process.execPath, ['scripts/bundle-server.js'])
     },
   },
   dashboard: {

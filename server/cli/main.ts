@@ -1,6 +1,7 @@
 import { Command, CommanderError, Option } from 'commander'
 import { ApiError } from '../api/client.ts'
 import { version } from '../control/version.ts'
+import { StartError } from '../control/workers/start-error.ts'
 import { StoreError } from '../store/store-error.ts'
 import { CommandError } from './command-error.ts'
 import { addBackupCommands } from './commands/backup.ts'
@@ -15,11 +16,13 @@ import { addLogCommands } from './commands/logs.ts'
 import { addOversightCommands } from './commands/oversight.ts'
 import { addPinCommands } from './commands/pin.ts'
 import { addServeCommand } from './commands/serve.ts'
+import { addServiceCommand } from './commands/service.ts'
 import { addTemplateCommands } from './commands/template.ts'
 import { addTokenCommands } from './commands/token.ts'
 import { addCacheCommands } from './commands/cache.ts'
 import { addUpstreamCommands } from './commands/upstream.ts'
 import { addUserCommands } from './commands/user.ts'
+import { addWithVariables } from './environment.ts'
 import { warn } from './output.ts'
 
 const USAGE_ERROR = 2
@@ -27,11 +30,12 @@ const USAGE_ERROR = 2
 const program = new Command('hostyard')
   .description('A web server managed from a browser, which answers as Apache does.')
   .version(version)
-  .addOption(new Option('--data <dir>', 'the data directory').env('HOSTYARD_DATA').default('data'))
   .configureHelp({ showGlobalOptions: true })
   .exitOverride()
 
+addWithVariables(program, [new Option('--data <dir>', 'the data directory').default('data')])
 addServeCommand(program)
+addServiceCommand(program)
 addConfigCommands(program)
 addCheckCommands(program)
 addExplainCommands(program)
@@ -59,7 +63,9 @@ try {
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode && USAGE_ERROR
   else {
-    const expected = [ApiError, CommandError, StoreError].some((kind) => error instanceof kind)
+    const expected = [ApiError, CommandError, StartError, StoreError].some(
+      (kind) => error instanceof kind,
+    )
     if (!expected) throw error
     warn(`hostyard: ${(error as Error).message}`)
     process.exitCode = 1

@@ -11,6 +11,8 @@ import { Control } from '../control/control.ts'
 import { listenOnSocket, removeSocket } from '../control/socket.ts'
 import { statusOf } from '../control/status.ts'
 import { describeListenFailure } from '../control/workers/listen-error.ts'
+import type { PoolOptions } from '../control/workers/pool.ts'
+import { shareDataWith } from '../control/workers/share-data.ts'
 import { bracketed, formatAddress, type ListenAddress } from '../model/address.ts'
 import { lockForServing } from '../store/serve-lock.ts'
 import { CommandError } from './command-error.ts'
@@ -27,6 +29,7 @@ export interface ServeOptions extends CgiFlags, CertificateFlags {
   accessLog: boolean
   logFormat: 'apache' | 'json'
   dashboardUrl?: URL
+  user?: PoolOptions['user']
 }
 
 const BUILT_DASHBOARD = fileURLToPath(new URL('../../out', import.meta.url))
@@ -47,12 +50,13 @@ export async function serve(dataDir: string, options: ServeOptions): Promise<voi
   const local = localServer(api)
   const stopped = stopSignal()
   reopenLogsOnSignal(control)
-  const { workers: count, accessLog, logFormat } = options
+  const { workers: count, accessLog, logFormat, user } = options
   try {
+    if (user) shareDataWith(user, dataDir)
     const setupToken = await accounts.offerSetup()
 
     await Promise.all([
-      control.serve({ count, accessLog, logFormat, admin: address }),
+      control.serve({ count, accessLog, logFormat, user, admin: address }),
       listenOnSocket(local, dataDir),
     ])
     control.certificates.lookAfter(options.dnsHook ?? null)

@@ -5,8 +5,10 @@ import { setEditorFolders } from '../routing/editor-folders.ts'
 import { challengeTopic } from './challenge-topic.ts'
 import { replyFor, replyTo, tell } from './channel.ts'
 import { editorFoldersTopic } from './editor-folders-topic.ts'
+import { loansTopic, takeLoans, withLentFiles } from './lent-files.ts'
 import { ListenerSet } from './listeners/listener-set.ts'
 import type { BindFailure, Command, ControlMessage } from './messages.ts'
+import { errorLineTopic, runAs, runAsTopic } from './run-as.ts'
 import { createSite, type Site } from './site.ts'
 import { keepPairs } from './tls/kept-pairs.ts'
 
@@ -20,6 +22,7 @@ async function obey(command: Command): Promise<void> {
   if (command.type === 'start') {
     setCgiLimits(command.cgi)
     const site = createSite(command.settings, command.config)
+    site.files = withLentFiles(site.files)
     running = { site, listeners: new ListenerSet(site) }
     void keepPairs(site, command.config.vhosts)
   }
@@ -51,6 +54,9 @@ async function leave(): Promise<void> {
 
 replyTo(challengeTopic, setPendingChallenges)
 replyTo(editorFoldersTopic, setEditorFolders)
+replyTo(loansTopic, takeLoans)
+replyTo(runAsTopic, (user, { dataDir }) => runAs(user, dataDir))
+replyTo(errorLineTopic, (message, { errorLog }) => errorLog.add(message))
 process.title = 'hostyard worker'
 process.on('message', (message: ControlMessage) => {
   if (message.type === 'stop') void leave()

@@ -1,6 +1,7 @@
 import type { Command } from 'commander'
 import { read } from '../../api/client.ts'
-import { knownAuthorities, type AuthorityChoice } from '../../model/certificate-authority.ts'
+import type { AuthorityChoice } from '../../model/certificate-authority.ts'
+import { knownAuthorities } from '../../model/known-authorities.ts'
 import { CommandError } from '../command-error.ts'
 import { withClient } from '../connect.ts'
 import { jsonOption, readInput, type JsonOption } from '../options.ts'

@@ -1,6 +1,7 @@
 import { accessSync, constants, statSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { InvalidArgumentError, Option, type Command } from 'commander'
+import { isOn } from '../environment.ts'
 
 export interface CertificateFlags {
   dnsHook?: string
@@ -16,12 +17,14 @@ const options = () => [
   new Option(
     '--admin-https [certificate]',
     "serve the dashboard over HTTPS, with a managed certificate's id or else the local authority",
-  ).conflicts(['adminCert', 'adminKey']),
+  )
+    .argParser((text) => isOn(text) || text)
+    .conflicts(['adminCert', 'adminKey']),
   new Option('--admin-cert <file>', 'serve the dashboard over HTTPS, with this certificate'),
   new Option('--admin-key <file>', "that certificate's key, if it is in another file"),
 ]
 
-/** A hook runs a program, so nothing but the command line can set one. */
+/** A hook runs a program, so only whoever starts the server can set one. */
 export function addCertificateFlags(serve: Command): Command {
   return options().reduce((command, option) => command.addOption(option), serve)
 }

@@ -1,4 +1,3 @@
-import { execFileSync } from 'node:child_process'
 import { InvalidArgumentError, type Command } from 'commander'
 import { USUAL_CGI_LIMITS } from '../../directives/scripts/cgi-switch.ts'
 import type { CgiLimits } from '../../directives/scripts/script.ts'
@@ -19,23 +18,12 @@ function upTo(most: number): (text: string) => number {
   }
 }
 
-function systemUser(name: string): CgiLimits['user'] {
-  if (process.getuid?.() !== 0) throw new InvalidArgumentError('Only root can change users.')
-  const id = (flag: string) => Number(execFileSync('id', [flag, '--', name], { stdio: 'pipe' }))
-  try {
-    return { uid: id('-u'), gid: id('-g') }
-  } catch {
-    throw new InvalidArgumentError('This machine has no such user.')
-  }
-}
-
 export function addCgiFlags(command: Command): Command {
   const { concurrency, time } = USUAL_CGI_LIMITS
   return command
     .option('--allow-cgi', 'run the CGI scripts that the config names')
     .option('--cgi-limit <count>', 'CGI scripts at once in each worker', upTo(10_000), concurrency)
     .option('--cgi-timeout <seconds>', 'the longest a CGI script may run', upTo(DAY), time / 1000)
-    .option('--cgi-user <name>', 'run CGI scripts as this user', systemUser)
 }
 
 export function cgiLimitsOf(flags: CgiFlags): CgiLimits | null {

@@ -1,41 +1,33 @@
-import { availableParallelism } from 'node:os'
-import { InvalidArgumentError, Option, type Command } from 'commander'
+import { Command, InvalidArgumentError, Option } from 'commander'
 import { read } from '../../api/client.ts'
-import { parsePort, splitHostPort } from '../../model/address.ts'
 import { dataDirOf, withClient } from '../connect.ts'
-import { jsonOption, wholeNumber, type JsonOption } from '../options.ts'
+import { addWithVariables } from '../environment.ts'
+import { jsonOption, type JsonOption } from '../options.ts'
 import { show } from '../output.ts'
 import { statusLines } from '../print/status.ts'
 import type { ServeOptions } from '../serve.ts'
-import { addCertificateFlags } from './certificate-flags.ts'
-import { addCgiFlags } from './cgi-flags.ts'
-
-const ADMIN = '127.0.0.1:9090'
+import { systemUser } from '../system-user.ts'
+import { addServeFlags } from './serve-flags.ts'
 
 export function addServeCommand(program: Command): void {
-  addCertificateFlags(addCgiFlags(program.command('serve')))
+  const flags = addServeFlags(new Command())
+    .option('--cgi-user <name>', 'run CGI scripts as this user', systemUser)
+    .addOption(
+      new Option('--user <name>', 'started as root, serve the sites as this user')
+        .argParser(workersUser)
+        .conflicts('cgiUser'),
+    )
+  addWithVariables(program.command('serve'), flags.options)
     .description('run the sites, the API and the dashboard')
-    .addOption(
-      new Option('--admin <host:port>', "the dashboard's address")
-        .argParser(adminAddress)
-        .default(adminAddress(ADMIN), ADMIN),
-    )
-    .option(
-      '--workers <count>',
-      'worker processes',
-      wholeNumber,
-      Math.min(availableParallelism(), 8),
-    )
-    .option('--no-access-log', "don't log requests")
-    .addOption(
-      new Option('--log-format <format>', "the format of Hostyard's own logs")
-        .choices(['apache', 'json'])
-        .default('apache'),
-    )
-    .option('--dashboard-url <url>', 'where browsers reach the dashboard, if by a name', httpUrl)
     .action(async (options: ServeOptions, command: Command) => {
-      const { serve } = await import('../serve.ts')
-      await serve(dataDirOf(command), options)
+      const { forkSpares, stopSpares } = await import('../../control/workers/spares.ts')
+      forkSpares(options.workers)
+      try {
+        const { serve } = await import('../serve.ts')
+        await serve(dataDirOf(command), options)
+      } finally {
+        await stopSpares()
+      }
     })
 
   program
@@ -48,14 +40,8 @@ export function addServeCommand(program: Command): void {
     })
 }
 
-function adminAddress(text: string): ServeOptions['admin'] {
-  const parts = splitHostPort(/^\d+$/.test(text) ? `127.0.0.1:${text}` : text)
-  const port = parsePort(parts.port ?? '')
-  if (port === null || !parts.host) throw new InvalidArgumentError(`It must be like ${ADMIN}.`)
-  return { host: parts.host === '*' ? '0.0.0.0' : parts.host.replace(/^\[(.*)\]$/, '$1'), port }
-}
-
-function httpUrl(text: string): URL {
-  if (/^https?:\/\//.test(text) && URL.canParse(text)) return new URL(text)
-  throw new InvalidArgumentError('It must be a URL such as https://hostyard.example.com.')
+function workersUser(name: string): ServeOptions['user'] {
+  const user = systemUser(name)
+  if (user.uid === 0) throw new InvalidArgumentError('It must be another user than root.')
+  return user
 }

@@ -6,11 +6,17 @@ import type { ListenAddress } from '../../model/address.ts'
 import type { Config, ConfigChange, Listener } from '../../model/config.ts'
 import { editorFolders } from '../../routing/editor-folders.ts'
 import { editorFoldersTopic } from '../../sites/editor-folders-topic.ts'
+import { loansTopic, type Loans } from '../../sites/lent-files.ts'
+import { ratesSpent } from '../../sites/limits/topics.ts'
 import { ErrorLog } from '../../sites/logs/error-log.ts'
 import { logPaths, rotateIfFull } from '../../sites/logs/rotate.ts'
+import { errorLineTopic, runAsTopic, type SystemUser } from '../../sites/run-as.ts'
 import type { Topic } from '../../sites/topic.ts'
+import { KeyLender } from './key-lender.ts'
 import { SharedSockets, type ListenerState } from './shared-sockets.ts'
-import { WorkerProcess } from './worker-process.ts'
+import { nextWorker } from './spares.ts'
+import { StartError } from './start-error.ts'
+import type { WorkerProcess } from './worker-process.ts'
 
 export interface PoolOptions {
   count: number
@@ -21,6 +27,8 @@ export interface PoolOptions {
   config: () => Config
   /** Where the dashboard listens. No site listener may take it, and no forward-proxy client reach it. */
   admin?: ListenAddress
+  /** Whom the workers become, if this process is root. */
+  user?: SystemUser
 }
 
 const UPKEEP_MS = 2000
@@ -43,6 +51,7 @@ class WorkerPool {
   private readonly starting = new Set<Promise<unknown>>()
   private readonly sockets: SharedSockets
   private readonly log: ErrorLog
+  private readonly lender: KeyLender | null
   private readonly notices = new EventEmitter()
   /** The last value of each shared topic, for a new worker. */
   private readonly shared = new Map<string, unknown>()
@@ -52,6 +61,9 @@ class WorkerPool {
   constructor(private readonly options: PoolOptions) {
     this.sockets = new SharedSockets(options.config().listeners, this.serving, options.admin)
     this.log = new ErrorLog(logPaths(options.dataDir).error, { json: options.logFormat === 'json' })
+    this.lender = options.user ? new KeyLender() : null
+    // A client's rate is counted across the workers.
+    this.onNotice(ratesSpent, (spent) => void this.ask(ratesSpent, spent))
   }
 
   get size(): number {
@@ -68,13 +80,14 @@ class WorkerPool {
   }
 
   async start(): Promise<void> {
+    this.lender?.review(this.options.config())
     const troubles = await Promise.all(Array.from({ length: this.options.count }, () => this.add()))
     const trouble = troubles.find((reason) => reason !== null)
     if (trouble) {
       await this.stop()
-      throw new Error(`Can't start the sites: a worker ${trouble}.`)
+      throw new StartError(`Can't start the sites: a worker ${trouble}.`)
     }
-    for (const { error } of this.listeners()) if (error) this.log.add(error)
+    for (const { error } of this.listeners()) if (error) this.note(error)
     void this.keepUp()
   }
 
@@ -87,6 +100,10 @@ class WorkerPool {
   /** Resolves when every worker serves the change, and removed listeners refuse. Never rejects. */
   async swap(change: ConfigChange): Promise<void> {
     await this.inTurn(async () => {
+      if (this.lender) {
+        const config = this.options.config()
+        await this.lend(this.lender.read(change.main ? config : { ...config, vhosts: change.put }))
+      }
       await Promise.all([...this.serving].map((worker) => worker.run({ type: 'swap', change })))
       if (change.listeners) await this.sockets.settle(change.listeners)
     })
@@ -127,22 +144,46 @@ class WorkerPool {
     return result
   }
 
+  /** Root opens no file in a folder of the workers' user, who could put a symlink there. */
+  private note(message: string): void {
+    if (!this.options.user) return this.log.add(message)
+    void Promise.all(this.starting).then(async () => {
+      let replies: unknown[] | undefined
+      await this.inTurn(async () => {
+        replies = await [...this.serving][0]?.ask(errorLineTopic.name, message)
+      })
+      if (!replies?.length) console.error(message)
+    })
+  }
+
+  /** The caller must hold the turn. */
+  private async lend(loans: Loans): Promise<void> {
+    if (loans.length === 0) return
+    await Promise.all([...this.serving].map((worker) => worker.ask(loansTopic.name, loans)))
+  }
+
   /** Starts one worker, and gives what became of it if it never served. */
   private async add(): Promise<string | null> {
-    const worker = new WorkerProcess((topic, sent) => this.notices.emit(topic, sent))
+    const worker = nextWorker()
+    worker.onNotice = (topic, sent) => this.notices.emit(topic, sent)
     this.processes.add(worker)
     void worker.exited.then(() => this.processes.delete(worker))
     await worker.loaded
+    let refusal: unknown
     await this.inTurn(async () => {
-      const { dataDir, accessLog, admin = null, config } = this.options
+      const { dataDir, accessLog, admin = null, config, user } = this.options
       const settings = { dataDir, accessLog, admin, logFormat: this.options.logFormat }
       await worker.run({ type: 'start', settings, config: config(), cgi: cgiLimits() })
+      if (this.lender) await worker.ask(loansTopic.name, this.lender.all())
+      if (user) [refusal] = await worker.ask(runAsTopic.name, user)
+      if (refusal) return worker.stop()
       await worker.ask(editorFoldersTopic.name, editorFolders())
       for (const [topic, sent] of this.shared) await worker.ask(topic, sent)
       if (worker.isGone) return
       this.serving.add(worker)
       await this.sockets.refresh()
     })
+    if (typeof refusal === 'string') return refusal
     if (!this.serving.has(worker)) return worker.gone
     void worker.gone.then((reason) => {
       this.serving.delete(worker)
@@ -153,9 +194,9 @@ class WorkerPool {
 
   private async replace(why: string): Promise<void> {
     if (this.stopping) return
-    this.log.add(`${why} Starting another.`)
     const attempt = this.add().catch((error: unknown) => `couldn't start: ${String(error)}`)
     this.starting.add(attempt)
+    this.note(`${why} Starting another.`)
     const trouble = await attempt
     this.starting.delete(attempt)
     if (trouble === null) return
@@ -163,12 +204,14 @@ class WorkerPool {
     await this.replace(`A new worker ${trouble}.`)
   }
 
-  /** Rotates the logs, and takes a port as soon as the program that held it lets go. */
+  /** Rotates the logs, lends renewed keys, and takes a port once the program that held it lets go. */
   private async keepUp(): Promise<void> {
     while (!this.stopping) {
       for (const path of Object.values(logPaths(this.options.dataDir))) await rotateIfFull(path)
       await sleep(UPKEEP_MS, undefined, { ref: false })
       if (this.sockets.hasFailures) await this.inTurn(() => this.sockets.refresh())
+      const { lender } = this
+      if (lender) await this.inTurn(() => this.lend(lender.review(this.options.config())))
     }
   }
 }

@@ -32,11 +32,12 @@ export class WorkerProcess {
   readonly gone: Promise<string>
   readonly exited: Promise<string>
   isGone = false
+  onNotice?: (topic: string, sent: unknown) => void
   private readonly worker = fork()
   private onReply: ((message: WorkerMessage | null) => void) | null = null
   private late = false
 
-  constructor(onNotice: (topic: string, sent: unknown) => void) {
+  constructor() {
     // A failed send means that the worker is dying, which the events below report.
     this.worker.on('error', () => {})
     // Unlike `exit`, `close` comes after node:cluster has let go of the worker's sockets.
@@ -48,7 +49,7 @@ export class WorkerProcess {
     const leaving = new Promise<string>((resolve) => {
       this.worker.on('message', (message: WorkerMessage) => {
         if (message.type === 'leaving') resolve('was told to stop')
-        else if (message.type === 'notice') onNotice(message.topic, message.sent)
+        else if (message.type === 'notice') this.onNotice?.(message.topic, message.sent)
         else this.onReply?.(message)
       })
     })

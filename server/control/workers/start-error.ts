@@ -1,0 +1,2 @@
+/** The first workers couldn't start. The message says why. */
+export class StartError extends Error {}

@@ -1,0 +1,186 @@
+import { execFileSync, spawnSync } from 'node:child_process'
+import { chmodSync, chownSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest'
+import { certificateAt, testAuthority, testCertificate } from '../support/certificates.ts'
+import { Hostyard, runCli, temporaryFolder } from '../support/hostyard.ts'
+import { isRefused, rawRequest } from '../support/raw-http.ts'
+import { unusedPort } from '../support/unused-port.ts'
+import { startUpstream } from '../support/upstreams.ts'
+
+const USER = 'nobody'
+const id = (flag: string) => execFileSync('id', [flag, USER], { encoding: 'utf8' }).trim()
+const ids = { uid: Number(id('-u')), gid: Number(id('-g')) }
+const mayRead = (path: string) => spawnSync('test', ['-r', path], ids).status === 0
+const words = (text: string) => text.trim().split(/\s+/)
+const SLOW = { timeout: 30_000 }
+
+async function refusal(prepare: (folder: string) => void) {
+  const folder = temporaryFolder()
+  onTestFinished(() => rmSync(folder, { recursive: true }))
+  prepare(folder)
+  const admin = `${await unusedPort()}`
+  const data = join(folder, 'data')
+  return runCli(['serve', '--user', USER, '--workers', '1', '--admin', admin, '--data', data])
+}
+
+function asRoot() {
+  let hostyard: Hostyard
+  let port: number
+
+  const load = (lines: string, at = port) =>
+    hostyard.load(`Listen 127.0.0.1:${at}\n<VirtualHost *:${at}>\nServerName a.test
+      DocumentRoot ${hostyard.root('a')}\n${lines}\n</VirtualHost>\n`)
+  const get = (target = '/', more = {}) => rawRequest({ port, host: 'a.test', target, ...more })
+  const log = (name: string) => readFileSync(join(hostyard.dataDir, 'logs', name), 'utf8')
+  const workerPid = () =>
+    Number(
+      words(readFileSync(`/proc/${hostyard.pid}/task/${hostyard.pid}/children`, 'utf8')).at(-1),
+    )
+
+  function expectNoRoot() {
+    const status = readFileSync(`/proc/${workerPid()}/status`, 'utf8')
+    const field = (name: string) => words(new RegExp(`^${name}:(.*)`, 'm').exec(status)?.[1] ?? '')
+    expect(field('Uid')).toEqual(Array(4).fill(id('-u')))
+    expect(field('Gid')).toEqual(Array(4).fill(id('-g')))
+    expect(field('Groups').sort()).toEqual(words(id('-G')).sort())
+    expect(field('CapPrm')).toEqual(['0000000000000000'])
+  }
+
+  beforeAll(async () => {
+    // It serves as root first, as a server would whose admin adds the flag later.
+    const flags = ['--allow-cgi']
+    hostyard = await Hostyard.start({ flags })
+    port = await unusedPort()
+    await load('')
+    await get('/as-root')
+    await hostyard.kill()
+    chmodSync(hostyard.folder, 0o755)
+    flags.push('--user', USER)
+    await hostyard.serve()
+  })
+  afterAll(() => hostyard.stop())
+
+  it("serves with the user's ids and groups, and appends to the log that root began", async () => {
+    expectNoRoot()
+    expect((await get('/?as-user')).body).toBe('a')
+    await expect.poll(() => log('access.log')).toMatch(/as-root[^]*as-user/)
+  })
+
+  it('writes a log that the config names', async () => {
+    const path = join(hostyard.dataDir, 'logs/named.log')
+    await load(`CustomLog ${path} "%U%q"`)
+    await get('/?named')
+    await expect.poll(() => log('named.log'), SLOW).toContain('?named')
+  })
+
+  it('opens a low port while it runs', async () => {
+    let low = 981
+    while (low < 1023 && !(await isRefused({ port: low }))) low++
+    await load('', low)
+    expect((await get('/', { port: low })).body).toBe('a')
+  })
+
+  it('runs scripts as the user, who can read neither the database nor the socket', async () => {
+    const script = hostyard.file(
+      'a/id.cgi',
+      '#!/bin/sh\nprintf "Content-Type: text/plain\\n\\n"; id -u',
+    )
+    chmodSync(script, 0o755)
+    await load(`ScriptAlias /id ${script}`)
+    expect((await get('/id')).body.trim()).toBe(id('-u'))
+    const names = ['hostyard.db', 'hostyard.db-wal', 'control.sock', 'serve.lock', '.']
+    expect(names.filter((name) => mayRead(join(hostyard.dataDir, name)))).toEqual([])
+    expect(mayRead(script)).toBe(true)
+  })
+
+  it('checks a password that is set while it runs', async () => {
+    const { body } = await hostyard.call('PUT', '/password-files/staff/users/ann', {
+      password: 'open sesame',
+    })
+    await load(
+      `<Location />\nAuthType Basic\nAuthName a\nAuthUserFile ${body.path}\nRequire valid-user\n</Location>`,
+    )
+    const headers = { Authorization: `Basic ${btoa('ann:open sesame')}` }
+    expect([(await get()).status, (await get('/', { headers })).status]).toEqual([401, 200])
+  })
+
+  it('caches, and caches again after a purge', async () => {
+    let count = 0
+    const upstream = await startUpstream((_, response) =>
+      response.setHeader('Cache-Control', 'max-age=600').end(`${++count}`),
+    )
+    onTestFinished(upstream.stop)
+    await load(`ProxyPass / ${upstream.url}/\nCacheEnable disk /`)
+    const isStored = async () => (await get()).body === (await get()).body
+    await expect.poll(isStored).toBe(true)
+    expect((await hostyard.cli(['cache', 'purge'])).status).toBe(0)
+    const before = count
+    expect(Number((await get()).body)).toBe(before + 1)
+    await expect.poll(isStored).toBe(true)
+  })
+
+  it('serves with a key that only root can read, renewed, and from a replaced worker', async () => {
+    const authority = await testAuthority('Test')
+    const file = join(hostyard.folder, 'pair.pem')
+    const issue = async (names: string[]) => {
+      const { certificate, key } = await testCertificate(names, authority)
+      writeFileSync(file, `${certificate}\n${key}`, { mode: 0o600 })
+    }
+    const served = async () =>
+      (await certificateAt(port, { servername: 'a.test', ca: authority.certificate }))
+        .subjectaltname
+    await issue(['a.test'])
+    await load(`SSLEngine on\nSSLCertificateFile ${file}`)
+    expect(mayRead(file)).toBe(false)
+    expect(await served()).toBe('DNS:a.test')
+
+    await issue(['a.test', 'b.test'])
+    await expect.poll(served, SLOW).toContain('b.test')
+
+    const killed = workerPid()
+    process.kill(killed, 'SIGKILL')
+    await expect.poll(() => log('error.log'), SLOW).toContain(`Worker ${killed} ended with SIGKILL`)
+    await expect.poll(served, SLOW).toContain('b.test')
+    expectNoRoot()
+  })
+
+  it('refuses a data directory that the user owns', async () => {
+    const { status, stderr } = await refusal((folder) => {
+      mkdirSync(join(folder, 'data'))
+      chownSync(join(folder, 'data'), ids.uid, ids.gid)
+    })
+    expect([status, stderr]).toEqual([1, expect.stringContaining(`belongs to ${USER}`)])
+  })
+
+  it("refuses a data directory that the user can't reach", async () => {
+    const { status, stderr } = await refusal((folder) => chmodSync(folder, 0o700))
+    expect([status, stderr]).toEqual([
+      1,
+      expect.stringMatching(/^hostyard: .* can't reach .*data\./),
+    ])
+  })
+
+  it.each([
+    ['root', 'another user than root'],
+    ['no-such-user', 'no such user'],
+  ])('refuses --user %s', async (name, reason) => {
+    const { status, stderr } = await runCli(['serve', '--user', name, '--data', '/dev/null/data'])
+    expect([status, stderr]).toEqual([2, expect.stringContaining(reason)])
+  })
+}
+
+describe('serve --user', () => {
+  const checkout = join(import.meta.dirname, '../../package.json')
+  if (process.getuid?.() !== 0) {
+    it('is refused without root', async () => {
+      const { status, stderr } = await refusal(() => {})
+      expect([status, stderr]).toEqual([2, expect.stringContaining('Only root can change users.')])
+    })
+  } else if (!mayRead(checkout)) {
+    it("is refused where the user can't reach Hostyard's code", async () => {
+      const { status, stderr } = await refusal((folder) => chmodSync(folder, 0o755))
+      expect([status, stderr]).toEqual([1, expect.stringContaining("can't reach")])
+    })
+  } else asRoot()
+})
