@@ -1,5 +1,6 @@
 import { execFileSync, spawnSync } from 'node:child_process'
-import { chmodSync, chownSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { chmodSync, chownSync, mkdirSync, readdirSync, readFileSync } from 'node:fs'
+import { rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest'
 import { certificateAt, testAuthority, testCertificate } from '../support/certificates.ts'
@@ -14,6 +15,15 @@ const ids = { uid: Number(id('-u')), gid: Number(id('-g')) }
 const mayRead = (path: string) => spawnSync('test', ['-r', path], ids).status === 0
 const words = (text: string) => text.trim().split(/\s+/)
 const SLOW = { timeout: 30_000 }
+
+function isWorkerOf(parent: number | undefined, pid: string): boolean {
+  try {
+    const status = readFileSync(`/proc/${pid}/status`, 'utf8')
+    return status.includes(`\nPPid:\t${parent}\n`) && status.startsWith('Name:\thostyard')
+  } catch {
+    return false
+  }
+}
 
 async function refusal(prepare: (folder: string) => void) {
   const folder = temporaryFolder()
@@ -33,10 +43,7 @@ function asRoot() {
       DocumentRoot ${hostyard.root('a')}\n${lines}\n</VirtualHost>\n`)
   const get = (target = '/', more = {}) => rawRequest({ port, host: 'a.test', target, ...more })
   const log = (name: string) => readFileSync(join(hostyard.dataDir, 'logs', name), 'utf8')
-  const workerPid = () =>
-    Number(
-      words(readFileSync(`/proc/${hostyard.pid}/task/${hostyard.pid}/children`, 'utf8')).at(-1),
-    )
+  const workerPid = () => Number(readdirSync('/proc').find((pid) => isWorkerOf(hostyard.pid, pid)))
 
   function expectNoRoot() {
     const status = readFileSync(`/proc/${workerPid()}/status`, 'utf8')
