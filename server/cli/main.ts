@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8'
 import { Command, CommanderError, Option } from 'commander'
 import { ApiError } from '../api/client.ts'
 import { version } from '../control/version.ts'
@@ -26,6 +27,9 @@ import { addWithVariables } from './environment.ts'
 import { warn } from './output.ts'
 
 const USAGE_ERROR = 2
+
+// V8 would spend a third of each start on optimising Prisma's WebAssembly. Now only what stays hot is.
+setFlagsFromString('--wasm-tiering-budget=1000000000')
 
 const program = new Command('hostyard')
   .description('A web server managed from a browser, which answers as Apache does.')
