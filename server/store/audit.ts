@@ -6,10 +6,10 @@ const KEPT_MS = 400 * 24 * 60 * 60_000
 const KEPT_REFUSALS = 10_000
 const PRUNE_EVERY = 100
 
-export function addAuditEntry(database: Database, data: Omit<AuditEntry, 'id' | 'at'>) {
-  return database.use(async ({ auditEntry }) => {
-    const { id } = await auditEntry.create({ data, select: { id: true } })
-    if (id % PRUNE_EVERY !== 0) return
+export async function addAuditEntry(database: Database, entry: Omit<AuditEntry, 'id' | 'at'>) {
+  const id = await database.write((sql) => sql.insert('AuditEntry', { ...entry, at: new Date() }))
+  if (id % PRUNE_EVERY !== 0) return
+  await database.use(async ({ auditEntry }) => {
     await auditEntry.deleteMany({ where: { at: { lt: new Date(Date.now() - KEPT_MS) } } })
     const refusals = { where: { refused: true }, orderBy: { id: 'desc' } } as const
     const excess = await auditEntry.findFirst({ ...refusals, skip: KEPT_REFUSALS })

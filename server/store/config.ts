@@ -1,11 +1,11 @@
-import type { Config, Listener, MainServer, Vhost } from '../model/config.ts'
+import type { Config, Listener, Vhost } from '../model/config.ts'
 import { blankMainServer } from '../model/defaults.ts'
 import type { Pin } from '../model/pin.ts'
-import { toJson, type Database, type Tables } from './database.ts'
+import { mainFrom, mainRow, vhostFrom, vhostRow, type MainRow, type VhostRow } from './config-rows.ts'
+import type { Database } from './database.ts'
 import { changeOf, type Delta } from './delta.ts'
-import { Prisma } from './generated/client.ts'
-import { batches, insertRows } from './insert-rows.ts'
 import { deltasOf, partsOf } from './revision-parts.ts'
+import type { Sql } from './statements.ts'
 
 export interface Snapshot {
   /** 0 for a store with no revision. */
@@ -17,31 +17,34 @@ export interface Snapshot {
 }
 
 export function loadSnapshot(database: Database): Promise<Snapshot> {
-  return database.transaction(async (tables) => {
-    const head = await tables.revision.findFirst({ orderBy: { id: 'desc' } })
-    const listeners = await tables.listener.findMany({ orderBy: { position: 'asc' } })
-    const mainRow = await tables.mainServer.findFirst({ omit: { id: true } })
-    const rows = await tables.vhost.findMany({ orderBy: { position: 'asc' } })
-    const { revision: mainRevision, ...main } = mainRow ?? { revision: 0, ...blankMainServer() }
+  return database.read((sql) => {
+    const head = sql.row<{ id: number | null }>('SELECT max(id) AS id FROM Revision')
+    const listeners = [...sql.rows<ListenerRow>('SELECT * FROM Listener ORDER BY position')]
+    const main = sql.row<MainRow>('SELECT * FROM MainServer')
     const vhostRevisions = new Map<string, number>()
-    const vhosts = rows.map(({ revision, ...vhost }) => {
-      vhostRevisions.set(vhost.id, revision)
-      return vhost as unknown as Vhost
-    })
-    const config = { listeners: listeners.map(toListener), main: main as MainServer, vhosts }
-    return { revision: head?.id ?? 0, config, mainRevision, vhostRevisions }
+    const vhosts: Vhost[] = []
+    for (const row of sql.rows<VhostRow>('SELECT * FROM Vhost')) {
+      vhostRevisions.set(row.id, row.revision)
+      vhosts.push(vhostFrom(row))
+    }
+    const config = {
+      listeners: listeners.map(toListener),
+      main: main ? mainFrom(main) : blankMainServer(),
+      vhosts: vhosts.sort((a, b) => a.position - b.position),
+    }
+    return { revision: head?.id ?? 0, config, mainRevision: main?.revision ?? 0, vhostRevisions }
   })
 }
 
 /** The change feed: every revision after this one, whoever wrote it, the oldest first. */
-export async function revisionsAfter(database: Database, revision: number) {
-  const parts = await database.use((tables) =>
-    tables.revisionPart.findMany({
-      where: { revisionId: { gt: revision } },
-      orderBy: { revisionId: 'asc' },
-    }),
-  )
-  return deltasOf(parts)
+export function revisionsAfter(database: Database, revision: number) {
+  return database.read((sql) => {
+    const rows = sql.rows<{ revisionId: number; subject: string; versions: string }>(
+      'SELECT * FROM RevisionPart WHERE revisionId > ? ORDER BY revisionId',
+      revision,
+    )
+    return deltasOf([...rows].map((row) => ({ ...row, versions: JSON.parse(row.versions) as unknown })))
+  })
 }
 
 export interface Commit {
@@ -57,49 +60,44 @@ export interface Commit {
 }
 
 /** Stores a revision durably. Returns false, with nothing stored, if another process took its id. */
-export async function commitRevision(database: Database, commit: Commit): Promise<boolean> {
+export function commitRevision(database: Database, commit: Commit): Promise<boolean> {
   const { id, author, message, delta, pins = [], draftId } = commit
-  try {
-    await database.transaction(async (tables) => {
-      await tables.revision.createMany({ data: [{ id, author, message }] })
-      await insertRows(
-        tables,
-        'RevisionPart',
-        Prisma.RevisionPartScalarFieldEnum,
-        partsOf(id, delta),
-      )
-      await writeConfig(tables, id, delta)
-      for (const pin of pins) {
-        await tables.pin.updateMany({ where: { id: pin.id }, data: { answer: pin.answer } })
-      }
-      if (draftId) await tables.draft.deleteMany({ where: { id: draftId } })
-    })
+  return database.write((sql) => {
+    if (sql.row('SELECT 1 FROM Revision WHERE id = ?', id)) return false
+    sql.insert('Revision', { id, author, message, createdAt: new Date() })
+    for (const part of partsOf(id, delta)) sql.insert('RevisionPart', part)
+    writeConfig(sql, id, delta)
+    for (const pin of pins) sql.run('UPDATE Pin SET answer = ? WHERE id = ?', pin.answer, pin.id)
+    if (draftId) sql.run('DELETE FROM Draft WHERE id = ?', draftId)
     return true
-  } catch (error) {
-    if (!(error instanceof Prisma.PrismaClientKnownRequestError)) throw error
-    if (await database.use((tables) => tables.revision.findUnique({ where: { id } }))) return false
-    throw error
-  }
+  })
 }
 
-async function writeConfig(tables: Tables, revision: number, delta: Delta): Promise<void> {
+function writeConfig(sql: Sql, revision: number, delta: Delta): void {
   const { listeners, main, put } = changeOf(delta)
   if (listeners) {
-    await tables.listener.deleteMany()
-    const data = listeners.map((listener, position) => ({ ...listener, position }))
-    await tables.listener.createMany({ data })
+    sql.run('DELETE FROM Listener')
+    for (const [position, { address, protocol, comment }] of listeners.entries()) {
+      sql.insert('Listener', { position, address, protocol, comment })
+    }
   }
   if (main) {
-    const row = { ...main, directives: toJson(main.directives), revision }
-    await tables.mainServer.upsert({ where: { id: 1 }, create: { id: 1, ...row }, update: row })
+    sql.run('DELETE FROM MainServer')
+    sql.insert('MainServer', mainRow(main, revision))
   }
-  const replaced = [...delta.vhosts].filter(([, { before }]) => before).map(([id]) => id)
-  for (const ids of batches(replaced)) await tables.vhost.deleteMany({ where: { id: { in: ids } } })
-  const rows = put.map((vhost) => ({ ...vhost, revision }))
-  await insertRows(tables, 'Vhost', Prisma.VhostScalarFieldEnum, rows)
+  for (const [id, { before }] of delta.vhosts) {
+    if (before) sql.run('DELETE FROM Vhost WHERE id = ?', id)
+  }
+  for (const vhost of put) sql.insert('Vhost', vhostRow(vhost, revision))
 }
 
-function toListener(row: { address: string; protocol: string | null; comment: string | null }) {
+interface ListenerRow {
+  address: string
+  protocol: string | null
+  comment: string | null
+}
+
+function toListener(row: ListenerRow) {
   const listener: Listener = { address: row.address }
   if (row.protocol !== null) listener.protocol = row.protocol
   if (row.comment !== null) listener.comment = row.comment

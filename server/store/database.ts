@@ -5,6 +5,7 @@ import { DATABASE } from './archive.ts'
 import { PrismaClient, type Prisma } from './generated/client.ts'
 import { BUSY_TIMEOUT_MS, migrate } from './migrate.ts'
 import { serial } from './serial.ts'
+import { Statements, type Sql } from './statements.ts'
 import { StoreError } from './store-error.ts'
 
 export type Tables = Prisma.TransactionClient
@@ -12,6 +13,12 @@ export type Tables = Prisma.TransactionClient
 export interface Database {
   use<Result>(work: (tables: Tables) => Promise<Result>): Promise<Result>
   transaction<Result>(work: (tables: Tables) => Promise<Result>): Promise<Result>
+  /**
+   * One transaction of plain SQL, for what a start or a change waits for. Prisma spends a millisecond
+   * on each query, and several on the first of its kind.
+   */
+  read<Result>(work: (sql: Sql) => Result): Promise<Result>
+  write<Result>(work: (sql: Sql) => Result): Promise<Result>
   close(): Promise<void>
 }
 
@@ -28,12 +35,15 @@ export async function openDatabase(dataDir: string): Promise<Database> {
   const prisma = new PrismaClient({ adapter })
   // In WAL mode, the driver's default lets a power cut take the last commits.
   await prisma.$executeRaw`PRAGMA synchronous = FULL`
-  // There is one connection, so a query made during a transaction would become part of it.
+  const statements = new Statements(file, BUSY_TIMEOUT_MS)
+  // A query made during one of Prisma's transactions would become part of it, or block it for good.
   const inTurn = serial()
   return {
     use: (work) => inTurn(() => work(prisma)),
     transaction: (work) => inTurn(() => prisma.$transaction(work, { timeout: 10 * 60_000 })),
-    close: () => inTurn(() => prisma.$disconnect()),
+    read: (work) => inTurn(async () => statements.transaction('deferred', work)),
+    write: (work) => inTurn(async () => statements.transaction('immediate', work)),
+    close: () => inTurn(() => prisma.$disconnect().finally(() => statements.close())),
   }
 }
 

@@ -1,11 +1,16 @@
 import type { Pin } from '../model/pin.ts'
 import type { Database } from './database.ts'
 
-export async function listPins(database: Database): Promise<Pin[]> {
-  const rows = await database.use(({ pin }) =>
-    pin.findMany({ orderBy: { createdAt: 'asc' }, omit: { createdAt: true } }),
-  )
-  return rows as Pin[]
+export function listPins(database: Database): Promise<Pin[]> {
+  return database.read((sql) => {
+    const rows = sql.rows<Record<keyof Pin, string>>('SELECT * FROM Pin ORDER BY createdAt')
+    return [...rows].map(({ id, name, request, answer }) => ({
+      id,
+      name,
+      request: JSON.parse(request) as Pin['request'],
+      answer: JSON.parse(answer) as Pin['answer'],
+    }))
+  })
 }
 
 export async function savePin(database: Database, saved: Pin): Promise<void> {

@@ -1,3 +1,4 @@
+import type { Role } from '../model/role.ts'
 import type { Database } from './database.ts'
 
 const include = { user: { select: { id: true, name: true, role: true } } } as const
@@ -13,9 +14,15 @@ export function addSession(
   })
 }
 
-export function findSession(database: Database, secretHash: string) {
-  const where = { secretHash, ...unexpired() }
-  return database.use(({ session }) => session.findFirst({ where, include }))
+export async function findSession(database: Database, secretHash: string) {
+  const query = `SELECT User.id, name, role, lastUsedAt FROM Session JOIN User ON User.id = userId
+    WHERE secretHash = ? AND expiresAt > ?`
+  const row = await database.read((sql) =>
+    sql.row<{ id: string; name: string; role: Role; lastUsedAt: string }>(query, secretHash, new Date()),
+  )
+  if (!row) return null
+  const { lastUsedAt, ...user } = row
+  return { secretHash, user, lastUsedAt: new Date(lastUsedAt) }
 }
 
 /** With no user, everyone's. */
@@ -27,8 +34,8 @@ export function listSessions(database: Database, userId?: string) {
 }
 
 export async function markSessionUsed(database: Database, secretHash: string): Promise<void> {
-  const data = { lastUsedAt: new Date() }
-  await database.use(({ session }) => session.updateMany({ where: { secretHash }, data }))
+  const query = 'UPDATE Session SET lastUsedAt = ? WHERE secretHash = ?'
+  await database.write((sql) => sql.run(query, new Date(), secretHash))
 }
 
 export async function deleteSession(database: Database, secretHash: string): Promise<void> {

@@ -31,13 +31,20 @@ export function addToken(
   return database.use(({ apiToken }) => apiToken.create({ data, ...shape }))
 }
 
-export function findToken(database: Database, secretHash: string): Promise<Token | null> {
-  return database.use(({ apiToken }) => apiToken.findUnique({ where: { secretHash }, ...shape }))
+type TokenRow = Pick<Token, 'id' | 'name' | 'role' | 'ownerId'> &
+  Record<'expiresAt' | 'lastUsedAt', string | null>
+
+export async function findToken(database: Database, secretHash: string) {
+  const query = 'SELECT id, name, role, ownerId, expiresAt, lastUsedAt FROM ApiToken WHERE secretHash = ?'
+  const row = await database.read((sql) => sql.row<TokenRow>(query, secretHash))
+  if (!row) return null
+  const dateOf = (text: string | null) => (text === null ? null : new Date(text))
+  return { ...row, expiresAt: dateOf(row.expiresAt), lastUsedAt: dateOf(row.lastUsedAt) }
 }
 
 export async function markTokenUsed(database: Database, id: string): Promise<void> {
-  const data = { lastUsedAt: new Date() }
-  await database.use(({ apiToken }) => apiToken.updateMany({ where: { id }, data }))
+  const query = 'UPDATE ApiToken SET lastUsedAt = ? WHERE id = ?'
+  await database.write((sql) => sql.run(query, new Date(), id))
 }
 
 export async function deleteToken(database: Database, id: string): Promise<void> {
