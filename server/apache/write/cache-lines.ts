@@ -1,11 +1,6 @@
 import type { Config, MainServer } from '../../model/config.ts'
 import { isNamed, walkDirectives } from '../../model/directive.ts'
-import { CACHE_BLOCK, OFF } from '../markers.ts'
-
-/** Apache doesn't know the first. The others would make it less safe than Hostyard, which ignores them. */
-const NOT_FOR_APACHE = /^( *)(?=CacheSize |Cache(?:QuickHandler|StorePrivate|StoreNoStore) On$)/
-
-export const hideFromApache = (line: string) => line.replace(NOT_FOR_APACHE, `$1${OFF}`)
+import { CACHE_BLOCK } from '../markers.ts'
 
 const cacheDirectives = new WeakMap<MainServer, { enables: boolean; listsHeaders: boolean }>()
 
