@@ -1,53 +1,83 @@
-import { mkdirSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 
-/** A request that wrk repeats over all the sites. */
-export interface Workload {
-  name: string
+/** A request, and the size of a right answer's body. */
+export interface Page {
   path: string
-  /** The size of a right answer's body. */
   bytes: number
 }
 
-export const workloads: Workload[] = [{ name: 'Static 1 KiB', path: '/small.html', bytes: 1024 }]
+export const PAGES = {
+  small: { path: '/small.html', bytes: 1024 },
+  large: { path: '/large.bin', bytes: 2 ** 20 },
+  script: { path: '/small.php', bytes: 1024 },
+  rewritten: { path: '/posts/hello', bytes: 1024 },
+  proxied: { path: '/app/small.html', bytes: 1024 },
+  cached: { path: '/cached/small.html', bytes: 1024 },
+} satisfies Record<string, Page>
 
-/** Sites `0` to `count - 1`, each with a host name and a document root of its own. */
+/** Sites `0` to `count - 1`, which each contender puts into a config of its own kind. */
 export interface Fixture {
-  folder: string
+  /** Holds the document roots and the certificates. */
+  www: string
   count: number
-  /** Lines that every site has besides. */
-  directives?: string[]
-  /** The lines that turn on TLS for a site. */
-  tlsOf?: (site: number) => string[]
-  /** A second port of every site. */
+  /** How many document roots the sites share. By default each has its own. */
+  roots?: number
+  /** Sites are asked for by a name that only their wildcard alias matches. */
+  wildcard?: boolean
+  log?: 'shared' | 'each'
+  large?: boolean
+  /** A path that names no file is rewritten to the small page. */
+  rewrite?: boolean
+  /** The port of the upstream behind `/app/`. */
+  proxy?: number
+  /** The port of the upstream behind `/cached/`. */
+  cache?: number
+  /** The socket of PHP-FPM. */
+  php?: string
+  tls?: boolean
+  /** With `tls`, a second port that takes it, so that the first stays plain. */
   httpsPort?: number
+  /** The site that an edit gave the root of another. */
+  moved?: Move
 }
+
+export interface Move {
+  site: number
+  owner: number
+}
+
+const HTACCESS = `RewriteEngine On
+RewriteCond %{REQUEST_FILENAME} !-f
+RewriteRule ^ small.html [L]
+`
 
 /** `load.lua` spells the same names. */
 export const hostOf = (site: number) => `site${site}.test`
-export const rootOf = ({ folder }: Fixture, site: number) => join(folder, 'www', hostOf(site))
-export const bodyOf = (site: number, { bytes }: Workload) => `${hostOf(site)} `.padEnd(bytes, '.')
+export const prefixOf = ({ wildcard }: Fixture) => (wildcard ? 'www.' : '')
+export const bodyOf = (site: number, { bytes }: Page) => `${hostOf(site)} `.padEnd(bytes, '.')
+export const eachSite = <T>({ count }: Fixture, make: (site: number) => T) =>
+  Array.from({ length: count }, (_, site) => make(site))
 
-export function createFixture(parent: string, count: number): Fixture {
-  const fixture = { folder: join(parent, String(count)), count }
-  for (let site = 0; site < count; site++) {
-    const root = rootOf(fixture, site)
-    mkdirSync(root, { recursive: true })
-    for (const workload of workloads)
-      writeFileSync(join(root, workload.path), bodyOf(site, workload))
-  }
-  return fixture
+/** The site whose files `site` serves. */
+export function ownerOf({ moved, roots, count }: Fixture, site: number): number {
+  return moved?.site === site ? moved.owner : site % (roots ?? count)
 }
 
-export function apacheConfig(fixture: Fixture, port: number): string {
-  const ports = fixture.httpsPort ? [port, fixture.httpsPort] : [port]
-  const vhosts = Array.from({ length: fixture.count }, (_, site) => [
-    `<VirtualHost ${ports.map((one) => `*:${one}`).join(' ')}>`,
-    `  ServerName ${hostOf(site)}`,
-    `  DocumentRoot "${rootOf(fixture, site)}"`,
-    ...(fixture.directives ?? []),
-    ...(fixture.tlsOf?.(site) ?? []),
-    '</VirtualHost>',
-  ])
-  return [...ports.map((one) => `Listen 127.0.0.1:${one}`), ...vhosts.flat(), ''].join('\n')
+export const rootOf = (fixture: Fixture, site: number) =>
+  join(fixture.www, hostOf(ownerOf(fixture, site)))
+
+export function writeRoots(fixture: Fixture): void {
+  const pages = [PAGES.small]
+  if (fixture.large) pages.push(PAGES.large)
+  if (fixture.php) pages.push(PAGES.script)
+  for (let site = 0; site < (fixture.roots ?? fixture.count); site++) {
+    const root = rootOf(fixture, site)
+    mkdirSync(root, { recursive: true })
+    if (fixture.rewrite) writeFileSync(join(root, '.htaccess'), HTACCESS)
+    for (const page of pages) {
+      const file = join(root, page.path)
+      if (!existsSync(file)) writeFileSync(file, bodyOf(site, page))
+    }
+  }
 }

@@ -1,5 +1,5 @@
 -- Spreads requests over the sites, and counts the answers that aren't a whole 200.
--- Arguments: the number of sites, and the size of a right body.
+-- Arguments: the number of sites, the size of a right body, and what stands before each name.
 local requests, turn, size = {}, 0, 0
 local threads = {}
 wrong = 0
@@ -11,8 +11,10 @@ end
 function init(args)
   size = tonumber(args[2])
   for site = 0, tonumber(args[1]) - 1 do
-    requests[site + 1] = wrk.format('GET', nil, { Host = 'site' .. site .. '.test' })
+    requests[site + 1] = wrk.format('GET', nil, { Host = args[3] .. 'site' .. site .. '.test' })
   end
+  -- Copying large bodies into Lua would make wrk the bottleneck. Their bytes are counted instead.
+  if size > 65536 then response = nil end
 end
 
 function request()
@@ -24,9 +26,10 @@ function response(status, _, body)
   if status ~= 200 or #body ~= size or body:sub(1, 4) ~= 'site' then wrong = wrong + 1 end
 end
 
-function done(summary)
+function done(summary, latency)
   local errors = summary.errors
   local failed = errors.connect + errors.read + errors.write + errors.timeout
-  for _, thread in ipairs(threads) do failed = failed + thread:get('wrong') end
-  io.write(string.format('RESULT %d %d %d\n', summary.requests, summary.duration, failed))
+  failed = failed + math.max(errors.status, threads[1]:get('wrong'))
+  io.write(string.format('RESULT %d %d %d %d %d\n',
+    summary.requests, summary.duration, failed, summary.bytes, latency:percentile(99)))
 end

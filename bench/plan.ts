@@ -1,11 +1,51 @@
-import { parseArgs } from 'node:util'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { Command, InvalidArgumentError } from 'commander'
 
-const { values } = parseArgs({
-  options: { quick: { type: 'boolean' }, seconds: { type: 'string' } },
-})
+function count(text: string): number {
+  if (/^[1-9]\d*$/.test(text)) return Number(text)
+  throw new InvalidArgumentError('Give a whole number above 0.')
+}
 
-/** `--quick` shows that a benchmark runs. Its figures mean little. */
-export const quick = values.quick ?? false
+const names = (text: string) => text.toLowerCase().split(',')
 
-/** The measured rounds, after one to warm up, and the length of each. */
-export const pace = { rounds: quick ? 1 : 5, seconds: Number(values.seconds ?? (quick ? 2 : 5)) }
+const flags = new Command('npm run bench --')
+  .option('--only <names>', 'the workloads to run (default: all but soak)', names)
+  .option('--servers <names>', 'of hostyard, apache, nginx, caddy and node', names)
+  .option('--seconds <n>', 'the length of a round (default: 2), or of the soak (600)', count)
+  .option('--rounds <n>', 'the rounds after the warm-up (default: 3)', count)
+  .option('--quick', 'one short round on few sites, to show that the benchmark runs')
+  .option('--results <file>', 'the JSON to merge into (default: bench/results.json)')
+  .option('--report', 'measure nothing: print the tables of the results, and draw their chart')
+  .option('--chart <file>', 'where --report draws', 'docs/images/performance.svg')
+  .parse()
+  .opts<{
+    only?: string[]
+    servers?: string[]
+    seconds?: number
+    rounds?: number
+    quick?: boolean
+    results?: string
+    report?: boolean
+    chart: string
+  }>()
+
+const { quick } = flags
+const usualResults = quick
+  ? join(tmpdir(), 'hostyard-bench-quick.json')
+  : fileURLToPath(new URL('results.json', import.meta.url))
+
+export const plan = {
+  ...flags,
+  results: flags.results ?? usualResults,
+  rounds: flags.rounds ?? (quick ? 1 : 3),
+  seconds: flags.seconds ?? (quick ? 1 : 2),
+  warmUpSeconds: quick ? 1 : 2,
+  soakSeconds: flags.seconds ?? (quick ? 3 : 600),
+  /** How often a short action is timed. */
+  samples: quick ? 2 : 5,
+}
+
+/** A number of sites, which `--quick` cuts down. */
+export const sites = (count: number) => (quick ? Math.max(10, count / 100) : count)

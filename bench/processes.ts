@@ -1,48 +1,79 @@
-import { execFileSync, spawn } from 'node:child_process'
-import { once } from 'node:events'
-import { readFileSync } from 'node:fs'
+import { execFile, execFileSync, spawn, spawnSync, type ChildProcess } from 'node:child_process'
+import { readdirSync, readFileSync } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { promisify } from 'node:util'
 import { isRefused } from '../test/support/raw-http.ts'
 
-const SERVER_CORE = '0'
-const CLIENT_CORE = '1'
-const START_LIMIT_MS = 120_000
+export const SERVER_CORE = '0'
+export const LOAD_CORE = '1'
+const START_LIMIT_MS = 180_000
+const STOP_LIMIT_MS = 10_000
 
-/** Keeps this process, and the wrk that it starts, off the servers' core. */
-export function pinToClientCore(): void {
-  execFileSync('taskset', ['--all-tasks', '-pc', CLIENT_CORE, String(process.pid)])
+const running = new Set<ChildProcess>()
+process.on('exit', () => running.forEach((child) => child.kill()))
+
+/** Keeps this process, and the load and upstreams that it starts, off the servers' core. */
+export function pinToLoadCore(): void {
+  execFileSync('taskset', ['--all-tasks', '-pc', LOAD_CORE, String(process.pid)])
 }
 
-/** A command and its arguments, to run on the servers' core. */
-export function onServerCore(command: string[]): [string, string[]] {
-  return ['taskset', ['-c', SERVER_CORE, ...command]]
+/** Runs a command to its end, and gives what it printed. */
+export async function runOn(core: string, command: string[], seconds: number): Promise<string> {
+  const options = { maxBuffer: 2 ** 28, timeout: seconds * 1000, killSignal: 'SIGKILL' } as const
+  return (await promisify(execFile)('taskset', ['-c', core, ...command], options)).stdout
 }
 
-/** Starts a server on its core, and resolves once `port` accepts connections. */
-export async function startServer(command: string[], port: number) {
-  const child = spawn(...onServerCore(command), { stdio: ['ignore', 'ignore', 'inherit'] })
-  const exited = once(child, 'exit')
+/** Starts a server, and resolves once `port` accepts connections. */
+export async function startOn(core: string, command: string[], port: number) {
+  // Apache signals its whole process group when it stops, so each server has one of its own.
+  const child = spawn('taskset', ['-c', core, ...command], {
+    stdio: ['ignore', 'ignore', 'pipe'],
+    detached: true,
+  })
+  const { pid } = child
+  if (pid === undefined) throw new Error("taskset couldn't be started.")
+  let said = ''
+  child.stderr.on('data', (chunk: Buffer) => (said = (said + chunk.toString()).slice(-500)))
+  running.add(child)
+  const exited = new Promise((resolve) => child.on('exit', () => resolve(running.delete(child))))
   const stop = async () => {
     child.kill()
+    const timer = setTimeout(() => process.kill(-pid, 'SIGKILL'), STOP_LIMIT_MS)
     await exited
+    clearTimeout(timer)
   }
   const deadline = performance.now() + START_LIMIT_MS
   while (await isRefused({ port })) {
-    if (child.exitCode !== null || performance.now() > deadline) {
+    if (!running.has(child) || performance.now() > deadline) {
       await stop()
-      throw new Error(`Port ${port} wasn't opened by: ${command.join(' ')}`)
+      throw new Error(`Port ${port} wasn't opened by ${command.join(' ')}\n${said}`)
     }
-    await sleep(10)
+    await sleep(5)
   }
-  return { pid: child.pid ?? 0, stop }
+  return { pid, stop }
 }
 
 export function childrenOf(pid: number): number[] {
-  const list = execFileSync('pgrep', ['-P', String(pid)], { encoding: 'utf8' })
-  return list.trim().split('\n').map(Number)
+  const { stdout } = spawnSync('pgrep', ['-P', String(pid)], { encoding: 'utf8' })
+  return stdout.split('\n').filter(Boolean).map(Number)
 }
 
-export function residentMegabytes(pid: number): number {
-  const kibibytes = /^VmRSS:\s*(\d+)/m.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]
-  return (Number(kibibytes) * 1024) / 1e6
+function sumOver(pids: number[], measure: (folder: string) => number): number {
+  return pids.reduce((sum, pid) => sum + measure(`/proc/${pid}`), 0)
 }
+
+export const residentMegabytes = (pids: number[]) =>
+  sumOver(pids, (folder) => {
+    const kibibytes = /^VmRSS:\s*(\d+)/m.exec(readFileSync(`${folder}/status`, 'utf8'))?.[1]
+    return (Number(kibibytes ?? 0) * 1024) / 1e6
+  })
+
+export const openDescriptors = (pids: number[]) =>
+  sumOver(pids, (folder) => readdirSync(`${folder}/fd`).length)
+
+/** User and system time, which the kernel gives in hundredths of a second. */
+export const processorMicroseconds = (pids: number[]) =>
+  sumOver(pids, (folder) => {
+    const fields = readFileSync(`${folder}/stat`, 'utf8').replace(/.*\) /, '').split(' ')
+    return (Number(fields[11]) + Number(fields[12])) * 10_000
+  })

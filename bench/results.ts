@@ -1,42 +1,53 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs'
+import { format } from 'prettier'
+
+export const SERVERS = ['Hostyard', 'Apache', 'Caddy', 'nginx', 'node:http'] as const
+export type ServerName = (typeof SERVERS)[number]
+
 /** Takes one sample of a measure, which is named with its unit. */
 export type Recorder = (measure: string, value: number) => void
+
+/** What one server did in one workload. */
+export interface Entry {
+  /** When its run began. Ratios hold only within one run. */
+  run: string
+  samples: Record<string, number[]>
+  error?: string
+}
+
+export interface Results {
+  machine: string
+  versions: Partial<Record<ServerName, string>>
+  workloads: Record<string, Partial<Record<ServerName, Entry>>>
+}
+
+export function readResults(file: string): Results {
+  if (!existsSync(file)) return { machine: '', versions: {}, workloads: {} }
+  return JSON.parse(readFileSync(file, 'utf8')) as Results
+}
+
+/** Lays new entries over those in the file, and keeps the others. */
+export async function mergeResults(file: string, fresh: Results): Promise<void> {
+  const { versions, workloads } = readResults(file)
+  for (const [name, entries] of Object.entries(fresh.workloads)) {
+    workloads[name] = { ...workloads[name], ...entries }
+  }
+  const merged = { ...fresh, versions: { ...versions, ...fresh.versions }, workloads }
+  writeFileSync(file, await format(JSON.stringify(merged), { parser: 'json', printWidth: 100 }))
+}
+
+export function median(samples: number[] = []): number {
+  const sorted = samples.toSorted((a, b) => a - b)
+  return ((sorted[(sorted.length - 1) >> 1] ?? NaN) + (sorted[sorted.length >> 1] ?? NaN)) / 2
+}
+
+/** NaN if it wasn't measured, or the server failed. */
+export function medianOf(entry: Entry | undefined, measure: string): number {
+  return entry?.error ? NaN : median(entry?.samples[measure])
+}
 
 export async function timed(action: () => Promise<unknown>): Promise<number> {
   const start = performance.now()
   await action()
   return performance.now() - start
-}
-
-/** Samples by measure and server, then by the number of vhosts. */
-export class Results {
-  private readonly rows = new Map<string, Map<number, number[]>>()
-
-  recorder(server: string, vhosts: number): Recorder {
-    return (measure, value) => {
-      const label = `${measure} | ${server}`
-      const row = this.rows.get(label) ?? new Map<number, number[]>()
-      this.rows.set(label, row.set(vhosts, [...(row.get(vhosts) ?? []), value]))
-    }
-  }
-
-  /** A Markdown table of medians, each with its lowest and highest sample. */
-  table(counts: number[]): string {
-    const head = ['Measure', 'Server', ...counts.map((count) => `${format(count)} vhosts`)]
-    const body = [...this.rows]
-      .sort(([a], [b]) => a.localeCompare(b))
-      .map(([label, row]) => [label, ...counts.map((count) => summary(row.get(count) ?? []))])
-    const lines = [head, head.map(() => '---'), ...body]
-    return lines.map((cells) => `| ${cells.join(' | ')} |`).join('\n')
-  }
-}
-
-function summary(samples: number[]): string {
-  const median = samples.toSorted((a, b) => a - b)[samples.length >> 1]
-  if (median === undefined) return ''
-  const spread = ` (${format(Math.min(...samples))} to ${format(Math.max(...samples))})`
-  return format(median) + (samples.length > 1 ? spread : '')
-}
-
-function format(value: number): string {
-  return value.toLocaleString('en', { maximumFractionDigits: value < 100 ? 1 : 0 })
 }

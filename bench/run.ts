@@ -1,78 +1,75 @@
 import { spawnSync } from 'node:child_process'
-import { chmodSync, mkdtempSync, rmSync } from 'node:fs'
-import { cpus, tmpdir } from 'node:os'
+import { chmodSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { cpus, tmpdir, totalmem } from 'node:os'
 import { join } from 'node:path'
-import { unusedPort } from '../test/support/unused-port.ts'
-import { checkSample } from './check.ts'
-import { createFixture, workloads, type Fixture } from './fixture.ts'
-import { pace, quick } from './plan.ts'
-import { pinToClientCore } from './processes.ts'
-import { Results, type Recorder } from './results.ts'
+import { contest } from './contest.ts'
+import { plan } from './plan.ts'
+import { pinToLoadCore } from './processes.ts'
+import { chart } from './report/chart.ts'
+import { markdown } from './report/markdown.ts'
+import { mergeResults, readResults, type Results } from './results.ts'
 import { apache } from './servers/apache.ts'
 import { bareNode } from './servers/bare-node.ts'
-import type { Running } from './servers/contender.ts'
+import { caddy } from './servers/caddy.ts'
+import type { Contender } from './servers/contender.ts'
 import { hostyard } from './servers/hostyard.ts'
-import { requestRate } from './wrk.ts'
+import { nginx } from './servers/nginx.ts'
+import { Session, type Workload } from './session.ts'
+import { workloads } from './workloads/all.ts'
 
-const contenders = [hostyard, apache, bareNode]
-
-const plan = { ...pace, counts: [10, quick ? 200 : 10_000], samples: quick ? 3 : 21 }
-
-interface Entrant {
-  running: Running
-  fixture: Fixture
-  port: number
-  record: Recorder
+function refuse(message: string): never {
+  console.error(message)
+  process.exit(2)
 }
 
-function requireMachine(): void {
-  const missing = ['wrk', 'taskset', 'pgrep'].filter((tool) => spawnSync(tool, ['--help']).error)
-  if (missing.length === 0 && cpus().length >= 2) return
-  console.error('The benchmark needs Linux with two cores, and wrk, taskset and pgrep on the PATH.')
-  process.exit(1)
+function choose<T extends { name: string }>(all: T[], names: string[] | undefined): T[] {
+  const idOf = ({ name }: T) => name.toLowerCase().replace(/:.*/, '')
+  const unknown = names?.find((name) => !all.map(idOf).includes(name))
+  if (unknown !== undefined) refuse(`"${unknown}" is none of ${all.map(idOf).join(', ')}.`)
+  return all.filter((one) => names?.includes(idOf(one)) ?? one.name !== 'soak')
 }
 
-/** Rounds are interleaved, so that a busy moment of the machine falls on every server alike. */
-async function applyLoad(entrants: Entrant[]): Promise<void> {
-  for (let round = 0; round <= plan.rounds; round++) {
-    console.error(round === 0 ? 'Warming up' : `Round ${round} of ${plan.rounds}`)
-    for (const workload of workloads) {
-      for (const { port, fixture, record } of entrants) {
-        const rate = await requestRate(port, fixture, workload, plan.seconds)
-        if (round > 0) record(`${workload.name}, req/s`, rate)
-      }
-    }
+function versionOf({ versionCommand: [command = '', ...args] }: Contender): string {
+  const { stdout, stderr } = spawnSync(command, args, { encoding: 'utf8' })
+  return /\d+\.\d+\.\d+/.exec(`${stdout}${stderr}`)?.[0] ?? 'of unknown version'
+}
+
+async function measure(chosen: Workload[], field: Contender[]): Promise<Results> {
+  const missing = ['wrk', 'taskset', 'pgrep'].some((tool) => spawnSync(tool, ['--help']).error)
+  if (missing || cpus().length < 2) {
+    refuse('The benchmark needs Linux with two cores, and wrk, taskset and pgrep on the PATH.')
   }
+  const results: Results = {
+    machine: `${cpus()[0]?.model}, ${cpus().length} cores, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.versions.node}`,
+    versions: Object.fromEntries(field.map((one) => [one.name, versionOf(one)])),
+    workloads: {},
+  }
+  pinToLoadCore()
+  const folder = mkdtempSync(join(tmpdir(), 'hostyard-bench-'))
+  // Some servers read the sites as another user.
+  chmodSync(folder, 0o755)
+  const session = new Session(folder)
+  process.on('exit', () => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }))
+  for (const signal of ['SIGINT', 'SIGTERM']) {
+    process.once(signal, () => void session.close().finally(() => process.exit(1)))
+  }
+  const groupOf = ({ group, name }: Workload) => group ?? name
+  for (const group of new Set(chosen.map(groupOf))) {
+    const members = chosen.filter((workload) => groupOf(workload) === group)
+    console.error(`${process.uptime().toFixed(0)} s: ${members.map(({ name }) => name).join(', ')}`)
+    await contest(members, field, session, results).finally(() => session.close())
+    await mergeResults(plan.results, results)
+  }
+  return results
 }
 
-requireMachine()
-pinToClientCore()
-const folder = mkdtempSync(join(tmpdir(), 'hostyard-bench-'))
-// Some servers read the sites as another user.
-chmodSync(folder, 0o755)
-const results = new Results()
-const entrants: Entrant[] = []
-try {
-  for (const count of plan.counts) {
-    const fixture = createFixture(folder, count)
-    for (const contender of contenders) {
-      console.error(`Starting ${contender.name} with ${count} vhosts`)
-      const port = await unusedPort()
-      const record = results.recorder(contender.name, count)
-      entrants.push({
-        running: await contender.start(fixture, port, record),
-        fixture,
-        port,
-        record,
-      })
-      await checkSample(port, fixture)
-    }
-  }
-  await applyLoad(entrants)
-  for (const { running } of entrants) await running.measure?.(plan.samples)
-  console.log(`\n${cpus()[0]?.model}, Node ${process.version}. Median (lowest to highest).\n`)
-  console.log(results.table(plan.counts))
-} finally {
-  for (const { running } of entrants) await running.stop()
-  rmSync(folder, { recursive: true, force: true })
+if (plan.report) {
+  const results = readResults(plan.results)
+  if (!results.machine) refuse(`${plan.results} holds no results. Run the benchmark first.`)
+  writeFileSync(plan.chart, chart(results))
+  console.log(await markdown(results))
+} else {
+  const field = choose([hostyard, apache, caddy, nginx, bareNode], plan.servers)
+  console.log(await markdown(await measure(choose(workloads, plan.only), field)))
+  console.error(`Merged into ${plan.results}`)
 }

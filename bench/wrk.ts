@@ -1,25 +1,34 @@
-import { execFile } from 'node:child_process'
 import { fileURLToPath } from 'node:url'
-import { promisify } from 'node:util'
-import type { Fixture, Workload } from './fixture.ts'
+import type { Served } from './check.ts'
+import { prefixOf, type Page } from './fixture.ts'
+import { LOAD_CORE, runOn } from './processes.ts'
 
 const SCRIPT = fileURLToPath(new URL('load.lua', import.meta.url))
 
-/** Requests a second over 32 connections. One failed or wrong answer voids the run. */
-export async function requestRate(
-  port: number,
-  fixture: Fixture,
-  workload: Workload,
+export interface Turn {
+  requests: number
+  seconds: number
+  failed: number
+  /** In milliseconds. */
+  p99?: number
+}
+
+/** Asks all the sites for a page in turn, over plain HTTP/1.1. */
+export async function wrk(
+  { port, fixture }: Served,
+  page: Page,
   seconds: number,
-): Promise<number> {
-  const { stdout } = await promisify(execFile)('wrk', [
-    ...['--threads=1', '--connections=32', `--duration=${seconds}s`, '--timeout=10s'],
-    ...[`--script=${SCRIPT}`, `http://127.0.0.1:${port}${workload.path}`],
-    ...['--', String(fixture.count), String(workload.bytes)],
-  ])
-  const [, requests, microseconds, failed] = /^RESULT (\d+) (\d+) (\d+)$/m.exec(stdout) ?? []
-  if (failed !== '0' || requests === '0') {
-    throw new Error(`${workload.name}: ${failed} of ${requests} requests failed.\n${stdout}`)
-  }
-  return Number(requests) / (Number(microseconds) / 1e6)
+  connections = 32,
+): Promise<Required<Turn>> {
+  const command = [
+    ...['wrk', '--threads=1', `--connections=${connections}`, `--duration=${seconds}s`],
+    ...['--timeout=10s', `--script=${SCRIPT}`, `http://127.0.0.1:${port}${page.path}`],
+    ...['--', String(fixture.count), String(page.bytes), prefixOf(fixture)],
+  ]
+  const output = await runOn(LOAD_CORE, command, seconds + 30)
+  const figures = /^RESULT (.*)$/m.exec(output)?.[1]?.split(' ').map(Number) ?? []
+  const [requests = 0, microseconds = 0, failed = 0, bytes = 0, p99 = 0] = figures
+  if (requests === 0) throw new Error(`No request was answered.\n${output}`)
+  const short = Math.max(0, requests - Math.floor(bytes / page.bytes))
+  return { requests, seconds: microseconds / 1e6, failed: Math.max(failed, short), p99: p99 / 1000 }
 }

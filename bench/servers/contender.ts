@@ -1,17 +1,23 @@
-import type { Fixture } from '../fixture.ts'
-import type { Recorder } from '../results.ts'
+import type { Served } from '../check.ts'
+import type { Fixture, Move } from '../fixture.ts'
+import type { Recorder, ServerName } from '../results.ts'
 
-/** A server to measure. To add one, write its file and list it in `run.ts`. */
-export interface Contender {
-  name: string
-  /** Serves the fixture on `127.0.0.1:port`, from the servers' core, with no access log. */
-  start(fixture: Fixture, port: number, record: Recorder): Promise<Running>
+/** What one server is given: its sites, a port on 127.0.0.1, and an empty folder. */
+export interface Seat extends Served {
+  folder: string
+  record: Recorder
 }
 
-export interface Running {
-  /** Of the process that was started. Its children are the workers. */
-  pid: number
-  /** Takes the measures that are this server's own, after the load. */
-  measure?(samples: number): Promise<void>
-  stop(): Promise<void>
+export interface Prepared {
+  command: string[]
+  /** Gets an edit ready, and gives the step that applies it, which alone is timed. */
+  stage?(move: Move): Promise<(pid: number) => unknown>
+}
+
+/** A server to measure. To add one, write its file and list it in `run.ts`. */
+export interface Contender<Ready extends Prepared = Prepared> {
+  name: ServerName
+  versionCommand: string[]
+  lacks?(fixture: Fixture): boolean
+  prepare(seat: Seat): Ready | Promise<Ready>
 }

@@ -1,50 +1,63 @@
-import { execFile } from 'node:child_process'
 import { writeFileSync } from 'node:fs'
-import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { promisify } from 'node:util'
-import { createClient } from '../../server/api/client.ts'
+import { createClient, read, type Client } from '../../server/api/client.ts'
 import { unusedPort } from '../../test/support/unused-port.ts'
-import { apacheConfig } from '../fixture.ts'
-import { childrenOf, onServerCore, residentMegabytes, startServer } from '../processes.ts'
+import { retry } from '../check.ts'
+import { hostOf, rootOf, type Fixture } from '../fixture.ts'
+import { runOn, SERVER_CORE } from '../processes.ts'
 import { timed } from '../results.ts'
-import type { Contender } from './contender.ts'
-import { measureApi } from './hostyard-api.ts'
+import { apacheSites } from './apache-sites.ts'
+import type { Contender, Prepared } from './contender.ts'
 
-const BIN = fileURLToPath(new URL('../../bin/hostyard.js', import.meta.url))
+const HOSTYARD = [
+  process.execPath,
+  fileURLToPath(new URL('../../bin/hostyard.js', import.meta.url)),
+]
 
-/** The built product, through its command line and its API. */
-export const hostyard: Contender = {
+export interface PreparedHostyard extends Required<Prepared> {
+  api: Client
+  idOf(site: number): Promise<string>
+  /** Replaces the config, and gives the milliseconds that it took. */
+  importSites(fixture: Fixture): Promise<number>
+}
+
+/** The built product with one worker, through its command line and its API. */
+export const hostyard: Contender<PreparedHostyard> = {
   name: 'Hostyard',
-  async start(fixture, port, record) {
-    const data = join(fixture.folder, 'hostyard')
-    const command = (...args: string[]) => [process.execPath, BIN, ...args, '--data', data]
-    const run = (...args: string[]) =>
-      promisify(execFile)(...onServerCore(command(...args)), { maxBuffer: 2 ** 28 })
+  versionCommand: [...HOSTYARD, '--version'],
+  async prepare(seat) {
+    const { folder, fixture, record } = seat
+    const command = (...args: string[]) => [...HOSTYARD, ...args, '--data', `${folder}/data`]
+    const run = (...args: string[]) => runOn(SERVER_CORE, command(...args), 300)
+    function importSites(fixture: Fixture) {
+      writeFileSync(`${folder}/sites.conf`, apacheSites({ ...seat, fixture }))
+      return timed(() => run('import', `${folder}/sites.conf`, '--replace'))
+    }
 
-    const token = (await run('token', 'create', 'bench')).stdout.trim().split(/\s+/).pop()
-    const config = join(fixture.folder, 'hostyard.conf')
-    writeFileSync(config, apacheConfig(fixture, port))
-    record('Import, ms', await timed(() => run('import', config, '--replace')))
+    const token = (await run('token', 'create', 'bench')).trim().split(/\s+/).pop()
+    record('Import, ms', await importSites(fixture))
+    const admin = `127.0.0.1:${await unusedPort()}`
+    const api = createClient(`http://${admin}`, { headers: { Authorization: `Bearer ${token}` } })
 
-    const adminPort = await unusedPort()
-    const flags = ['--admin', `127.0.0.1:${adminPort}`, '--workers', '1', '--no-access-log']
-    const before = performance.now()
-    // The admin port opens once the sites are up.
-    const { pid, stop } = await startServer(command('serve', ...flags), adminPort)
-    record('Start, ms', performance.now() - before)
+    async function idOf(site: number) {
+      // The admin port opens after the sites.
+      const { items } = await retry(() =>
+        read(api.vhosts.$get({ query: { offset: site, limit: 1 } })),
+      )
+      if (!items[0]) throw new Error(`${hostOf(site)} is missing from the list of vhosts.`)
+      return items[0].id
+    }
 
-    const headers = { Authorization: `Bearer ${token}` }
-    const api = createClient(`http://127.0.0.1:${adminPort}`, { headers })
+    const logging = fixture.log ? [] : ['--no-access-log']
     return {
-      pid,
-      stop,
-      async measure(samples) {
-        await measureApi({ api, fixture, port, record, samples })
-        record('Memory of the control process, MB', residentMegabytes(pid))
-        for (const worker of childrenOf(pid)) {
-          record('Memory of a worker, MB', residentMegabytes(worker))
-        }
+      command: command('serve', '--admin', admin, '--workers', '1', ...logging),
+      api,
+      idOf,
+      importSites,
+      async stage({ site, owner }) {
+        const param = { id: await idOf(site) }
+        const json = { documentRoot: rootOf(fixture, owner) }
+        return () => read(api.vhosts[':id'].$patch({ param, query: {}, json }))
       },
     }
   },
