@@ -47,6 +47,8 @@ export interface Visit {
   readonly prepare: (exchange: Exchange) => Stop | undefined
   /** From an absolute target, else from `Host`. */
   readonly host: HostAndPort | null
+  /** Whether no vhost has that name here, so that the primary or the main server answers it. */
+  readonly unclaimed?: boolean
   /** The peer, or the client that a trusted proxy vouches for. */
   client: string
 
@@ -161,20 +163,39 @@ export class Exchange {
 
   /** Answers with what a subrequest found, as for a directory index. */
   adopt(found: Exchange): void {
-    this.settings = found.settings
-    this.uri = found.uri
-    this.query = found.query
-    this.filename = found.filename
-    this.pathInfo = found.pathInfo
-    this.info = found.info
-    this.proxy = found.proxy
-    this.handler = found.handler
-    this.contentType = found.contentType
-    this.filters = found.filters
+    this.takeMapping(found)
     this.user = found.user ?? this.user
     this.headersOut.push(...found.headersOut)
     this.alwaysHeaders.push(...found.alwaysHeaders)
     for (const [name, value] of found.allEnv()) this.setEnv(name, value)
+  }
+
+  /** This finished exchange, as that of another request that is decided alike. */
+  repeatedFor(visit: Visit): Exchange {
+    const copy = new Exchange(visit, this.method, this.target, visit.request.headers, undefined)
+    copy.takeMapping(this)
+    copy.mount = this.mount
+    copy.user = this.user
+    copy.status = this.status
+    copy.headersOut = this.headersOut
+    copy.alwaysHeaders = this.alwaysHeaders
+    copy.compress = this.compress
+    copy.variables = this.variables
+    copy.previous = this.previous && this.previous.repeatedFor(visit)
+    return copy
+  }
+
+  private takeMapping(from: Exchange): void {
+    this.settings = from.settings
+    this.uri = from.uri
+    this.query = from.query
+    this.filename = from.filename
+    this.pathInfo = from.pathInfo
+    this.info = from.info
+    this.proxy = from.proxy
+    this.handler = from.handler
+    this.contentType = from.contentType
+    this.filters = from.filters
   }
 
   /** The request that an internal redirect to this target starts. */

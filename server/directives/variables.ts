@@ -1,3 +1,4 @@
+import { currentTime } from './chance.ts'
 import type { Exchange } from './exchange.ts'
 import { appendHeader } from './header-list.ts'
 import { selfName, selfPort, selfScheme, serverAdmin } from './self-url.ts'
@@ -17,7 +18,7 @@ export function varyOn(exchange: Exchange, header: string): void {
 }
 
 function clock(part: (now: Date) => number): () => string {
-  return () => String(part(new Date())).padStart(2, '0')
+  return () => String(part(new Date(currentTime()))).padStart(2, '0')
 }
 
 const TIME_PARTS = {
@@ -38,7 +39,7 @@ export const VARIABLES = new Map(
   Object.entries<Variable>({
     ...TIME_PARTS,
     TIME: () => Object.values(TIME_PARTS).reduce((text, part) => text + part(), ''),
-    TIME_WDAY: () => String(new Date().getDay()),
+    TIME_WDAY: () => String(new Date(currentTime()).getDay()),
     AUTH_TYPE: ({ user }) => (user === null ? '' : 'Basic'),
     CONN_REMOTE_ADDR: ({ visit }) => visit.request.client,
     CONTENT_TYPE: ({ contentType }) => contentType ?? '',

@@ -1,3 +1,4 @@
+import { leaveToChance } from '../directives/chance.ts'
 import type { Exchange } from '../directives/exchange.ts'
 import type { Decision } from './decision.ts'
 
@@ -14,7 +15,9 @@ export function setPendingChallenges(proofs: [token: string, proof: string][]): 
 /** No directive has a say in this answer. Any other token is a path like every other. */
 export function challengeAnswer(exchange: Exchange): Decision | undefined {
   const { uri, method, visit } = exchange
-  if (pending.size === 0 || !uri.startsWith(PREFIX)) return undefined
+  if (!uri.startsWith(PREFIX)) return undefined
+  // An order may begin or end at any moment.
+  leaveToChance()
   const body = pending.get(uri.slice(PREFIX.length))
   if (body === undefined || (method !== 'GET' && method !== 'HEAD')) return undefined
   exchange.trace?.(

@@ -2,7 +2,7 @@ import { toText } from '../directives/bytes.ts'
 import { planCache } from '../directives/cache/plan.ts'
 import { errorDocuments } from '../directives/error-document.ts'
 import { Pending, RequestFault } from '../directives/errors.ts'
-import { Exchange, type Trace, type Visit } from '../directives/exchange.ts'
+import { Exchange, type Trace } from '../directives/exchange.ts'
 import { redirect, stop, type Stop } from '../directives/family.ts'
 import type { Files } from '../directives/files.ts'
 import { setHeader } from '../directives/header-list.ts'
@@ -12,20 +12,14 @@ import type { SiteRequest } from '../directives/request.ts'
 import type { ScriptVerdict } from '../directives/scripts/response.ts'
 import { Settings } from '../directives/settings.ts'
 import { mostInternalRedirects } from '../directives/url-path.ts'
-import { splitQuery } from '../directives/url.ts'
 import type { Step } from '../model/preview.ts'
 import { challengeAnswer } from './acme-challenge.ts'
-import { chooseVhost } from './choose.ts'
-
+import { arrive, ArrivedVisit, type Arrival } from './arrival.ts'
 import type { Decision } from './decision.ts'
-import { explainChoice } from './explain-choice.ts'
-import { prepare, runPhases } from './phases.ts'
-import { readRequestLine } from './request-line.ts'
+import { runPhases } from './phases.ts'
 import { fileResponse, pageResponse, stopResponse } from './responses.ts'
 import type { RoutingTable } from './table.ts'
-import { primaryAt } from './tls/handshake.ts'
 import { refuseKey } from './tls/key-guard.ts'
-import { serverAt } from './tls/sides.ts'
 
 /** Before any other refusal or a redirect, Apache reads the body, and may find it too large. */
 const DROPS_CONNECTION = [400, 408, 411, 413, 414, 500, 501, 503]
@@ -137,28 +131,23 @@ export function decide(
   files: Files,
   steps?: Step[],
 ): Decision | Promise<Decision> {
-  const { ip, port, method, headers, client } = request
-  const { host, target, refusal } = readRequestLine(request, primaryAt(table, request).settings)
-  const name = host?.name ?? null
-  const path = refusal ? '' : splitQuery(target).path
+  return decideArrived(arrive(table, request, files, steps), request, files, steps)
+}
 
-  if (steps && !refusal) steps.push(...explainChoice(table, ip, port, name, path))
-  const server = serverAt(table, chooseVhost(table, ip, port, name, path), request, files, steps)
+/** The rest of `decide`, once the server is chosen. */
+export function decideArrived(
+  arrival: Arrival,
+  request: SiteRequest,
+  files: Files,
+  steps?: Step[],
+): Decision | Promise<Decision> {
+  const { method, headers } = request
+  const { target, refusal } = arrival
   const recorded = steps?.length ?? 0
 
   // A retry keeps the server that was chosen, so a swap meanwhile can't mix two tables.
   const attempt = (): Decision | Promise<Decision> => {
-    const visit: Visit = {
-      request,
-      server,
-      files,
-      keyed: table.namesKeys ? table : null,
-      prepare,
-      host,
-      client,
-
-      failure: null,
-    }
+    const visit = new ArrivedVisit(arrival, request, files)
     const exchange = new Exchange(visit, method, target, headers, steps && recorder(steps))
     try {
       if (refusal) return conclude(exchange, refusal)

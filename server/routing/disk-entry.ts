@@ -8,8 +8,8 @@ export interface DiskEntry {
   /** Where a symlink or `..` on the way makes it lead, if elsewhere. */
   leadsTo: string | null
   readable: boolean
-  /** When it was last found unchanged, by `performance.now()`. */
-  checkedAt: number
+  /** Until when it needs no second look, by `performance.now()`. */
+  freshUntil: number
   device: number
   changed: number
 }
@@ -56,7 +56,7 @@ function describe(
     hidden: isHidden(path) || isHidden(real),
     leadsTo: real === path ? null : real,
     readable: isReadable(path),
-    checkedAt: 0,
+    freshUntil: 0,
     device: Number(stats.dev),
     // The same sum by which Node makes `ctimeMs`.
     changed: Number(stats.ctimeNs / 1_000_000_000n) * 1e3 + nanoseconds / 1e6,

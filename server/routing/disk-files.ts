@@ -4,13 +4,22 @@ import { resolve } from 'node:path'
 import { CACHE_FOLDER } from '../directives/cache/place.ts'
 import type { Files, FileStat } from '../directives/files.ts'
 import { examine, type DiskEntry, type Examined } from './disk-entry.ts'
+import { DiskWatch } from './disk-watch.ts'
 import { leavesEditorFolders } from './editor-folders.ts'
 
 /** A file changed on the disk must be served new within 100 ms. */
 const FRESH_MS = 50
+/** A watched path is still looked at this often, for the writes through `mmap` that go unreported. */
+const WATCHED_FRESH_MS = 20_000
 const MOST_ENTRIES = 60_000
 const LONGEST_KEPT_PATH = 512
 const LARGEST_LOADED = 16 * 1024 * 1024
+
+interface Options {
+  hidden: string[]
+  /** Past this many second looks in a second, paths are watched in place of being polled. */
+  mostPolls?: number
+}
 
 function attempt<T>(action: () => T): T | undefined {
   try {
@@ -25,7 +34,7 @@ function attempt<T>(action: () => T): T | undefined {
  * costs less than a trip through the thread pool. Nothing in a `hidden` folder can be found or
  * listed, by any path, though `load` can read a password file there.
  */
-export function diskFiles({ hidden }: { hidden: string[] }): Files {
+export function diskFiles({ hidden, mostPolls = Infinity }: Options): Files {
   const hiddenFolders = hidden.map(
     (folder) => `${attempt(() => realpathSync.native(folder)) ?? resolve(folder)}/`,
   )
@@ -41,6 +50,22 @@ export function diskFiles({ hidden }: { hidden: string[] }): Files {
     { version: string; results: Map<unknown, { value: unknown }> }
   >({ max: 20_000 })
 
+  let watcher: DiskWatch | undefined
+  let [polls, pollsSince] = [0, 0]
+
+  function doubt(path: string): void {
+    const known = entries.get(path)
+    if (known) known.freshUntil = 0
+  }
+
+  /** Call it before the path is examined, so that no change falls between the two. */
+  function watches(path: string, known: DiskEntry, now: number): boolean {
+    if (known.leadsTo !== null) return false
+    if (watcher?.has(path)) return true
+    if (now - pollsSince > 1000) [polls, pollsSince] = [0, now]
+    return ++polls > mostPolls && (watcher ??= new DiskWatch(doubt)).add(path, known.device)
+  }
+
   function look(path: string): Examined {
     const found = recall(path)
     const leadsTo = typeof found === 'object' ? found.leadsTo : null
@@ -50,7 +75,8 @@ export function diskFiles({ hidden }: { hidden: string[] }): Files {
   function recall(path: string): Examined {
     const now = performance.now()
     const known = entries.get(path)
-    if (known && now - known.checkedAt < FRESH_MS) return known
+    if (known && now < known.freshUntil) return known
+    const isWatched = known !== undefined && watches(path, known, now)
     if (now - absentSince > FRESH_MS) {
       absent.clear()
       absentSince = now
@@ -61,7 +87,12 @@ export function diskFiles({ hidden }: { hidden: string[] }): Files {
       absent.set(path, found)
       return found
     }
-    found.checkedAt = now
+    // Spread out, so that the watched paths don't all fall due together.
+    const lasts =
+      isWatched && found === known
+        ? WATCHED_FRESH_MS * (1 - (found.info.inode % 100) / 200)
+        : FRESH_MS
+    found.freshUntil = now + lasts
     if (found !== known && path.length <= LONGEST_KEPT_PATH) {
       if (entries.size >= MOST_ENTRIES) entries.clear()
       entries.set(path, found)

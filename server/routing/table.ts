@@ -19,7 +19,10 @@ export class RoutingTable {
   mainName: string | null = null
   /** Whether any server has named a TLS key since this table was made. */
   namesKeys = false
+  /** Grows with each change. */
+  version = 0
   private sockets: ListenAddress[] = []
+  private lastEnd: { ip: string; port: number; group: AddressGroup | undefined } | null = null
   /** In a fork, null marks a vhost that the fork deletes. */
   private readonly byId = new Map<string, Vhost | null>()
   private readonly groups = new Map<string, AddressGroup>()
@@ -37,6 +40,8 @@ export class RoutingTable {
 
   /** Changes this table. It is synchronous, so no request sees half of a change. */
   apply({ listeners, main, put, remove }: ConfigChange): void {
+    this.version++
+    this.lastEnd = null
     if (listeners) {
       this.listeners = listeners
       this.sockets = socketsFor(listeners)
@@ -91,11 +96,11 @@ export class RoutingTable {
 
   /** The best group for a connection's local end. With none, the main server answers. */
   groupFor(ip: string, port: number): AddressGroup | undefined {
-    for (const address of addressesByRank(ip, port)) {
-      const group = this.group(address)
-      if (group) return group
-    }
-    return undefined
+    if (this.lastEnd?.port === port && this.lastEnd.ip === ip) return this.lastEnd.group
+    let group: AddressGroup | undefined
+    for (const address of addressesByRank(ip, port)) group ??= this.group(address)
+    this.lastEnd = { ip, port, group }
+    return group
   }
 
   /** The socket that accepts connections to this IP and port. */

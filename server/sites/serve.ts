@@ -1,5 +1,5 @@
 import { STATUS_CODES, type IncomingMessage, type ServerResponse } from 'node:http'
-import type { Files } from '../directives/files.ts'
+
 import type { RequestHeaders, SiteRequest } from '../directives/request.ts'
 import { decide, decideAfterScript, decideFailure } from '../routing/decide.ts'
 import type { Decision } from '../routing/decision.ts'
@@ -13,6 +13,8 @@ import { Http2Request } from './http/http2-request.ts'
 import { settleKeepAlive } from './limits/keep-alive.ts'
 import { meter } from './limits/rate-meter.ts'
 import { passUpstream } from './proxy/pass-upstream.ts'
+import { KeptDecision } from './repeats/kept-decision.ts'
+import { sendAgain } from './repeats/send-again.ts'
 import type { Site } from './site.ts'
 import { cutShort, type Failure, type Delivery } from './delivery.ts'
 
@@ -39,9 +41,19 @@ export function serve(
     decision: null,
     setbacks: 0,
   }
-  site.records.watch(delivery)
+  const arrived = performance.now()
   if (refusal || isAmbiguous(incoming)) sendBare(delivery, refusal ?? 400)
-  else decideWith(delivery, site.files)
+  else {
+    const answer = site.repeats.answer(request)
+    if (answer instanceof KeptDecision) repeat(delivery, answer)
+    else carryOutWhenMade(delivery, answer)
+  }
+  site.records.watch(delivery, arrived)
+}
+
+/** On any trouble the engine decides anew, since an error page would change what is shared. */
+function repeat(delivery: Delivery, kept: KeptDecision): void {
+  if (!sendAgain(delivery, kept)) decideAfresh(delivery)
 }
 
 function siteRequest(incoming: IncomingMessage, connection: Connection): SiteRequest {
@@ -65,8 +77,12 @@ function siteRequest(incoming: IncomingMessage, connection: Connection): SiteReq
   }
 }
 
-function decideWith(delivery: Delivery, files: Files): void {
-  const decision = decide(delivery.site.table, delivery.request, files)
+function decideAfresh(delivery: Delivery): void {
+  const { site, request } = delivery
+  carryOutWhenMade(delivery, decide(site.table, request, site.freshFiles()))
+}
+
+function carryOutWhenMade(delivery: Delivery, decision: Decision | Promise<Decision>): void {
   if (decision instanceof Promise) void decision.then((made) => carryOut(delivery, made))
   else carryOut(delivery, decision)
 }
@@ -97,7 +113,7 @@ function carryOut(delivery: Delivery, decision: Decision): void {
     if (outcome === 'sent') return
     if (outcome !== 'changed') return fail(delivery, decision, outcome)
     // The decision came from a cached view of the disk, and its headers describe another file.
-    if (++delivery.setbacks < MOST_SETBACKS) return decideWith(delivery, delivery.site.freshFiles())
+    if (++delivery.setbacks < MOST_SETBACKS) return decideAfresh(delivery)
     fail(delivery, decision, { status: 503, reason: `${decision.path} keeps changing.` })
   } catch (error) {
     const reason = `The response can't be sent: ${String(error)}`

@@ -6,6 +6,10 @@ import { RoutingTable } from '../routing/table.ts'
 import type { ErrorLog } from './logs/error-log.ts'
 import { Records } from './logs/records.ts'
 import type { WorkerSettings } from './messages.ts'
+import { Repeats } from './repeats/repeats.ts'
+
+/** Polling this many paths a second costs about half a percent of a core. */
+const MOST_POLLS = 500
 
 /** What all the requests of one worker share. */
 export interface Site {
@@ -14,6 +18,7 @@ export interface Site {
   files: Files
   /** A view of the disk that has cached nothing yet. */
   freshFiles(): Files
+  repeats: Repeats
   admin: ListenAddress | null
   records: Records
   errorLog: ErrorLog
@@ -23,11 +28,14 @@ export function createSite(settings: WorkerSettings, config: Config): Site {
   const { dataDir, admin } = settings
   const freshFiles = () => diskFiles({ hidden: [dataDir] })
   const records = new Records(settings)
+  const table = RoutingTable.from(config)
+  const files = diskFiles({ hidden: [dataDir], mostPolls: MOST_POLLS })
   return {
     dataDir,
-    table: RoutingTable.from(config),
-    files: freshFiles(),
+    table,
+    files,
     freshFiles,
+    repeats: new Repeats(table, files),
     admin,
     records,
     errorLog: records.errorLog,

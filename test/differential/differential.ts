@@ -61,12 +61,15 @@ async function askApache(config: (port: number) => string, modules: string[], re
   }
 }
 
-/** How the preview of a request differs from what was sent on the wire. */
-async function previewFaults(sites: Sites, port: number, request, live: RawResponse) {
+function previewOf(sites: Sites, port: number, request) {
   const headers = { ...request.headers, Connection: 'close' }
   const asked = { ip: '127.0.0.1', port, target: '/', ...request, headers }
   const files = diskFiles({ hidden: [] })
-  const shown = await preview(sites.table, { ...asked, target: toText(asked.target) }, files)
+  return preview(sites.table, { ...asked, target: toText(asked.target) }, files)
+}
+
+/** How the preview of a request differs from what was sent on the wire. */
+function previewFaults(shown, request, live: RawResponse) {
   if (shown.upstream !== null) return []
   const location = live.headers.location === undefined ? null : toText(live.headers.location)
   const whole =
@@ -118,7 +121,13 @@ async function differences(sites: Sites, scenario: Scenario, root: string): Prom
     const [apache, hostyard, reimported] = [expected[index], live, fromExport[index]].map(
       (answer) => observe(answer, request.method),
     )
-    const faults = await previewFaults(sites, port, request, live)
+    const shown = await previewOf(sites, port, request)
+    const faults = previewFaults(shown, request, live)
+    // A worker keeps a decision that it meets again, and must give it to no other request.
+    for (let round = 0; round < 3 && shown.upstream === null; round++) {
+      const again = observe(await rawRequest({ ...request, port }), request.method)
+      if (!isDeepStrictEqual(again, hostyard)) faults.push(`again ${JSON.stringify(again)}`)
+    }
     if (!isDeepStrictEqual(hostyard, apache)) faults.push(`Hostyard ${JSON.stringify(hostyard)}`)
     if (!isDeepStrictEqual(reimported, apache)) faults.push(`export ${JSON.stringify(reimported)}`)
     const label = JSON.stringify(scenario.requests[index])

@@ -153,6 +153,6 @@ export function routeRequest(exchange: Exchange): Reply | undefined {
 export const timeoutDirective: Definition = {
   name: 'ProxyTimeout',
   ...SERVER,
-  help: 'How long an upstream may stay silent. It is 300 seconds by default.',
+  help: 'How long an upstream may stay silent. It is Timeout by default.',
   ...value(proxyTimeout, 'seconds', parseTimeout),
 }

@@ -1,4 +1,5 @@
 import type { Source } from '../../model/source.ts'
+import { currentTime } from '../chance.ts'
 import { anywhere, flag, TWO, value, type Scope } from '../definition.ts'
 import { InvalidDirective } from '../errors.ts'
 import type { Family } from '../family.ts'
@@ -76,7 +77,7 @@ export const expires: Family = {
     const lifetime =
       types.get(type) ?? types.get(type.replace(/\/.*/, '/*')) ?? settings.get(byDefault)
     if (!lifetime || (lifetime.fromModification && !info)) return
-    const now = Date.now()
+    const now = currentTime()
     const start = lifetime.fromModification && info ? info.modified / 1000 : now
     const end = Math.max(now, start + lifetime.seconds * 1000)
     appendHeader(headersOut, 'Cache-Control', `max-age=${Math.floor((end - now) / 1000)}`)

@@ -1,3 +1,4 @@
+import { currentTime, hasPassed } from '../chance.ts'
 import { anywhere, MANY, parseChoice } from '../definition.ts'
 import type { Exchange } from '../exchange.ts'
 import type { Family } from '../family.ts'
@@ -52,7 +53,9 @@ function printTag(info: FileInfo, parts: Part[]): string {
 }
 
 export function lastModified(info: FileInfo): string {
-  return info.modified / 1000 > Date.now() ? new Date().toUTCString() : usualValidators(info).date
+  return hasPassed(info.modified / 1000)
+    ? usualValidators(info).date
+    : new Date(currentTime()).toUTCString()
 }
 
 export function entityTag({ settings }: Exchange, info: FileInfo): string | null {
@@ -90,7 +93,7 @@ export function conditionalStatus(
     return reads ? 304 : 412
   }
   const since = seconds(headersIn['if-modified-since'])
-  return reads && since >= modified && since <= Date.now() / 1000 ? 304 : null
+  return reads && since >= modified && hasPassed(since * 1000) ? 304 : null
 }
 
 /** Whether `If-Range`, if there is one, still describes the file. */

@@ -1,4 +1,5 @@
 import { lowerAscii, toText, upperAscii } from '../bytes.ts'
+import { randomFraction } from '../chance.ts'
 import type { Scope } from '../definition.ts'
 import { InvalidDirective, Unsupported } from '../errors.ts'
 import type { Exchange } from '../exchange.ts'
@@ -37,6 +38,6 @@ export function compileMap(definition: string, scope: Scope): RewriteMap {
   if (type.toLowerCase() === 'txt') return lookUp
   return (key, exchange) => {
     const choices = lookUp(key, exchange)?.split('|') ?? []
-    return choices[Math.floor(Math.random() * choices.length)]
+    return choices[Math.floor(randomFraction() * choices.length)]
   }
 }

@@ -1,5 +1,6 @@
 import type { X509Certificate } from 'node:crypto'
 import { toBytes } from '../bytes.ts'
+import { currentTime } from '../chance.ts'
 import type { TlsDetails, TlsSession } from './session.ts'
 
 type Entry = [name: string, value: string]
@@ -56,7 +57,7 @@ function entriesOf({ protocol, cipher, resumed, own, client }: TlsDetails): Entr
     ? '256'
     : (/(?:AES|ARIA|CAMELLIA)_?(\d+)/.exec(cipher)?.[1] ?? '')
   const end = Date.parse(client?.certificate?.validTo ?? '')
-  const daysLeft = Math.max(0, Math.floor((end - Date.now()) / 86_400_000))
+  const daysLeft = Math.max(0, Math.floor((end - currentTime()) / 86_400_000))
   return [
     ['SSL_PROTOCOL', protocol],
     ['SSL_CIPHER', cipher],

@@ -90,7 +90,10 @@ function readPair(files: PemFiles, { certificate, key }: KeyPair) {
 }
 
 /** Throws `UnusableFile`. */
-export function readCredentials(files: PemFiles, { pairs, chain }: TlsSettings): Credentials {
+export function readCredentials(
+  files: PemFiles,
+  { pairs, chain }: Pick<TlsSettings, 'pairs' | 'chain'>,
+): Credentials {
   const all = pairs.map((pair) => readPair(files, pair))
   const [first] = all
   if (!first) throw new UnusableFile('it has no SSLCertificateFile')

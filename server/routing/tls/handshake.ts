@@ -1,6 +1,6 @@
 import type { Server } from '../../directives/exchange.ts'
 import type { TlsSession } from '../../directives/tls/session.ts'
-import { tlsSettings } from '../../directives/tls/settings.ts'
+import { tlsSettings, type TlsSettings } from '../../directives/tls/settings.ts'
 import { chooseVhost } from '../choose.ts'
 import type { RoutingTable } from '../table.ts'
 import { serverAt } from './sides.ts'
@@ -27,6 +27,17 @@ export function speaksTls(table: RoutingTable, end: End): boolean {
   return tlsSettings(primaryAt(table, end)).on
 }
 
+const borrowed = new WeakMap<TlsSettings, TlsSettings>()
+
+/** The same object each time, so that handshakes can be compared by identity. */
+function withVersionsOf(own: TlsSettings, { versions }: TlsSettings): TlsSettings {
+  if (versions === own.versions) return own
+  const known = borrowed.get(own)
+  const merged = known?.versions === versions ? known : { ...own, versions }
+  borrowed.set(own, merged)
+  return merged
+}
+
 /** Chooses as for a request: by the address, then by the SNI name, else the primary. */
 export function chooseHandshake(
   table: RoutingTable,
@@ -41,6 +52,6 @@ export function chooseHandshake(
   const chosen = tlsSettings(named)
   const server = chosen.on ? named : primary
   const own = tlsSettings(server)
-  const used = own.setsVersions ? own : { ...own, versions: tlsSettings(primary).versions }
+  const used = own.setsVersions ? own : withVersionsOf(own, tlsSettings(primary))
   return { server, serverName, vhostId: named.vhost?.id ?? null, chosen, used }
 }

@@ -1,4 +1,5 @@
 import { toText } from '../../directives/bytes.ts'
+import { leaveToChance } from '../../directives/chance.ts'
 import { serverRoot } from '../../directives/config-text.ts'
 import type { Exchange } from '../../directives/exchange.ts'
 import { stop, type Stop } from '../../directives/family.ts'
@@ -51,6 +52,8 @@ export function refuseKey({ visit, filename }: Exchange, { size }: FileInfo): St
   const loaded = files.load(toText(filename), keyIn)
   const held = typeof loaded === 'object' ? loaded.value : null
   if (!held) return undefined
+  // Any change of the config may come to name it.
+  leaveToChance()
   if (!held.isNamed && performance.now() - held.checkedAt > RECHECK_MS) {
     held.isNamed = isNamedIn(keyed.config(), held.text, files)
     held.checkedAt = performance.now()

@@ -13,6 +13,12 @@ const cache = new LRUCache<string, Buffer>({
   sizeCalculation: (bytes) => bytes.length + ENTRY_OVERHEAD,
 })
 
+/** Hands over the content of a file that has settled, for the caller to keep from now on. */
+export function takeSettled({ version: key }: FileInfo, largest: number) {
+  const bytes = cache.peek(key)
+  return bytes && bytes.length <= largest && cache.delete(key) ? bytes : null
+}
+
 /** The content of a small file in this coding, from memory if that version was read before. */
 export function smallFile(
   path: string,

@@ -36,10 +36,10 @@ export class Records {
   }
 
   /** Records the request when its response has ended, whole or not. */
-  watch(delivery: Delivery): void {
-    const arrived = performance.now()
-
-    delivery.response.on('close', () => this.finish(delivery, performance.now() - arrived))
+  watch(delivery: Delivery, arrived: number): void {
+    const { response } = delivery
+    if (response.writableFinished) this.finish(delivery, performance.now() - arrived)
+    else response.on('close', () => this.finish(delivery, performance.now() - arrived))
   }
 
   /** Call it before each decision is carried out. */

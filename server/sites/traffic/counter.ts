@@ -1,4 +1,3 @@
-import { isUnclaimed } from '../../routing/unclaimed.ts'
 import { notify, replyTo } from '../channel.ts'
 import type { Delivery } from '../delivery.ts'
 import type { Finished } from '../logs/finished.ts'
@@ -52,12 +51,12 @@ export class Counter {
     this.noteName(delivery)
   }
 
-  private noteName({ decision, request: { ip, port }, site }: Delivery): void {
+  private noteName({ decision, request: { ip, port } }: Delivery): void {
     if (!decision) return
     const { visit, proxy } = decision.exchange
-    const name = visit.host?.name
-    if (name === undefined || name === visit.server.name || proxy === 'forward') return
-    if (name.length > LONGEST_NAME || !isUnclaimed(site.table, ip, port, name)) return
+    if (!visit.unclaimed || !visit.host || proxy === 'forward') return
+    const { name } = visit.host
+    if (name === visit.server.name || name.length > LONGEST_NAME) return
     const key = `${name} ${ip} ${port}`
     const known = this.unclaimed.get(key)
     if (known) known.requests++

@@ -1,0 +1,67 @@
+import type { ServerResponse } from 'node:http'
+import type { Delivery } from '../delivery.ts'
+
+/** Past this, copying a body into each write costs more than Node's own way. */
+export const LARGEST_PREPARED = 8 * 1024
+
+/** Where Node keeps a response's head, and whether it has left. */
+interface Internals {
+  _header?: string | null
+  _headerSent?: boolean
+}
+
+let second = 0
+let date = ''
+
+function httpDate(now: number): string {
+  if (Math.floor(now / 1000) !== second) {
+    second = Math.floor(now / 1000)
+    date = new Date(now).toUTCString()
+  }
+  return date
+}
+
+/** Whether nothing about the connection or the request would make Node write another head. */
+export function isOrdinary({ request, response }: Delivery): boolean {
+  return (
+    request.version === '1.1' && response.shouldKeepAlive && request.headers.expect === undefined
+  )
+}
+
+/** The bytes that Node once wrote for a response, to be sent again with a new `Date`. */
+export class PreparedResponse {
+  private constructor(
+    private readonly status: number,
+    private readonly beforeDate: string,
+    private readonly afterDate: string,
+    private readonly bodyLength: number,
+  ) {}
+
+  /** Takes an ordinary response that has just been sent. Null if it doesn't lend itself. */
+  static from(response: ServerResponse, body: Buffer): PreparedResponse | null {
+    const { _header: head, _headerSent: isSent } = response as Internals
+    if (!head || isSent !== true || response.chunkedEncoding) return null
+    const at = head.indexOf('\r\nDate: ')
+    if (at < 0) return null
+    const whole = Buffer.concat([Buffer.from(head, 'latin1'), body])
+    const before = whole.toString('latin1', 0, at + '\r\nDate: '.length)
+    const after = whole.toString('latin1', head.indexOf('\r\n', at + 1))
+    return new PreparedResponse(response.statusCode, before, after, body.length)
+  }
+
+  get size(): number {
+    return this.beforeDate.length + this.afterDate.length
+  }
+
+  /** For an ordinary request. One write replaces Node's checks of each header, and its three writes. */
+  send({ response, connection }: Delivery): void {
+    const { beforeDate, afterDate } = this
+    const whole = beforeDate + httpDate(Date.now()) + afterDate
+    connection.socket.write(whole, 'latin1')
+    response.statusCode = this.status
+    const internals = response as Internals
+    internals._header = whole.slice(0, whole.length - this.bodyLength)
+    internals._headerSent = true
+    response.end()
+  }
+}

@@ -1,0 +1,120 @@
+import type { Files } from '../../directives/files.ts'
+import { refuseLongHead } from '../../directives/limits/sizes.ts'
+import type { SiteRequest } from '../../directives/request.ts'
+import type { Settings } from '../../directives/settings.ts'
+import type { TlsSession } from '../../directives/tls/session.ts'
+import { arrive, ArrivedVisit, type Arrival } from '../../routing/arrival.ts'
+import type { RoutingTable } from '../../routing/table.ts'
+import type { PreparedResponse } from '../content/prepared-response.ts'
+import type { DecisionOf } from '../delivery.ts'
+import type { Look, Reads } from './recording.ts'
+
+export type Repeatable = DecisionOf<'file' | 'redirect'>
+
+/** What a request must have in common with the one that was decided. Many sites share one. */
+interface Likeness extends Pick<SiteRequest, 'ip' | 'port' | 'method' | 'version'> {
+  client: string | null
+  headers: { name: string; value: string | undefined }[]
+}
+
+const MOST_LIKENESSES = 1000
+const likenesses = new Map<string, Likeness>()
+
+function likenessOf({ ip, port, method, version }: SiteRequest, reads: Reads): Likeness {
+  // `Host` is a part of the key under which a decision is kept.
+  const read = [...reads.headers].filter(([name]) => name !== 'host')
+  const headers = read.map(([name, value]) => ({ name, value }))
+  const likeness = { ip, port, method, version, client: reads.client, headers }
+  const key = JSON.stringify(likeness)
+  if (likenesses.size >= MOST_LIKENESSES) likenesses.clear()
+  if (!likenesses.has(key)) likenesses.set(key, likeness)
+  return likenesses.get(key) ?? likeness
+}
+
+type Handshake = Omit<TlsSession, 'details'>
+
+function sameHandshake(a: Handshake | null, b: Handshake | null = null): boolean {
+  if (a === null || b === null) return a === b
+  return (
+    a.serverName === b.serverName &&
+    a.vhostId === b.vhostId &&
+    a.chosen === b.chosen &&
+    a.used === b.used
+  )
+}
+
+function isStillSo(look: Look, files: Files): boolean {
+  if (look.how === 'load') return files.load(look.path, look.parse) === look.found
+  return (look.how === 'stat' ? files.stat(look.path) : files.readable(look.path)) === look.found
+}
+
+/** In place of the request that was decided, of which nothing more is held. */
+const NOBODY: SiteRequest = {
+  ip: '',
+  port: 0,
+  client: '',
+  clientPort: 0,
+  method: '',
+  target: '',
+  version: '',
+  headers: {},
+}
+
+/** A decision, with all that it rests on. While none of that differs, the engine would repeat it. */
+export class KeptDecision {
+  prepared: PreparedResponse | null = null
+  /** Another one for the same URL. */
+  next: KeptDecision | null = null
+  private readonly likeness: Likeness
+  private readonly handshake: Handshake | null
+  private readonly primary: Settings
+  private readonly looks: Look[]
+  private readonly decision: Repeatable
+
+  constructor(
+    request: SiteRequest,
+    decision: Repeatable,
+    private readonly arrival: Arrival,
+    reads: Reads,
+    private readonly files: Files,
+    private tableVersion: number,
+  ) {
+    const { tls } = request
+    this.likeness = likenessOf(request, reads)
+    this.handshake = tls
+      ? { serverName: tls.serverName, vhostId: tls.vhostId, chosen: tls.chosen, used: tls.used }
+      : null
+    this.primary = arrival.primary
+    this.looks = reads.looks.slice()
+    this.decision = decision
+    this.decision = this.decisionFor(NOBODY)
+  }
+
+  /** Whether it was made for a request like this one, whose `Host` and target are the same. */
+  suits(request: SiteRequest): boolean {
+    const { ip, port, method, version, client, headers } = this.likeness
+    if (request.port !== port || request.ip !== ip) return false
+    if (request.method !== method || request.version !== version) return false
+    if (client !== null && request.client !== client) return false
+    for (const { name, value } of headers) if (request.headers[name] !== value) return false
+    return sameHandshake(this.handshake, request.tls) && !refuseLongHead(request, this.primary)
+  }
+
+  /** Whether the table and the disk still say what they said. Ask it of a request that it `suits`. */
+  isCurrent(table: RoutingTable, request: SiteRequest): boolean {
+    if (table.version !== this.tableVersion) {
+      const [then, now] = [this.arrival, arrive(table, request, this.files)]
+      if (now.server !== then.server || now.primary !== then.primary) return false
+      if (now.unclaimed !== then.unclaimed || now.keyed !== then.keyed) return false
+      this.tableVersion = table.version
+    }
+    for (const look of this.looks) if (!isStillSo(look, this.files)) return false
+    return true
+  }
+
+  /** Its exchange is this request's own, for the logs. What that holds is shared, and only to be read. */
+  decisionFor(request: SiteRequest): Repeatable {
+    const visit = new ArrivedVisit(this.arrival, request, this.files)
+    return { ...this.decision, exchange: this.decision.exchange.repeatedFor(visit) }
+  }
+}

@@ -1,0 +1,114 @@
+import { chanceDraws, leaveToChance } from '../../directives/chance.ts'
+import type { Files } from '../../directives/files.ts'
+import type { RequestHeaders, SiteRequest } from '../../directives/request.ts'
+import { arrive, type Arrival } from '../../routing/arrival.ts'
+import { decideArrived } from '../../routing/decide.ts'
+import type { Decision } from '../../routing/decision.ts'
+import type { RoutingTable } from '../../routing/table.ts'
+
+/** One question that the engine put to the disk, and what it heard. */
+export type Look = { path: string; found: unknown } & (
+  { how: 'stat' | 'readable'; parse: null } | { how: 'load'; parse: (bytes: Buffer) => unknown }
+)
+
+/** What the engine read of a request beyond its first line, its `Host` and its connection's end. */
+export interface Reads {
+  headers: Map<string, string | undefined>
+  client: string | null
+  looks: Look[]
+}
+
+const SECRET = /^(authorization|proxy-authorization|cookie)$/
+const LONGEST_VALUE = 512
+
+function watchHeaders(headers: RequestHeaders, read: Reads['headers']): RequestHeaders {
+  const note = (name: string | symbol) => {
+    const value = headers[String(name)]
+    const isKept =
+      value === undefined || (value.length <= LONGEST_VALUE && !SECRET.test(String(name)))
+    if (!isKept) leaveToChance()
+    read.set(String(name), value)
+    return headers
+  }
+  return new Proxy(headers, {
+    get: (_, name) => Reflect.get(note(name), name) as unknown,
+    has: (_, name) => Reflect.has(note(name), name),
+    getOwnPropertyDescriptor: (_, name) => Reflect.getOwnPropertyDescriptor(note(name), name),
+    ownKeys() {
+      leaveToChance()
+      return Reflect.ownKeys(headers)
+    },
+  })
+}
+
+/** Any field but those `known` is taken to differ from one request to the next. */
+function watchFields<T extends object>(whole: T, known: Partial<T>): T {
+  return new Proxy(whole, {
+    get(_, name) {
+      if (name in known) return Reflect.get(known, name) as unknown
+      leaveToChance()
+      return Reflect.get(whole, name) as unknown
+    },
+  })
+}
+
+function watchRequest(request: SiteRequest, reads: Reads): SiteRequest {
+  const { ip, port, method, target, version, tls } = request
+  const settled = tls && {
+    serverName: tls.serverName,
+    vhostId: tls.vhostId,
+    chosen: tls.chosen,
+    used: tls.used,
+  }
+  return watchFields(request, {
+    ip,
+    port,
+    method,
+    target,
+    version,
+    tls: tls && settled ? watchFields(tls, settled) : null,
+    headers: watchHeaders(request.headers, reads.headers),
+    get client() {
+      return (reads.client = request.client)
+    },
+  })
+}
+
+function watchFiles(files: Files, looks: Look[]): Files {
+  function note<T>(look: Look & { found: T }): T {
+    const { how, path, parse } = look
+    const isNew = !looks.some((one) => one.how === how && one.path === path && one.parse === parse)
+    if (isNew) looks.push(look)
+    return look.found
+  }
+  return {
+    stat: (path) => note({ how: 'stat', path, parse: null, found: files.stat(path) }),
+    readable: (path) => note({ how: 'readable', path, parse: null, found: files.readable(path) }),
+    load: (path, parse) => note({ how: 'load', path, parse, found: files.load(path, parse) }),
+    list(path) {
+      leaveToChance()
+      return files.list(path)
+    },
+  }
+}
+
+export interface Recording {
+  decision: Decision | Promise<Decision>
+  arrival: Arrival
+  /** Null if the decision rests on something that can't be compared. */
+  reads: Reads | null
+}
+
+/** Has the engine decide a request, and notes all that it reads to do so. */
+export function record(table: RoutingTable, request: SiteRequest, files: Files): Recording {
+  const reads: Reads = {
+    headers: new Map([['expect', request.headers.expect]]),
+    client: null,
+    looks: [],
+  }
+  const before = chanceDraws()
+  const watched = watchFiles(files, reads.looks)
+  const arrival = arrive(table, request, watched)
+  const decision = decideArrived(arrival, watchRequest(request, reads), watched)
+  return { decision, arrival, reads: chanceDraws() === before ? reads : null }
+}

@@ -1,0 +1,87 @@
+import type { Files } from '../../directives/files.ts'
+import type { SiteRequest } from '../../directives/request.ts'
+import { decide } from '../../routing/decide.ts'
+import type { Decision } from '../../routing/decision.ts'
+import type { RoutingTable } from '../../routing/table.ts'
+import { KeptDecision } from './kept-decision.ts'
+import { record } from './recording.ts'
+
+const LONGEST_KEY = 512
+const MOST_URLS = 50_000
+const MOST_FOR_ONE_URL = 6
+/** About what a kept decision holds besides its response, and the most that all may hold. */
+const DECISION_BYTES = 1500
+const MOST_BYTES = 48 * 1024 * 1024
+
+function keyOf({ method, target, headers: { host } }: SiteRequest): string | null {
+  if ((method !== 'GET' && method !== 'HEAD') || host === undefined) return null
+  // A target holds no space, so no two requests can spell the same key.
+  return host.length + target.length > LONGEST_KEY ? null : `${target} ${host}`
+}
+
+/** Recording is slow, so a URL that never gains by it is tried less and less often. */
+function isWorthRecording(misses: number): boolean {
+  return misses % 256 === 0 || (misses > 1 && (misses & (misses - 1)) === 0)
+}
+
+/** Spares the engine the requests that it has decided before, and would decide the same again. */
+export class Repeats {
+  private readonly kept = new Map<string, KeptDecision>()
+  private readonly misses = new Map<string, number>()
+  private bytes = 0
+
+  constructor(
+    private readonly table: RoutingTable,
+    private readonly files: Files,
+  ) {}
+
+  /** A decision that holds for this request, or else a new one from the engine. */
+  answer(request: SiteRequest): KeptDecision | Decision | Promise<Decision> {
+    const key = keyOf(request)
+    if (key === null) return decide(this.table, request, this.files)
+    for (let kept = this.kept.get(key) ?? null; kept; kept = kept.next) {
+      if (!kept.suits(request)) continue
+      if (kept.isCurrent(this.table, request)) return kept
+      this.forget(key)
+      break
+    }
+    const misses = (this.misses.get(key) ?? 0) + 1
+    if (this.misses.size >= MOST_URLS) this.misses.clear()
+    this.misses.set(key, misses)
+    return isWorthRecording(misses)
+      ? this.keep(key, request)
+      : decide(this.table, request, this.files)
+  }
+
+  /** Counts memory that a kept decision has come to hold. When it is too much, all start anew. */
+  charge(bytes: number): void {
+    if ((this.bytes += bytes) <= MOST_BYTES) return
+    this.kept.clear()
+    this.misses.clear()
+    this.bytes = 0
+  }
+
+  private keep(key: string, request: SiteRequest) {
+    const { table, files } = this
+    const { decision, arrival, reads } = record(table, request, files)
+    if (decision instanceof Promise || !reads || decision.exchange.visit.failure) return decision
+    if (decision.kind !== 'file' && decision.kind !== 'redirect') return decision
+    const kept = new KeptDecision(request, decision, arrival, reads, files, table.version)
+    let count = 0
+    for (let other = this.kept.get(key) ?? null; other; other = other.next) count++
+    if (count >= MOST_FOR_ONE_URL) this.forget(key)
+    kept.next = this.kept.get(key) ?? null
+    this.kept.set(key, kept)
+    // With nothing kept before, this miss says nothing against the URL.
+    if (count === 0) this.misses.delete(key)
+    this.charge(DECISION_BYTES + key.length)
+    return kept
+  }
+
+  private forget(key: string): void {
+    for (let kept = this.kept.get(key) ?? null; kept; kept = kept.next) {
+      this.bytes -= DECISION_BYTES + key.length + (kept.prepared?.size ?? 0)
+    }
+    this.kept.delete(key)
+  }
+}

@@ -1,0 +1,41 @@
+import { isOrdinary, LARGEST_PREPARED, PreparedResponse } from '../content/prepared-response.ts'
+import { sendFile } from '../content/send-file.ts'
+import { sendText } from '../content/send-text.ts'
+import { takeSettled } from '../content/small-files.ts'
+import { cutShort, type Delivery } from '../delivery.ts'
+import { settleKeepAlive } from '../limits/keep-alive.ts'
+import type { KeptDecision, Repeatable } from './kept-decision.ts'
+
+const NO_BODY = Buffer.alloc(0)
+
+/** The whole body that was just sent, if it is small and can't change under its headers. */
+function bodyOf({ request }: Delivery, decision: Repeatable): Buffer | null {
+  if (decision.compress) return null
+  if (request.method === 'HEAD') return NO_BODY
+  if (decision.kind === 'redirect') return Buffer.from(decision.body)
+  if (decision.parts) return decision.parts.length === 0 ? NO_BODY : null
+  return takeSettled(decision.info, LARGEST_PREPARED)
+}
+
+/** Carries out a kept decision. Returns false, with nothing sent, if it can't. */
+export function sendAgain(delivery: Delivery, kept: KeptDecision): boolean {
+  const { site, request, response } = delivery
+  const decision = (delivery.decision = kept.decisionFor(request))
+  settleKeepAlive(delivery, decision.exchange)
+  if (kept.prepared && isOrdinary(delivery)) {
+    kept.prepared.send(delivery)
+    return true
+  }
+  site.records.decided(delivery, decision)
+  try {
+    if (decision.kind === 'redirect') sendText(delivery, decision)
+    else if (sendFile(delivery, decision) !== 'sent') return false
+  } catch (error) {
+    if (!response.headersSent) return false
+    cutShort(delivery, `The response can't be sent: ${String(error)}`)
+    return true
+  }
+  const body = isOrdinary(delivery) && bodyOf(delivery, decision)
+  if (body) site.repeats.charge((kept.prepared = PreparedResponse.from(response, body))?.size ?? 0)
+  return true
+}
