@@ -1,12 +1,14 @@
-import type { Config } from '../model/config.ts'
+import { formatAddress, socketsFor, type ListenAddress } from '../model/address.ts'
+import type { Config, Listener } from '../model/config.ts'
 import type { RoutingTable } from '../routing/table.ts'
 import { changeOf, joined, reversed, type Delta } from '../store/delta.ts'
 import { clearAbandoned } from './cache/purge.ts'
+import { obstacleTo, overlapsAny } from './port-probe.ts'
 import { Refusal } from './refusal.ts'
 import type { StoredConfig } from './stored-config.ts'
 import { Monitor } from './traffic/monitor.ts'
 import { HealthChecker } from './upstreams/health-checker.ts'
-import { ListenError } from './workers/listen-error.ts'
+import { describeListenFailure, ListenError } from './workers/listen-error.ts'
 import { startWorkerPool, type WorkerPool } from './workers/pool.ts'
 
 export type WorkerOptions = Omit<Parameters<typeof startWorkerPool>[0], 'config'>
@@ -26,6 +28,7 @@ export class Deployment {
   healthChecker?: HealthChecker
   monitor?: Monitor
   private dataDir = ''
+  private admin?: ListenAddress
   /** What the workers lack of the stored config. */
   private behind: Delta | null = null
 
@@ -35,6 +38,7 @@ export class Deployment {
 
   async start(options: WorkerOptions): Promise<void> {
     this.dataDir = options.dataDir
+    this.admin = options.admin
     this.pool = await startWorkerPool({ ...options, config: (): Config => this.table().config() })
     this.monitor = new Monitor(this.pool, this.stored.table, options.accessLog)
     this.healthChecker = new HealthChecker(this.pool, this.table())
@@ -65,6 +69,18 @@ export class Deployment {
         this.revision = this.stored.revision
       },
     }
+  }
+
+  /** Why each new socket wouldn't open, by address. One that overlaps a live socket can't be tried. */
+  async obstaclesTo(listeners: Listener[]): Promise<Map<string, string>> {
+    const live = socketsFor(this.table().listeners)
+    const obstacles = new Map<string, string>()
+    for (const socket of socketsFor(listeners).filter((one) => !overlapsAny(one, live))) {
+      const address = formatAddress(socket)
+      const code = await obstacleTo(socket, this.admin)
+      if (code !== null) obstacles.set(address, describeListenFailure(address, code))
+    }
+    return obstacles
   }
 
   /** Notes a delta that another process stored. */

@@ -1,5 +1,6 @@
 import { allFindings, vhostFindings, withLines } from '../analysis/findings/index.ts'
 import { exportSourceMap } from '../apache/generate.ts'
+import type { Listener } from '../model/config.ts'
 import type { Finding } from '../model/finding.ts'
 import { serial } from '../store/serial.ts'
 import type { CandidateTable } from './candidate.ts'
@@ -65,19 +66,34 @@ export function cachedFindings(control: Control): () => Promise<Finding[]> {
   }
 }
 
+/** The listeners among these that a running server would fail to open. */
+export async function unopenable({ deployment }: Control, listeners: Listener[]) {
+  const obstacles = await deployment?.obstaclesTo(listeners)
+  return [...(obstacles ?? [])].map(([address, message]) =>
+    listenerFailed(
+      address,
+      listeners.findIndex((one) => one.address === address),
+      message,
+    ),
+  )
+}
+
 function failedListeners(control: Control): Finding[] {
-  return listenerStatuses(control).flatMap(({ address, state, error }, index): Finding[] => {
-    if (state !== 'failed') return []
-    return [
-      {
-        code: 'listener-failed',
-        severity: 'error',
-        message: error ?? `Can't listen on ${address}.`,
-        source: { vhostId: null, field: 'listeners', path: [index] },
-        line: null,
-        file: null,
-        fix: { label: 'Remove the listener', edits: [{ kind: 'remove-listener', address }] },
-      },
-    ]
-  })
+  return listenerStatuses(control).flatMap(({ address, state, error }, index) =>
+    state === 'failed'
+      ? listenerFailed(address, index, error ?? `Can't listen on ${address}.`)
+      : [],
+  )
+}
+
+function listenerFailed(address: string, index: number, message: string): Finding {
+  return {
+    code: 'listener-failed',
+    severity: 'error',
+    message,
+    source: { vhostId: null, field: 'listeners', path: [index] },
+    line: null,
+    file: null,
+    fix: { label: 'Remove the listener', edits: [{ kind: 'remove-listener', address }] },
+  }
 }

@@ -6,6 +6,7 @@ import type { SourceMap } from '../model/source.ts'
 import { changeOf, type Delta } from '../store/delta.ts'
 import type { Control } from './control.ts'
 import { differenceOf } from './difference.ts'
+import { unopenable } from './findings.ts'
 import { pinsBrokenBy } from './pins.ts'
 import { replayOn } from './traffic/views.ts'
 
@@ -21,13 +22,14 @@ export async function reviewOf(
   const around = control.surroundings()
   const { findings, added, resolved } = await findingsForChange(table, after, change, around)
   const { impact, truncated } = await impactOf(table, after, change, around)
+  const failing = change.listeners ? await unopenable(control, change.listeners) : []
   const located = (some: Finding[]) => (sourceMap ? withLines(some, sourceMap) : some)
   return {
     dryRun: true,
     revision,
     ...differenceOf(delta, table),
-    findings: located(findings),
-    added: located(added),
+    findings: located([...failing, ...findings]),
+    added: located([...failing, ...added]),
     resolved,
     impact,
     impactTruncated: truncated,

@@ -116,6 +116,10 @@ describe('a refused write', () => {
     const text = `Listen 127.0.0.1:${free}\nListen 127.0.0.1:${taken}\n`
     const problem = await refused('PUT', '/config/apache', text)
     expect(problem).toMatchObject({ status: 409, code: 'listener-failed' })
+    const { added } = (await call('POST', '/import?dryRun', { config: { text } })).body
+    expect(added.filter(({ code }) => code === 'listener-failed')).toMatchObject([
+      { message: expect.stringContaining(`127.0.0.1:${taken}: another program`) },
+    ])
     expect(problem.detail).toContain(`127.0.0.1:${taken}`)
     expect(await isRefused({ port: free })).toBe(true)
   })
