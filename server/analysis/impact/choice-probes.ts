@@ -1,6 +1,7 @@
 import type { Vhost } from '../../model/config.ts'
 import { isWildcard } from '../../model/host-name.ts'
 import { prefixCovers } from '../../directives/url.ts'
+import type { RoutingTable } from '../../routing/table.ts'
 import type { Probe } from '../probes/content-probes.ts'
 import { encodePath } from '../probes/encode-path.ts'
 import { claimsOf, huntHost, type Claim, type Contest } from '../reach/claims.ts'
@@ -11,6 +12,7 @@ type Found = Probe | null | 'gave-up'
 
 /** One side of a change at one endpoint. */
 export interface Side extends Contest {
+  table: RoutingTable
   /** The vhosts whose place in the choice may differ on the other side. */
   moved: ReadonlySet<Vhost>
 }
@@ -40,6 +42,7 @@ export function* choiceProbes(before: Side, after: Side): Generator<Found> {
 function* nameProbes(claim: Claim, side: Side, other: Side): Generator<Found> {
   if (!isWildcard(claim.pattern)) return yield { host: claim.pattern, target: '/' }
   yield hunt([side, claim], [other, null])
+  if (standsOnBothSides(claim, side, other)) return
   for (const vhost of other.group?.near(claim.pattern) ?? []) {
     // A vhost that stays in front keeps its names, though not one that stood for its address.
     const staysAhead = !other.moved.has(vhost) && vhost.position < claim.vhost.position
@@ -50,6 +53,14 @@ function* nameProbes(claim: Claim, side: Side, other: Side): Generator<Found> {
       else yield { host: rival.pattern, target: '/' }
     }
   }
+}
+
+/** Such a wildcard wins or loses a host only through another name, which has probes of its own. */
+function standsOnBothSides({ vhost, pattern }: Claim, side: Side, other: Side): boolean {
+  if (side.group?.address !== other.group?.address) return false
+  const twin = other.table.vhost(vhost.id)
+  if (!twin || !other.moved.has(twin) || twin.position !== vhost.position) return false
+  return claimsOf(twin, other).some((claim) => claim.pattern === pattern)
 }
 
 // The longest ServerPath that covers a path is covered by all the others that do.

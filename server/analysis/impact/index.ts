@@ -1,4 +1,5 @@
-import type { ConfigChange } from '../../model/config.ts'
+import { isDeepStrictEqual } from 'node:util'
+import type { ConfigChange, Vhost } from '../../model/config.ts'
 import type { Impact } from '../../model/impact.ts'
 import type { PreviewRequest } from '../../model/preview.ts'
 import { chooseVhost } from '../../routing/choose.ts'
@@ -10,7 +11,7 @@ import { pacer } from '../pacer.ts'
 import { winningClaim } from '../reach/claims.ts'
 import { requestAt } from '../reach/survey.ts'
 import type { Surroundings } from '../surroundings.ts'
-import { mainChanged, touchedBy } from '../touched.ts'
+import { mainChanged, touchedBy, type Touched } from '../touched.ts'
 import { changesHands, toImpact, type Difference } from './difference.ts'
 import { probesFor } from './probes.ts'
 
@@ -28,6 +29,8 @@ export async function impactOf(
   const touched = touchedBy(before, after, change)
   const edited = new Set<string | null>(touched.map(({ id }) => id))
   if (mainChanged(before, after)) edited.add(null)
+
+  const renamed = new Set(touched.filter(changesOnlyAliases).map(({ id }) => id))
 
   const sideEffects: Impact[] = []
   const intended: Impact[] = []
@@ -55,8 +58,16 @@ export async function impactOf(
     if (probe === 'gave-up') truncated = true
     if (probe === null || probe === 'gave-up') continue
     const request = requestAt(probe.endpoint, probe.host, probe.target)
-    if (!edited.has(null) && isUntouched(before, after, request)) continue
     const key = JSON.stringify(request)
+    const [was, is] = [chosenBy(before, request), chosenBy(after, request)]
+    const sameSite = was === is || (was && was.id === is?.id && renamed.has(was.id))
+    if (!edited.has(null) && sameSite && speaksTls(before, request) === speaksTls(after, request))
+      continue
+    // Once the list is full, only a side effect can still enter it.
+    if (intended.length > MAX_LISTED && was && edited.has(was.id)) {
+      seen.add(key)
+      continue
+    }
     const found =
       (await firstTime(key, request)) ??
       (probe.outsider && !listed.has(key)
@@ -79,12 +90,15 @@ export async function impactOf(
   return { impact: impact.slice(0, MAX_LISTED), truncated: truncated || impact.length > MAX_LISTED }
 }
 
-function isUntouched(before: RoutingTable, after: RoutingTable, request: PreviewRequest): boolean {
-  const { ip, port, host, target } = request
-  const [was, is] = [before, after].map(
-    (table) => table.socketFor(ip, port) && chooseVhost(table, ip, port, host, target),
-  )
-  return was === is && speaksTls(before, request) === speaksTls(after, request)
+/** Null is the main server, and undefined that nothing listens. */
+function chosenBy(table: RoutingTable, { ip, port, host, target }: PreviewRequest) {
+  return table.socketFor(ip, port) && chooseVhost(table, ip, port, host, target)
+}
+
+/** Aliases take part in choosing a vhost, and in nothing that it then does. */
+function changesOnlyAliases({ was, is }: Touched): boolean {
+  const rest = (vhost?: Vhost) => vhost && { ...vhost, serverAliases: [] }
+  return isDeepStrictEqual(rest(was), rest(is))
 }
 
 // A new name was answered by the primary only for want of an owner, so claiming it harms no site.

@@ -63,7 +63,7 @@ export function* probesFor(
 
 function contestAt(table: RoutingTable, { ip, port }: Endpoint) {
   const group = table.socketFor(ip, port) && table.groupFor(ip, port)
-  return { group, mainName: table.mainName }
+  return { table, group, mainName: table.mainName }
 }
 
 function byAddress(vhosts: Vhost[]): Map<string, Vhost[]> {
