@@ -71,6 +71,21 @@ it('serves the links and each site with no Host, and the prefix is no way round 
   }
 })
 
+it.each([
+  ['/p', '/p/q', {}, ['/p', '/b/']],
+  ['/p/q', '/p', {}, ['/p/q', '/p']],
+  ['/', '/q', {}, ['/a/', '/q']],
+  ['/p', '/q', { v2: '/p/q' }, ['/a/', '/p/q/']],
+])('replaces what is shadowed of the prefixes %s and %s, given %j', async (a, b, prefixes, all) => {
+  const table = await tableOf(
+    'Listen 80',
+    vhost('*:80', 'a.test', `ServerPath ${a}`),
+    vhost('*:80', 'b.test', `ServerPath ${b}`),
+  )
+  const { sites } = planServerPaths(table, { address: '*:80', prefixes }, surroundings())
+  expect(sites.map(({ prefix }) => prefix)).toEqual(all)
+})
+
 it('changes nothing when it is run again', async () => {
   const { table, plan } = await setUp()
   const { after } = edited(table, plan(table).edits)

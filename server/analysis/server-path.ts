@@ -86,9 +86,7 @@ export function planServerPaths(
 }
 
 function withPrefixes({ table, around }: Survey, vhosts: Vhost[], given: Record<string, string>) {
-  const chosen = new Map(
-    vhosts.flatMap(({ id, serverPath }) => (serverPath ? [[id, serverPath]] : [])),
-  )
+  const chosen = new Map<string, string>()
   for (const [id, text] of Object.entries(given)) {
     if (!vhosts.some((vhost) => vhost.id === id)) {
       throw new InputError(`prefixes.${id}`, 'No named vhost on this address has this id.')
@@ -100,6 +98,17 @@ function withPrefixes({ table, around }: Survey, vhosts: Vhost[], given: Record<
       )
     }
     chosen.set(id, text.replace(/\/?$/, '/'))
+  }
+
+  // A site keeps its own ServerPath, unless that would hide the links or another site, or be hidden.
+  for (const [index, { id, serverPath }] of vhosts.entries()) {
+    if (!serverPath || serverPath === '/' || chosen.has(id)) continue
+    const clashes = vhosts.some((other, at) => {
+      const prefix = chosen.get(other.id)
+      if (prefix === undefined) return false
+      return at < index ? prefixCovers(prefix, serverPath) : prefixCovers(serverPath, prefix)
+    })
+    if (!clashes) chosen.set(id, serverPath)
   }
 
   const taken = new Set([...chosen.values()].map((prefix) => `/${prefix.split('/')[1]}/`))

@@ -3,7 +3,11 @@ import { Prisma } from './generated/client.ts'
 
 /** A part of the config as SQLite returns it. */
 type Row<Part> = { revision: number } & {
-  [Key in keyof Part]: Part[Key] extends object ? string : Part[Key] extends boolean ? number : Part[Key]
+  [Key in keyof Part]: Part[Key] extends object
+    ? string
+    : Part[Key] extends boolean
+      ? number
+      : Part[Key]
 }
 
 export type MainRow = Row<MainServer>

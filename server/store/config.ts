@@ -1,7 +1,14 @@
 import type { Config, Listener, Vhost } from '../model/config.ts'
 import { blankMainServer } from '../model/defaults.ts'
 import type { Pin } from '../model/pin.ts'
-import { mainFrom, mainRow, vhostFrom, vhostRow, type MainRow, type VhostRow } from './config-rows.ts'
+import {
+  mainFrom,
+  mainRow,
+  vhostFrom,
+  vhostRow,
+  type MainRow,
+  type VhostRow,
+} from './config-rows.ts'
 import type { Database } from './database.ts'
 import { changeOf, type Delta } from './delta.ts'
 import { deltasOf, partsOf } from './revision-parts.ts'
@@ -43,7 +50,9 @@ export function revisionsAfter(database: Database, revision: number) {
       'SELECT * FROM RevisionPart WHERE revisionId > ? ORDER BY revisionId',
       revision,
     )
-    return deltasOf([...rows].map((row) => ({ ...row, versions: JSON.parse(row.versions) as unknown })))
+    return deltasOf(
+      [...rows].map((row) => ({ ...row, versions: JSON.parse(row.versions) as unknown })),
+    )
   })
 }
 

@@ -18,7 +18,11 @@ export async function findSession(database: Database, secretHash: string) {
   const query = `SELECT User.id, name, role, lastUsedAt FROM Session JOIN User ON User.id = userId
     WHERE secretHash = ? AND expiresAt > ?`
   const row = await database.read((sql) =>
-    sql.row<{ id: string; name: string; role: Role; lastUsedAt: string }>(query, secretHash, new Date()),
+    sql.row<{ id: string; name: string; role: Role; lastUsedAt: string }>(
+      query,
+      secretHash,
+      new Date(),
+    ),
   )
   if (!row) return null
   const { lastUsedAt, ...user } = row

@@ -97,6 +97,7 @@ export const findingCases = [
     fixed: { status: 404, vhost: { serverName: 'catch-all.invalid' } },
     misses: [
       [site('Redirect 404 /'), other()],
+      [vhost('*:8123', 'a.test'), vhost('*:8123', 'b.test')],
       [vhost('192.0.2.1:80', 'a.test')],
       [site(), other('ServerAlias *')],
     ],

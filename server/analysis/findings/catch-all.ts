@@ -8,7 +8,8 @@ export function primaryCatchesAll({ survey, vhost, label }: Subject): Found[] {
   if (!vhost) return []
   return vhost.addresses.flatMap((address, index): Found[] => {
     const contest = survey.contest(address)
-    if (contest.group?.primary !== vhost) return []
+    const endpoint = contest.group?.primary === vhost && survey.endpoint(address)
+    if (!contest.group || !endpoint) return []
     // A vhost alone on an IP is there to answer every name.
     const isIpBased = contest.group.size === 1 && !address.startsWith('*')
     if (isIpBased || !claimsOf(vhost, contest).some(isRealName)) return []
@@ -21,7 +22,7 @@ export function primaryCatchesAll({ survey, vhost, label }: Subject): Found[] {
         severity: 'info',
         message: `Unknown names on ${address} reach ${label}, since it is the first vhost there.`,
         source: { vhostId: vhost.id, field: 'addresses', path: [index] },
-        request: requestAt(survey.nominalEndpoint(address), host),
+        request: requestAt(endpoint, host),
         fix: {
           label: 'Add a catch-all in front, which answers 404',
           edits: [{ kind: 'create', vhost: catchAllVhost(address, vhost), before: vhost.id }],
