@@ -3,6 +3,7 @@ import type { Role } from '../../server/model/role.ts'
 const PAGE_ROLES: [path: string, role: Role][] = [
   ['/audit/', 'admin'],
   ['/backup/', 'admin'],
+  ['/doctor/', 'admin'],
   ['/people/', 'admin'],
   ['/config/edit/', 'editor'],
   ['/config/import/', 'editor'],

@@ -3,6 +3,7 @@ import { useState } from 'react'
 import { isLocalName } from '../../server/model/certificate-names.ts'
 import type { Certificate, NewCertificate } from '../../server/model/certificate.ts'
 import { api, read } from '../api/client.ts'
+import { useMay } from '../auth/only.tsx'
 import { Dialog } from '../ui/dialog.tsx'
 import { Loaded } from '../ui/loaded.tsx'
 import { Segmented } from '../ui/segmented.tsx'
@@ -35,6 +36,7 @@ export function NewCertificateDialog({ names = [], onAdded, onClose }: NewCertif
   const isLocal = names.length > 0 && names.every(isLocalName)
   const [source, setSource] = useState<NewCertificate['source']>(isLocal ? 'local' : 'acme')
   const status = useAuthority()
+  const isAdmin = useMay()('admin')
   const onDone = (certificate: Certificate) => {
     onAdded?.(certificate)
     onClose()
@@ -50,6 +52,7 @@ export function NewCertificateDialog({ names = [], onAdded, onClose }: NewCertif
             return <UploadForm send={(upload) => add({ source, ...upload })} onDone={onDone} />
           }
           if (source === 'acme' && !authority) {
+            if (!isAdmin) return <p>An admin must first choose who issues it.</p>
             return (
               <>
                 <p>First choose who issues it. Hostyard contacts no authority until you do.</p>

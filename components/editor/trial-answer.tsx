@@ -1,8 +1,8 @@
 'use client'
 import { Check, Dot, Minus, X } from 'lucide-react'
-import type { Preview, Step } from '../../server/model/preview.ts'
+import type { Step } from '../../server/model/preview.ts'
+import { StatusBadge } from '../answer/answer-line.tsx'
 import { problemOf } from '../api/client.ts'
-import { Badge } from '../ui/badge.tsx'
 import { classNames } from '../ui/class-names.ts'
 import { useEditor } from './editor-context.ts'
 import type { useTrialRequest } from './use-trial-request.ts'
@@ -41,15 +41,6 @@ export function TrialSteps({ steps }: { steps: Step[] }) {
   )
 }
 
-function StatusBadge({ preview: { listening, status, upstream } }: { preview: Preview }) {
-  if (!listening) return <Badge tone="warning">Nothing listens</Badge>
-  if (status === null && upstream === null) return <Badge tone="danger">Handshake fails</Badge>
-  if (status === null) return <Badge tone="accent">Upstream</Badge>
-  return (
-    <Badge tone={status < 300 ? 'success' : status < 400 ? 'accent' : 'danger'}>{status}</Badge>
-  )
-}
-
 export function TrialAnswer({ hop, error }: ReturnType<typeof useTrialRequest>) {
   const { subject } = useEditor()
   if (error) {
@@ -66,7 +57,7 @@ export function TrialAnswer({ hop, error }: ReturnType<typeof useTrialRequest>) 
   return (
     <div role="status" className="flex flex-col gap-1 wrap-anywhere">
       <p className="flex items-start gap-2">
-        <StatusBadge preview={hop.preview} />
+        <StatusBadge answer={hop.preview} />
         <code className="min-w-0 text-xs/5 text-muted">{hop.url}</code>
       </p>
       {listening && (

@@ -2,8 +2,8 @@
 import { isNamed } from '../../server/model/directive.ts'
 import { useTree } from '../editor/editor-context.ts'
 import { addAfter, directive, withArgument } from '../tree/paths.ts'
-import { AddButton, SelectCell, TextCell } from './cells.tsx'
-import { matchOptions } from './redirects.tsx'
+import { AddButton, TextCell } from './cells.tsx'
+import { MatchCells } from './match-cells.tsx'
 import { Rows, type ControlsProps } from './rows.tsx'
 
 export const aliasNames = ['Alias', 'AliasMatch']
@@ -15,22 +15,19 @@ function AliasControls({ directive, onChange }: ControlsProps) {
   return (
     <>
       {target > 0 && (
-        <>
-          <SelectCell
-            label="Match"
-            value={pattern ? 'pattern' : 'prefix'}
-            options={matchOptions}
-            onChange={(match) =>
-              onChange({ ...directive, name: match === 'pattern' ? 'AliasMatch' : 'Alias' })
-            }
-          />
-          <TextCell
-            label="URL path"
-            placeholder={pattern ? '^/docs/(.*)$' : '/docs'}
-            value={directive.args[0] ?? ''}
-            onChange={(value) => onChange(withArgument(directive, 0, value))}
-          />
-        </>
+        <MatchCells
+          label="URL path"
+          example="/docs"
+          pattern={pattern}
+          from={directive.args[0] ?? ''}
+          onChange={(change) =>
+            onChange(
+              'from' in change
+                ? withArgument(directive, 0, change.from)
+                : { ...directive, name: change.pattern ? 'AliasMatch' : 'Alias' },
+            )
+          }
+        />
       )}
       <TextCell
         label="Folder or file"

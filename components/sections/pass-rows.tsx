@@ -7,9 +7,9 @@ import type { Pass } from '../tree/passes.ts'
 import { childrenAt, editChildren, sectionsAround, swap } from '../tree/paths.ts'
 import type { Path, Tree } from '../tree/paths.ts'
 import { Checkbox } from '../ui/toggle.tsx'
-import { SelectCell, TextCell } from './cells.tsx'
+import { TextCell } from './cells.tsx'
+import { MatchCells } from './match-cells.tsx'
 import { ParameterCell, WebSocketBox } from './parameter-cells.tsx'
-import { matchOptions } from './redirects.tsx'
 import { Level, Row } from './rows.tsx'
 
 interface PassProps {
@@ -30,21 +30,7 @@ function PassControls({ pass, mirrored, onChange, onMirror }: PassProps) {
   return (
     <>
       {from !== null && (
-        <>
-          <SelectCell
-            label="Match"
-            value={pattern ? 'pattern' : 'prefix'}
-            options={matchOptions}
-            onChange={(match) => onChange({ pattern: match === 'pattern' })}
-          />
-          <TextCell
-            label="URL path"
-            className="flex-1 basis-24"
-            placeholder={pattern ? '^/api/(.*)$' : '/api/'}
-            value={from}
-            onChange={(from) => onChange({ from })}
-          />
-        </>
+        <MatchCells label="URL path" example="/api/" {...{ pattern, from, onChange }} />
       )}
       <TextCell
         label="Pass to"

@@ -9,9 +9,8 @@ import {
 } from '../tree/redirects.ts'
 import { addRedirect } from '../tree/serving.ts'
 import { AddButton, SelectCell, TextCell } from './cells.tsx'
+import { MatchCells } from './match-cells.tsx'
 import { Rows, type ControlsProps } from './rows.tsx'
-
-export const matchOptions = { prefix: 'Prefix', pattern: 'Pattern' }
 
 const redirectStatuses = {
   301: '301 Permanent',
@@ -27,21 +26,7 @@ function RedirectControls({ directive, onChange }: ControlsProps) {
   return (
     <>
       {from !== null && (
-        <>
-          <SelectCell
-            label="Match"
-            value={pattern ? 'pattern' : 'prefix'}
-            options={matchOptions}
-            onChange={(match) => change({ pattern: match === 'pattern' })}
-          />
-          <TextCell
-            label="From"
-            className="flex-1 basis-24"
-            placeholder={pattern ? '^/old/(.*)$' : '/old'}
-            value={from}
-            onChange={(from) => change({ from })}
-          />
-        </>
+        <MatchCells label="From" example="/old" pattern={pattern} from={from} onChange={change} />
       )}
       {hasTarget(status) && (
         <TextCell

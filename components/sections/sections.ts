@@ -7,6 +7,7 @@ import {
   FileWarning,
   FolderCog,
   FolderSymlink,
+  Gauge,
   KeyRound,
   Regex,
   ScrollText,
@@ -33,6 +34,7 @@ import { ErrorPages, errorPageNames } from './error-pages.tsx'
 import { Folders, folderNames } from './folders.tsx'
 import { ForwardProxy, forwardProxyNames } from './forward-proxy.tsx'
 import { Headers, headerNames } from './headers.tsx'
+import { limitLines, Limits } from './limits.tsx'
 import { logNames, Logs } from './logs.tsx'
 import { MoreSettings } from './more-settings.tsx'
 import { Passwords } from './passwords.tsx'
@@ -149,6 +151,13 @@ export const sections: Section[] = [
     icon: ArrowLeftRight,
     Form: ForwardProxy,
     shows: (tree) => [...locate(tree, forwardProxyNames), ...accessRules(tree, true)],
+  },
+  {
+    title: 'Limits',
+    summary: 'Sizes, slow clients and request rates',
+    icon: Gauge,
+    Form: Limits,
+    shows: limitLines,
   },
   {
     title: 'Logs',

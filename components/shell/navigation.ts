@@ -1,5 +1,6 @@
 import {
   Archive,
+  BookOpen,
   Cable,
   ChartColumn,
   ClipboardList,
@@ -14,6 +15,7 @@ import {
   Route,
   ScrollText,
   Server,
+  Stethoscope,
   TriangleAlert,
   Users,
 } from 'lucide-react'
@@ -55,6 +57,8 @@ export const navigation = [
       { href: '/people/', label: 'People', icon: Users },
       { href: '/audit/', label: 'Audit log', icon: ClipboardList },
       { href: '/backup/', label: 'Backup', icon: Archive },
+      { href: '/doctor/', label: 'Doctor', icon: Stethoscope },
+      { href: '/reference/', label: 'API reference', icon: BookOpen },
     ],
   },
 ]

@@ -6,6 +6,8 @@ export function Switch(props: ComponentProps<typeof RadixSwitch.Root>) {
   return (
     <RadixSwitch.Root
       className="h-4.5 w-8 shrink-0 rounded-full bg-line-strong p-0.5 disabled:opacity-50 data-[state=checked]:bg-accent-solid"
+      // A remark that appears above may move it between the press and the release.
+      onPointerDown={({ currentTarget, pointerId }) => currentTarget.setPointerCapture(pointerId)}
       {...props}
     >
       <RadixSwitch.Thumb className="block size-3.5 rounded-full bg-on-solid shadow-xs transition-transform data-[state=checked]:translate-x-3.5" />

@@ -1,26 +1,23 @@
 import type { Context, MiddlewareHandler } from 'hono'
-import { bodyLimit } from 'hono/body-limit'
 import { COMMAND_LINE, type Caller } from '../control/people/caller.ts'
 import { callerOfSession } from '../control/people/sessions.ts'
 import { callerOfToken } from '../control/people/tokens.ts'
 import { Refusal } from '../control/refusal.ts'
 import { aRole, includesRole, type Role } from '../model/role.ts'
 import { audit } from './audit.ts'
+import { limitBody } from './body-limits.ts'
 import type { ApiEnv } from './handler.ts'
 import { permissionFor } from './permissions.ts'
 import type { RouteName } from './routes/index.ts'
 import { sessionSecret } from './session-cookie.ts'
-
-const KIB = 1024
 
 /** With no route, the guards of the OpenAPI document and of every unknown path. */
 export function guardsFor(route?: RouteName): MiddlewareHandler<ApiEnv>[] {
   if (!route) return [requireCaller]
   const { role, audited } = permissionFor(route)
   const record = audit(route, audited)
-  if (role === 'anyone') return [requireOwnOrigin, limitBody(16 * KIB), record]
-  // The largest config, 32 MiB, must fit as Base64.
-  return [requireCaller, record, requireRole(role), limitBody(64 * KIB * KIB)]
+  if (role === 'anyone') return [requireOwnOrigin, limitBody(route), record]
+  return [requireCaller, record, requireRole(role), limitBody(route)]
 }
 
 /** Reading the server's disk by path, and following includes there, is the command line's alone. */
@@ -64,13 +61,4 @@ const requireOwnOrigin: MiddlewareHandler<ApiEnv> = async (c, next) => {
     origin === undefined ? c.req.header('Sec-Fetch-Site')?.endsWith('-site') : !own.includes(origin)
   if (foreign) throw new Refusal('forbidden', "This request's Origin is not the dashboard's.")
   await next()
-}
-
-function limitBody(maxSize: number): MiddlewareHandler<ApiEnv> {
-  return bodyLimit({
-    maxSize,
-    onError: () => {
-      throw new Refusal('too-large', `The request's body is past the limit of ${maxSize} bytes.`)
-    },
-  })
 }

@@ -7,10 +7,12 @@ import { notFound } from '../control/refusal.ts'
 import { version } from '../control/version.ts'
 import { guardsFor } from './access.ts'
 import { AttemptLimit } from './attempt-limit.ts'
+import { largestBody } from './body-limits.ts'
 import type { ApiEnv } from './handler.ts'
 import { handlers } from './handlers/index.ts'
+import { permissionFor } from './permissions.ts'
 import { problemResponse, refusalOfInput } from './problem.ts'
-import { routes, type RouteName } from './routes/index.ts'
+import { routeGroups, routes, type RouteName } from './routes/index.ts'
 
 export type Api = OpenAPIHono<ApiEnv>
 
@@ -32,7 +34,7 @@ export function createApi(control: Control, accounts = new Accounts(control.data
     await next()
   })
   for (const name of Object.keys(routes) as RouteName[]) {
-    const route: RouteConfig = { ...routes[name], operationId: name, middleware: guardsFor(name) }
+    const route: RouteConfig = { ...routes[name], ...labelsOf(name), middleware: guardsFor(name) }
     api.openapi(route, handlers[name] as Handler)
   }
   api.use(...guardsFor())
@@ -40,6 +42,17 @@ export function createApi(control: Control, accounts = new Accounts(control.data
   api.notFound((c) => problemResponse(notFound(`route ${c.req.method} ${c.req.path}`)))
   api.onError((error, c) => problemResponse(error, new Headers(c.res.headers)))
   return api
+}
+
+function labelsOf(name: RouteName) {
+  const { role } = permissionFor(name)
+  return {
+    operationId: name,
+    tags: Object.entries(routeGroups).flatMap(([tag, group]) => (name in group ? tag : [])),
+    'x-role': role,
+    'x-largest-body': largestBody(name),
+    ...(role === 'anyone' && { security: [] }),
+  }
 }
 
 function describe(api: Api): void {
@@ -51,5 +64,6 @@ function describe(api: Api): void {
     openapi: '3.1.0',
     info: { title: 'Hostyard', version },
     security: [{ token: [] }],
+    tags: Object.keys(routeGroups).map((name) => ({ name })),
   })
 }

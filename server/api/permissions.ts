@@ -115,6 +115,7 @@ export const PERMISSIONS: Record<string, Permission> = {
 
   listUsers: asks('admin'),
   listAudit: asks('admin'),
+  runDoctor: asks('admin'),
 
   addUser: acts('admin'),
   changeRole: acts('admin'),

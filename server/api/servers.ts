@@ -15,6 +15,8 @@ export interface AdminOptions {
   dashboardDir: string
   /** Set to serve HTTPS. */
   pair?: PairFiles | null
+  /** How long a handshake or the headers may take, and a body may pause. */
+  patienceMs?: number
 }
 
 const SAFETY_HEADERS = {
@@ -25,7 +27,7 @@ const SAFETY_HEADERS = {
 
 /** The API and the dashboard, for the admin port. */
 export function adminServer(api: Api, options: AdminOptions): Server {
-  const { host, dashboardUrl, dashboardDir, pair } = options
+  const { host, dashboardUrl, dashboardDir, pair, patienceMs = 20_000 } = options
   const dashboard = dashboardFiles(dashboardDir)
   const names = ['localhost', host.toLowerCase(), dashboardUrl?.hostname]
   const answer = getRequestListener((request, { incoming, outgoing }) => {
@@ -40,9 +42,19 @@ export function adminServer(api: Api, options: AdminOptions): Server {
     const clientIp = canonicalIp(incoming.socket.remoteAddress ?? '') ?? ''
     return api.fetch(request, { arrival: { via: 'network', clientIp, dashboardUrl } })
   })
-  // Closing an idle connection early races with a client's next request.
-  const timeouts = { keepAliveTimeout: 65_000 }
-  const listener: RequestListener = (...exchange) => void answer(...exchange)
+  const timeouts = {
+    // Closing an idle connection early races with a client's next request.
+    keepAliveTimeout: 65_000,
+    handshakeTimeout: patienceMs,
+    headersTimeout: patienceMs,
+    requestTimeout: 300_000,
+    connectionsCheckingInterval: 1000,
+  }
+  const listener: RequestListener = (incoming, outgoing) => {
+    // Silence after a whole request is the server's own: a long import, or a stream of events.
+    outgoing.setTimeout(patienceMs, () => incoming.complete || incoming.socket.destroy())
+    void answer(incoming, outgoing)
+  }
   return pair ? secureServer(pair, timeouts, listener) : createServer(timeouts, listener)
 }
 

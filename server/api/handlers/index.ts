@@ -4,6 +4,7 @@ import { backupHandlers } from './backup.ts'
 import { cacheHandlers } from './cache.ts'
 import { certificateHandlers } from './certificates.ts'
 import { configHandlers } from './config.ts'
+import { doctorHandlers } from './doctor.ts'
 import { draftHandlers } from './drafts.ts'
 import { explainHandlers } from './explain.ts'
 import { guideHandlers } from './guides.ts'
@@ -34,4 +35,5 @@ export const handlers: Handlers<Routes> = {
   ...historyHandlers,
   ...passwordFileHandlers,
   ...certificateHandlers,
+  ...doctorHandlers,
 }

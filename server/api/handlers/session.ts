@@ -4,6 +4,7 @@ import * as sessions from '../../control/people/sessions.ts'
 import * as tokens from '../../control/people/tokens.ts'
 import { Refusal } from '../../control/refusal.ts'
 import type { UserView } from '../../model/people.ts'
+import { isDiskFull } from '../../store/disk-full.ts'
 import type { User } from '../../store/users.ts'
 import { attempt, confirmedUser } from '../attempts.ts'
 import { clientIpOf, noteForAudit } from '../audit.ts'
@@ -14,6 +15,8 @@ import { peopleHandlers } from './people.ts'
 import { twoFactorHandlers } from './two-factor.ts'
 
 const LONGEST_USER_AGENT = 300
+const NO_ROOM_FOR_SESSION =
+  "Can't sign you in: the server's disk is full, so the session can't be stored. Free some space there, and try again. API tokens and the command line still work."
 
 export const sessionHandlers: Handlers<typeof sessionRoutes> = {
   ...peopleHandlers,
@@ -31,8 +34,12 @@ export const sessionHandlers: Handlers<typeof sessionRoutes> = {
     const { name, password, code } = c.req.valid('json')
     noteForAudit(c, { actor: name })
     const user = await attempt(c, () => c.var.accounts.userWith(name, password))
-    if (user.totpStep !== null) await requireCode(c, user, code)
-    return c.json(await openSession(c, user), 200)
+    try {
+      if (user.totpStep !== null) await requireCode(c, user, code)
+      return c.json(await openSession(c, user), 200)
+    } catch (error) {
+      throw isDiskFull(error) ? new Refusal('disk-full', NO_ROOM_FOR_SESSION) : error
+    }
   },
 
   getSession(c) {

@@ -2,6 +2,7 @@ import { backupRoutes } from './backup.ts'
 import { cacheRoutes } from './cache.ts'
 import { certificateRoutes } from './certificates.ts'
 import { configRoutes } from './config.ts'
+import { doctorRoutes } from './doctor.ts'
 import { draftRoutes } from './drafts.ts'
 import { explainRoutes } from './explain.ts'
 import { guideRoutes } from './guides.ts'
@@ -33,6 +34,24 @@ export const routes = {
   ...historyRoutes,
   ...passwordFileRoutes,
   ...certificateRoutes,
+  ...doctorRoutes,
+}
+
+/** The headings of the API's reference, in order. */
+export const routeGroups = {
+  Sites: { ...vhostRoutes, ...httpsRoutes },
+  Config: configRoutes,
+  Drafts: draftRoutes,
+  History: historyRoutes,
+  'Preview and findings': explainRoutes,
+  Pins: pinRoutes,
+  'Templates and guides': guideRoutes,
+  Certificates: certificateRoutes,
+  'Upstreams and cache': { ...upstreamRoutes, ...cacheRoutes },
+  'Logs and metrics': trafficRoutes,
+  'Password files': passwordFileRoutes,
+  Server: { ...serverRoutes, ...doctorRoutes, ...backupRoutes },
+  'People and access': sessionRoutes,
 }
 
 export type Routes = typeof routes

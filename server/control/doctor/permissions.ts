@@ -1,0 +1,90 @@
+import { access, constants, readFile, stat, statfs } from 'node:fs/promises'
+import { dirname } from 'node:path'
+import { pacer } from '../../analysis/pacer.ts'
+import { holds } from '../../analysis/rules/tree.ts'
+import { accessLogsOf } from '../../directives/logs/access.ts'
+import { errorLog } from '../../directives/logs/error.ts'
+import { STREAMS } from '../../directives/logs/log-path.ts'
+import { formatBytes } from '../../model/byte-size.ts'
+import type { Certificate } from '../../model/certificate.ts'
+import { serverFor } from '../../routing/compile-server.ts'
+import { logPaths } from '../../sites/logs/rotate.ts'
+import { describeWriteError } from '../../sites/logs/trouble.ts'
+import type { Control } from '../control.ts'
+import { error, warning, type Trouble } from './report.ts'
+
+const OTHERS = 0o007
+const LEAST_ROOM = 100 * 1024 * 1024
+const LEAST_DESCRIPTORS = 4096
+
+const statOf = (path: string) => stat(path).catch(() => null)
+const whyUnwritable = (path: string) =>
+  access(path, constants.W_OK).then(() => null, describeWriteError)
+
+async function dataTroubles(dataDir: string): Promise<Trouble[]> {
+  const it = `The data directory, ${dataDir},`
+  const why = await whyUnwritable(dataDir)
+  const { bavail, bsize } = await statfs(dataDir)
+  const room = bavail * bsize
+  const troubles: Trouble[] = []
+  if (why) troubles.push(error(`${it} can't be written: ${why}. Give it to Hostyard's user.`))
+  if ((await stat(dataDir)).mode & OTHERS) {
+    troubles.push(
+      warning(`${it} holds keys and logins, and is open to all. Run chmod o-rwx on it.`),
+    )
+  }
+  if (room < LEAST_ROOM) {
+    const left = `${it} has ${formatBytes(room)} left, and a full disk refuses changes.`
+    troubles.push((room === 0 ? error : warning)(`${left} Free some space.`))
+  }
+  return troubles
+}
+
+async function keyTroubles(keyFile: string): Promise<Trouble[]> {
+  if (!(((await statOf(keyFile))?.mode ?? 0) & OTHERS)) return []
+  return [warning(`The mode of the key ${keyFile} opens it to all users. Run chmod o-rwx on it.`)]
+}
+
+async function logFilesOf({ stored, dataDir }: Control): Promise<Set<string>> {
+  const { main } = stored.table
+  const paths = new Set(Object.values(logPaths(dataDir)))
+  const pace = pacer()
+  for (const vhost of [null, ...stored.vhosts]) {
+    await pace()
+    const { directives } = vhost ?? main
+    if (vhost?.enabled === false) continue
+    if (!holds(directives, 'CustomLog', 'TransferLog', 'GlobalLog', 'ErrorLog')) continue
+    const { settings } = serverFor(main, vhost)
+    for (const log of [...accessLogsOf(settings), settings.get(errorLog)]) {
+      if (log?.path && !STREAMS.has(log.path)) paths.add(log.path)
+    }
+  }
+  return paths
+}
+
+/** A folder that doesn't exist is a finding. */
+async function logTroubles(path: string): Promise<Trouble[]> {
+  const stats = await statOf(path)
+  const cant = `The log ${path} can't be written`
+  if (stats?.isDirectory()) return [error(`${cant}: it is a folder. Name a file in it.`)]
+  const target = stats ? path : dirname(path)
+  const why = (await statOf(target)) && (await whyUnwritable(target))
+  return why ? [error(`${cant}: ${why}. Let Hostyard's user write to ${target}.`)] : []
+}
+
+async function descriptorTroubles(): Promise<Trouble[]> {
+  const limits = await readFile('/proc/self/limits', 'utf8').catch(() => '')
+  const limit = Number(/^Max open files +(\d+)/m.exec(limits)?.[1] ?? Infinity)
+  if (limit >= LEAST_DESCRIPTORS) return []
+  const cause = `The limit on open files is ${limit}, and each connection may need two.`
+  return [warning(`${cause} Raise it with ulimit -n, or LimitNOFILE in the systemd unit.`)]
+}
+
+export async function permissionTroubles(control: Control, certificates: Certificate[]) {
+  const troubles = [...(await dataTroubles(control.dataDir)), ...(await descriptorTroubles())]
+  for (const keyFile of new Set(certificates.map((one) => one.keyFile))) {
+    troubles.push(...(await keyTroubles(keyFile)))
+  }
+  for (const path of await logFilesOf(control)) troubles.push(...(await logTroubles(path)))
+  return troubles
+}
