@@ -38,5 +38,20 @@ export default defineConfig(
       '@typescript-eslint/no-misused-promises': 'error',
     },
   },
+  {
+    // A worker repeats a decision unless it drew on chance.ts.
+    files: ['server/{directives,routing}/**/*.ts'],
+    ignores: [...tests, 'server/directives/chance.ts', 'server/routing/tls/greeting.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            "NewExpression[callee.name='Date'][arguments.length=0], MemberExpression[object.name='Date'][property.name='now'], MemberExpression[property.name='random']",
+          message: 'Take the time and random numbers from directives/chance.ts.',
+        },
+      ],
+    },
+  },
   { files: ['{app,components}/**/*.{ts,tsx}'], extends: [reactHooks.configs.flat.recommended] },
 )

@@ -9,6 +9,7 @@ import { addBackupCommands } from './commands/backup.ts'
 import { addCertificateCommands } from './commands/certificate.ts'
 import { addCheckCommands } from './commands/check.ts'
 import { addConfigCommands } from './commands/config.ts'
+import { addDoctorCommand } from './commands/doctor.ts'
 import { addDraftCommands } from './commands/draft.ts'
 import { addExplainCommands } from './commands/explain.ts'
 import { addHistoryCommands } from './commands/history.ts'
@@ -42,6 +43,7 @@ addServeCommand(program)
 addServiceCommand(program)
 addConfigCommands(program)
 addCheckCommands(program)
+addDoctorCommand(program)
 addExplainCommands(program)
 addHistoryCommands(program)
 addPinCommands(program)

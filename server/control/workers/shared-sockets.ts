@@ -1,15 +1,7 @@
-import { createServer } from 'node:net'
-import {
-  formatAddress,
-  listenerCovers,
-  parseListenAddress,
-  socketsFor,
-  type ListenAddress,
-} from '../../model/address.ts'
+import { formatAddress, socketsFor, type ListenAddress } from '../../model/address.ts'
 import type { Listener } from '../../model/config.ts'
-import { errorCode } from '../../sites/error-code.ts'
-import { bind } from '../../sites/listeners/bind.ts'
-import { ADMIN_PORT, describeListenFailure, ListenError } from './listen-error.ts'
+import { obstacleTo, overlapsAny } from '../port-probe.ts'
+import { describeListenFailure, ListenError } from './listen-error.ts'
 import type { WorkerProcess } from './worker-process.ts'
 
 export interface ListenerState {
@@ -97,7 +89,9 @@ export class SharedSockets {
     this.wanted = sockets
     const openable: ListenAddress[] = []
     for (const socket of sockets) {
-      const code = this.isHeld(socket) ? null : await this.obstacleTo(socket)
+      // It is tried here first because node:cluster counts a worker's failed attempts at an
+      // address, and then never shares that socket with a later worker.
+      const code = this.isHeld(socket) ? null : await obstacleTo(socket, this.admin)
       if (code === null) {
         this.failures.delete(formatAddress(socket))
         openable.push(socket)
@@ -117,35 +111,11 @@ export class SharedSockets {
     }
   }
 
-  private async obstacleTo(socket: ListenAddress): Promise<string | null> {
-    const admin = this.admin && parseListenAddress(formatAddress(this.admin))
-    return admin && overlapsAny(socket, [admin]) ? ADMIN_PORT : probe(socket)
-  }
-
   private isHeld(socket: ListenAddress): boolean {
     return this.holds(formatAddress(socket))
   }
 
   private holds(address: string): boolean {
     return [...this.workers].some((worker) => !worker.isGone && worker.sockets.includes(address))
-  }
-}
-
-function overlapsAny(socket: ListenAddress, others: ListenAddress[]): boolean {
-  return others.some((other) => listenerCovers(socket, other) || listenerCovers(other, socket))
-}
-
-/**
- * The system's code if a socket can't be opened. It is tried here first because node:cluster counts
- * a worker's failed attempts at an address, and then never shares that socket with a later worker.
- */
-async function probe(socket: ListenAddress): Promise<string | null> {
-  const server = createServer((connection) => connection.destroy())
-  try {
-    await bind(server, socket)
-    server.close()
-    return null
-  } catch (error) {
-    return errorCode(error)
   }
 }
