@@ -26,13 +26,15 @@ async function checkSite({ port, fixture }: Served, site: number, page: Page): P
 }
 
 export async function retry<T>(attempt: () => Promise<T>): Promise<T> {
-  const deadline = performance.now() + LIMIT_MS
+  const start = performance.now()
   for (;;) {
     try {
       return await attempt()
     } catch (error) {
-      if (performance.now() > deadline) throw error
-      await sleep(2)
+      const waited = performance.now() - start
+      if (waited > LIMIT_MS) throw error
+      // Asking ever more seldom leaves the core to a server that is reading its config.
+      await sleep(Math.max(1, waited / 50))
     }
   }
 }

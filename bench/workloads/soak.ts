@@ -23,7 +23,7 @@ export const soak: Workload = {
       php: await startPhp(session),
     }),
   async *measure(contender, seat, session) {
-    const entrant = await session.start(seat, await contender.prepare(seat))
+    const entrant = await session.start(seat, await contender.prepare({ ...seat, record() {} }))
     const pages = Object.values(PAGES)
     for (const page of pages) await checkSample(entrant, page)
     // Read once, so that a worker that dies and is replaced fails the soak.

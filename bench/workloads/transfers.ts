@@ -69,7 +69,10 @@ export const transfers: Workload = {
   servers: ['Hostyard', 'Apache'],
   setUp: async (session) => session.sites({ count: 10, proxy: session.own(await startApp()).port }),
   async *measure(contender, seat, session) {
-    const { pid, port, record } = await session.start(seat, await contender.prepare(seat))
+    const { pid, port, record } = await session.start(
+      seat,
+      await contender.prepare({ ...seat, record() {} }),
+    )
     await firstAnswer(seat, 0)
     const workers = childrenOf(pid)
     const before = residentMegabytes(workers)
