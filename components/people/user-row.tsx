@@ -29,7 +29,7 @@ export function UserRow({ user, onReset }: { user: UserView; onReset: (login: Ne
   const remove = useMutation({ mutationFn: () => read(route.$delete({ param })) })
   return (
     <li className="flex flex-wrap items-center gap-2 px-4 py-2">
-      <p className="flex min-w-0 flex-1 basis-48 items-center gap-2">
+      <p className="flex min-w-0 flex-1 basis-20 items-center gap-2">
         <span className="truncate font-medium">{name}</span>
         {isMe && <Badge tone="accent">You</Badge>}
         {twoFactor && <Badge tone="success">Two-factor</Badge>}

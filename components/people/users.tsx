@@ -64,7 +64,7 @@ export function Users() {
             variant="primary"
             icon={Plus}
             busy={add.isPending}
-            className="mt-6.5"
+            className="max-sm:w-full sm:mt-6.5"
           >
             Add user
           </Button>

@@ -45,7 +45,10 @@ function Pages() {
     .filter(({ pages }) => pages.length > 0)
   const isCurrent = (href: string) => (href === '/' ? pathname === href : pathname.startsWith(href))
   return (
-    <nav aria-label="Pages" className="flex flex-1 flex-col gap-4 overflow-y-auto py-4">
+    <nav
+      aria-label="Pages"
+      className="mb-1 flex flex-1 flex-col gap-3 overflow-y-auto border-b py-3"
+    >
       {groups.map(({ title, pages }) => (
         <div key={title} className="flex flex-col gap-px">
           <p className="px-2 pb-1 text-xs text-muted">{title}</p>
@@ -54,7 +57,7 @@ function Pages() {
               key={href}
               href={href}
               aria-current={isCurrent(href) ? 'page' : undefined}
-              className="flex h-8 items-center gap-2.5 rounded-md px-2 font-medium text-muted -outline-offset-2 hover:bg-subtle hover:text-ink aria-[current]:bg-subtle aria-[current]:text-ink"
+              className="flex h-8 items-center gap-2.5 rounded-md px-2 md:h-7 font-medium text-muted -outline-offset-2 hover:bg-subtle hover:text-ink aria-[current]:bg-subtle aria-[current]:text-ink"
             >
               <Icon className="size-4" />
               {label}

@@ -38,11 +38,18 @@ export function largestBody(route: RouteName): number {
 
 export function limitBody(route: RouteName): MiddlewareHandler {
   const maxSize = largestBody(route)
-  return bodyLimit({
+  const counted = bodyLimit({
     maxSize,
     onError: () => {
       const limit = `this route's limit of ${formatBytes(maxSize)}`
       throw new Refusal('too-large', `The request's body is past ${limit}. Nothing was changed.`)
     },
   })
+  return (c, next) => {
+    // Hono would build a whole Request and its stream to learn the same.
+    const declared = c.req.header('Transfer-Encoding')
+      ? NaN
+      : Number(c.req.header('Content-Length'))
+    return declared <= maxSize ? next() : counted(c, next)
+  }
 }

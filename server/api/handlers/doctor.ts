@@ -7,7 +7,7 @@ import type { doctorRoutes } from '../routes/doctor.ts'
 export const doctorHandlers: Handlers<typeof doctorRoutes> = {
   async runDoctor(c) {
     const { control } = c.var
-    const admin = parseListenAddress(c.req.valid('query').admin ?? '')
+    const admin = parseListenAddress(c.req.valid('query').admin ?? '') ?? undefined
     // The cached findings may be older than a repair that was just made on the disk.
     const findings = await findingsOf(control, { table: control.stored.table })
     return c.json(await examine(control, findings, admin), 200)

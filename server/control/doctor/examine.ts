@@ -42,7 +42,7 @@ function spareTroubles({ sites, dashboard, state, ...rest }: Certificate): Troub
 export async function examine(
   control: Control,
   findings: Finding[],
-  admin: ListenAddress | null,
+  admin?: ListenAddress,
 ): Promise<DoctorReport> {
   const certificates = await listCertificates(control)
   const upstreams = await tryUpstreams(control)

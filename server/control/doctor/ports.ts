@@ -1,31 +1,19 @@
-import { createServer } from 'node:net'
-import { formatAddress, listenerCovers, socketsFor } from '../../model/address.ts'
-import type { ListenAddress } from '../../model/address.ts'
-import { errorCode } from '../../sites/error-code.ts'
-import { bind } from '../../sites/listeners/bind.ts'
+import { formatAddress, socketsFor, type ListenAddress } from '../../model/address.ts'
 import type { Control } from '../control.ts'
-import { ADMIN_PORT, describeListenFailure } from '../workers/listen-error.ts'
+import { obstacleTo } from '../port-probe.ts'
+import { describeListenFailure } from '../workers/listen-error.ts'
 import { error, type Trouble } from './report.ts'
 
-async function tryToOpen(socket: ListenAddress, whose = ''): Promise<Trouble[]> {
-  const server = createServer((connection) => connection.destroy())
-  try {
-    await bind(server, socket)
-    server.close()
-    return []
-  } catch (failure) {
-    return [error(describeListenFailure(formatAddress(socket), errorCode(failure)) + whose)]
-  }
-}
-
 /** A running server holds its ports, and its findings name those that it couldn't open. */
-export async function portTroubles(control: Control, admin: ListenAddress | null) {
+export async function portTroubles(control: Control, admin?: ListenAddress): Promise<Trouble[]> {
   if (control.deployment) return []
-  const troubles = admin ? await tryToOpen(admin, " It is the dashboard's: see --admin.") : []
-  for (const socket of socketsFor(control.stored.table.listeners)) {
-    if (admin && (listenerCovers(socket, admin) || listenerCovers(admin, socket))) {
-      troubles.push(error(describeListenFailure(formatAddress(socket), ADMIN_PORT)))
-    } else troubles.push(...(await tryToOpen(socket)))
+  const troubles: Trouble[] = []
+  for (const socket of [...(admin ? [admin] : []), ...socketsFor(control.stored.table.listeners)]) {
+    const isAdmin = socket === admin
+    const code = await obstacleTo(socket, isAdmin ? undefined : admin)
+    if (code === null) continue
+    const failure = describeListenFailure(formatAddress(socket), code)
+    troubles.push(error(isAdmin ? `${failure} It is the dashboard's: see --admin.` : failure))
   }
   return troubles
 }
