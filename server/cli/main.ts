@@ -31,6 +31,8 @@ const USAGE_ERROR = 2
 
 // V8 would spend a third of each start on optimising Prisma's WebAssembly. Now only what stays hot is.
 setFlagsFromString('--wasm-tiering-budget=1000000000')
+// By default the heap may grow fourfold between collections, which a large import fills with garbage.
+setFlagsFromString('--heap-growing-percent=50')
 
 const program = new Command('hostyard')
   .description('A web server managed from a browser, which answers as Apache does.')
