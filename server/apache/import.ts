@@ -1,4 +1,5 @@
 import type { Config } from '../model/config.ts'
+import type { Directive } from '../model/directive.ts'
 import type { Finding } from '../model/finding.ts'
 import type { ImportReport } from '../model/import-report.ts'
 import type { SourceMap } from '../model/source.ts'
@@ -40,6 +41,8 @@ interface Imported {
   findings: Finding[]
   report: ImportReport
   sourceMap: SourceMap
+  /** The servers' lists of directives that compiled with no error, and need no second check. */
+  valid: ReadonlySet<Directive[]>
   /** Whether the text had no `Listen`, and got the listeners that its vhosts need. */
   inferredListeners: boolean
 }
@@ -79,6 +82,7 @@ export async function importConfig(
     resolver,
     remarks,
   })
+  const valid = new Set<Directive[]>()
   return {
     config: assembly.config,
     dialect,
@@ -88,8 +92,9 @@ export async function importConfig(
       dialectReason: reason,
       files: reading.fileNames,
       missingVariables: [...reading.missingVariables],
-      ...reportServers(assembly, remarks),
+      ...reportServers(assembly, remarks, valid),
     },
+    valid,
     sourceMap: sourceMapOf(assembly),
     inferredListeners: assembly.inferredListeners,
   }

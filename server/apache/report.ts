@@ -1,6 +1,6 @@
 import type { DirectiveNote } from '../directives/info.ts'
 import type { MainServer } from '../model/config.ts'
-import { COMMENT } from '../model/directive.ts'
+import { COMMENT, type Directive } from '../model/directive.ts'
 import type { ImportReport, ReportEntry, ServerReport } from '../model/import-report.ts'
 import { vhostLabel } from '../model/label.ts'
 import type { TextPosition } from '../model/source.ts'
@@ -27,10 +27,11 @@ const LISTS: Record<DirectiveNote['kind'], Remark['kind']> = {
   'fails-closed': 'failsClosed',
 }
 
-/** What becomes of each directive, for the main server and each vhost. */
+/** What becomes of each directive. `valid` gains each server's list in which none is invalid. */
 export function reportServers(
   { config, main, drafts }: Assembly,
   remarks: readonly Remark[],
+  valid: Set<Directive[]>,
 ): Pick<ImportReport, 'main' | 'vhosts'> {
   const byServer = new Map<string | null, Remark[]>()
   for (const remark of remarks) {
@@ -38,10 +39,16 @@ export function reportServers(
     byServer.set(remark.vhostId, list)
     list.push(remark)
   }
+  const inspect = ({ directives }: MainServer, context: 'server' | 'vhost') => {
+    if (directives.length === 0) return []
+    const notes = inspectDirectives(directives, context, config.main.directives)
+    if (notes.every(({ kind }) => kind !== 'invalid')) valid.add(directives)
+    return notes
+  }
   return {
     main: {
       label: vhostLabel(null),
-      ...sortDirectives(config.main, 'server', main, byServer.get(null) ?? []),
+      ...sortDirectives(inspect(config.main, 'server'), main, byServer.get(null) ?? []),
     },
     vhosts: drafts.map(({ vhost, at, origins }) => ({
       vhostId: vhost.id,
@@ -49,7 +56,7 @@ export function reportServers(
       enabled: vhost.enabled,
       line: at?.line ?? 0,
       file: at?.file ?? null,
-      ...sortDirectives(vhost, 'vhost', origins, byServer.get(vhost.id) ?? [], config.main),
+      ...sortDirectives(inspect(vhost, 'vhost'), origins, byServer.get(vhost.id) ?? []),
     })),
   }
 }
@@ -59,11 +66,9 @@ function entry(directive: string, at: TextPosition | null, message = ''): Report
 }
 
 function sortDirectives(
-  { directives }: MainServer,
-  context: 'server' | 'vhost',
+  notes: readonly DirectiveNote[],
   { fields, nodes }: Origins,
   remarks: readonly Remark[],
-  main?: MainServer,
 ): Omit<ServerReport, 'label'> {
   const lists: Omit<ServerReport, 'label'> = {
     works: [],
@@ -77,8 +82,6 @@ function sortDirectives(
     if (kind !== 'translated') troubled.add(at)
   }
   const unhonoured = new Set<TextPosition | null>()
-  const notes =
-    directives.length > 0 ? inspectDirectives(directives, context, main?.directives) : []
   for (const note of notes) {
     const node = nodeAt(nodes, note.path)
     // The importer has already said why an include is missing.

@@ -11,6 +11,7 @@ import { Certificates } from './certificates/certificates.ts'
 import { recallCgi } from './cgi-mark.ts'
 import { loadEditorFolders } from './confinement/folders.ts'
 import { Deployment, type WorkerOptions } from './deployment.ts'
+import { rehearseChange } from './rehearsal.ts'
 import { StoredConfig } from './stored-config.ts'
 
 const FIRST_LISTENER = '127.0.0.1:8080'
@@ -80,6 +81,8 @@ export class Control {
       const deployment = new Deployment(this.stored)
       await deployment.start({ ...options, dataDir: this.dataDir })
       this.deployment = deployment
+      // It only saves time, so no fault in it may keep the sites from starting.
+      await rehearseChange(this).catch(() => undefined)
     })
     this.pollSoon()
   }

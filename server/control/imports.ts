@@ -36,8 +36,8 @@ export function reconciled(stored: StoredConfig, imported: Imported, replace: bo
     const kept = source.field === 'listeners' ? current.listeners : current.main.directives
     return replace || kept.length === 0 ? imported.sourceMap(source) : null
   }
-  const { report, findings } = imported
-  return { change, sourceMap, ...withStoredIds({ report, findings }, ids) }
+  const { report, findings, valid } = imported
+  return { change, sourceMap, valid, ...withStoredIds({ report, findings }, ids) }
 }
 
 export async function writeImport(
@@ -63,6 +63,7 @@ export async function writeImport(
 const ID_KEYS = new Set(['id', 'vhostId', 'before'])
 
 function withStoredIds<Value>(value: Value, ids: Map<string, string>): Value {
+  if ([...ids].every(([imported, stored]) => imported === stored)) return value
   const text = JSON.stringify(value, (key, inner: unknown) =>
     typeof inner === 'string' && ID_KEYS.has(key) ? (ids.get(inner) ?? inner) : inner,
   )

@@ -8,15 +8,23 @@ import { MAX_NESTING } from '../syntax/blocks.ts'
 import { invalid } from './refusal.ts'
 
 /** Refuses a change that brings directives with which Apache wouldn't start. */
-export function refuseInvalid({ main, vhosts }: Delta, sourceMap?: SourceMap): void {
+export function refuseInvalid(
+  { main, vhosts }: Delta,
+  sourceMap?: SourceMap,
+  valid?: ReadonlySet<Directive[]>,
+): void {
   const parts: [string | null, Versions<MainServer | null> | undefined][] = [
     [null, main],
     ...vhosts,
   ]
-  const faults = parts.flatMap(([vhostId, versions]) => {
+  const faults = parts.flatMap(([vhostId, versions]): InputFault[] => {
     const directives = versions?.after?.directives
     if (!directives || directives === versions.before?.directives) return []
-    return faultsIn(directives, vhostId, sourceMap)
+    // In the export, <VirtualHost> is one more level.
+    if (nesting(directives) + (vhostId === null ? 0 : 1) > MAX_NESTING) {
+      return [{ field: 'directives', message: `Sections must not nest past ${MAX_NESTING}.` }]
+    }
+    return valid?.has(directives) ? [] : faultsIn(directives, vhostId, sourceMap)
   })
   if (faults.length > 0) throw invalid(faults)
 }
@@ -26,10 +34,6 @@ function faultsIn(
   vhostId: string | null,
   sourceMap?: SourceMap,
 ): InputFault[] {
-  // In the export, <VirtualHost> is one more level.
-  if (nesting(directives) + (vhostId === null ? 0 : 1) > MAX_NESTING) {
-    return [{ field: 'directives', message: `Sections must not nest past ${MAX_NESTING}.` }]
-  }
   return inspectDirectives(directives, vhostId === null ? 'server' : 'vhost')
     .filter(({ kind }) => kind === 'invalid')
     .map(({ path, message }) => {

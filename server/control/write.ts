@@ -1,4 +1,5 @@
 import type { ConfigChange } from '../model/config.ts'
+import type { Directive } from '../model/directive.ts'
 import type { Edit } from '../model/edit.ts'
 import type { Applied, Outcome } from '../model/review.ts'
 import type { SourceMap } from '../model/source.ts'
@@ -34,6 +35,8 @@ export interface Proposal {
   message?: string
   /** Finds the lines of the text that the change came from. */
   sourceMap?: SourceMap
+  /** Lists of directives that are known to compile. */
+  valid?: ReadonlySet<Directive[]>
   /** The draft that it uses up. */
   draftId?: string
 }
@@ -73,13 +76,13 @@ export async function proposeEdits(control: Control, edits: Edit[]): Promise<Pro
 async function attempt(
   control: Control,
   options: WriteOptions,
-  { change, message, sourceMap, draftId }: Proposal,
+  { change, message, sourceMap, valid, draftId }: Proposal,
 ): Promise<Outcome | null> {
   const { stored } = control
   const delta = deltaOf(stored.table, change)
   if (options.confined) refuseOutsideFolders(control, delta, sourceMap)
   refuseControlSocket(control, delta, sourceMap)
-  refuseInvalid(delta, sourceMap)
+  refuseInvalid(delta, sourceMap, valid)
   if (options.dryRun) return reviewOf(control, delta, sourceMap)
 
   if (!isEmpty(delta)) {

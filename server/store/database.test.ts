@@ -28,6 +28,7 @@ it('makes a private directory and a database that syncs every commit to its WAL'
   const pragma = (name: string) => database.use((db) => db.$queryRawUnsafe(`PRAGMA ${name}`))
   expect(await pragma('journal_mode')).toEqual([{ journal_mode: 'wal' }])
   expect(await pragma('synchronous')).toEqual([{ synchronous: 2n }])
+  expect(await database.read((sql) => sql.row('PRAGMA synchronous'))).toEqual({ synchronous: 2 })
   expect(statSync(dataDir).mode & 0o777).toBe(0o700)
   expect(statSync(join(dataDir, 'hostyard.db')).mode & 0o777).toBe(0o600)
   await database.close()

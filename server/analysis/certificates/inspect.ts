@@ -17,9 +17,10 @@ export function inspectPair(
   keyFile: string,
   chain: TlsSettings['chain'] = null,
 ): Inspection {
-  const pair = { certificate: { path: certificateFile }, key: { path: keyFile } }
+  const source = { vhostId: null }
+  const pair = { certificate: { path: certificateFile, source }, key: { path: keyFile, source } }
   try {
-    const { leaf } = readCredentials(files, { pairs: [pair], chain } as TlsSettings)
+    const { leaf } = readCredentials(files, { pairs: [pair], chain })
     const facts = known.get(leaf) ?? factsOf(leaf)
     known.set(leaf, facts)
     return { facts, trouble: null }

@@ -1,4 +1,5 @@
 import type { DirectiveNote } from '../../directives/info.ts'
+import type { MainServer } from '../../model/config.ts'
 import { walkDirectives, type Directive } from '../../model/directive.ts'
 import type { Fix } from '../../model/finding.ts'
 import type { Source } from '../../model/source.ts'
@@ -16,11 +17,22 @@ const KINDS: Record<DirectiveNote['kind'], Pick<Found, 'code' | 'severity'>> = {
   'fails-closed': { code: 'unsupported-directive', severity: 'error' },
 }
 
+const inspected = new WeakMap<MainServer, { main: MainServer; notes: DirectiveNote[] }>()
+
+/** Like a compiled server, its notes are kept while neither it nor the main server changes. */
+function notesOf({ survey, vhost, server }: Subject): DirectiveNote[] {
+  const { main } = survey.table
+  const known = inspected.get(server)
+  if (known?.main === main) return known.notes
+  const notes = inspectDirectives(server.directives, vhost ? 'vhost' : 'server', main.directives)
+  inspected.set(server, { main, notes })
+  return notes
+}
+
 export function directiveNotes(subject: Subject): Found[] {
-  const { vhost, vhostId, server } = subject
+  const { vhostId, server } = subject
   if (server.directives.length === 0) return []
-  const inherited = subject.survey.table.main.directives
-  return inspectDirectives(server.directives, vhost ? 'vhost' : 'server', inherited).map((note) => {
+  return notesOf(subject).map((note) => {
     const fix = fixFor(subject, note)
     const found = {
       ...KINDS[note.kind],

@@ -145,6 +145,20 @@ describe('impact', () => {
     })
   })
 
+  it('finds a new name behind a wildcard that covers thousands of sites', async () => {
+    const table = await tableOf(
+      'Listen 80',
+      vhost('*:80', 'first.example'),
+      vhost('*:80', 'wide.example', 'ServerAlias *.test'),
+      ...Array.from({ length: 2100 }, (_, n) => vhost('*:80', `s${n}.test`)),
+    )
+    const edit = update('v2', { serverAliases: ['*.test', 'new.example'] })
+    expect(await impactFor(table, edit)).toMatchObject({
+      impact: [{ host: 'new.example' }],
+      truncated: false,
+    })
+  })
+
   it('misses no change in the choice of vhost that brute force finds, and invents none', async () => {
     const choice = (config, { ip, port, host, path }) =>
       isListening(config, ip, port) ? scanForVhost(config, ip, port, host, path) : { id: 'refused' }
