@@ -21,6 +21,13 @@ interface Options {
   mostPolls?: number
 }
 
+/** Lets a caller go on trusting what it was told, without asking again. */
+export interface DiskFiles extends Files {
+  /** By `performance.now()`. It holds only while `doubts` stays the same. */
+  trustedUntil(path: string): number
+  doubts(): number
+}
+
 function attempt<T>(action: () => T): T | undefined {
   try {
     return action()
@@ -34,7 +41,7 @@ function attempt<T>(action: () => T): T | undefined {
  * costs less than a trip through the thread pool. Nothing in a `hidden` folder can be found or
  * listed, by any path, though `load` can read a password file there.
  */
-export function diskFiles({ hidden, mostPolls = Infinity }: Options): Files {
+export function diskFiles({ hidden, mostPolls = Infinity }: Options): DiskFiles {
   const hiddenFolders = hidden.map(
     (folder) => `${attempt(() => realpathSync.native(folder)) ?? resolve(folder)}/`,
   )
@@ -51,11 +58,13 @@ export function diskFiles({ hidden, mostPolls = Infinity }: Options): Files {
   >({ max: 20_000 })
 
   let watcher: DiskWatch | undefined
-  let [polls, pollsSince] = [0, 0]
+  let [polls, pollsSince, doubts] = [0, 0, 0]
 
   function doubt(path: string): void {
     const known = entries.get(path)
-    if (known) known.freshUntil = 0
+    if (!known) return
+    known.freshUntil = 0
+    doubts++
   }
 
   /** Call it before the path is examined, so that no change falls between the two. */
@@ -94,7 +103,10 @@ export function diskFiles({ hidden, mostPolls = Infinity }: Options): Files {
         : FRESH_MS
     found.freshUntil = now + lasts
     if (found !== known && path.length <= LONGEST_KEPT_PATH) {
-      if (entries.size >= MOST_ENTRIES) entries.clear()
+      if (entries.size >= MOST_ENTRIES) {
+        entries.clear()
+        doubts++
+      }
       entries.set(path, found)
     }
     return found
@@ -108,6 +120,8 @@ export function diskFiles({ hidden, mostPolls = Infinity }: Options): Files {
 
   return {
     stat,
+    trustedUntil: (path) => entries.get(path)?.freshUntil ?? 0,
+    doubts: () => doubts,
     readable(path) {
       const found = look(path)
       return typeof found === 'object' && found.readable

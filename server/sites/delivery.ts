@@ -2,19 +2,33 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { SiteRequest } from '../directives/request.ts'
 import type { Decision } from '../routing/decision.ts'
 import type { Connection } from './http/connection.ts'
+import type { KeptDecision } from './repeats/kept-decision.ts'
 import type { Site } from './site.ts'
 
 /** One request on its way through a worker. */
-export interface Delivery {
-  site: Site
-  connection: Connection
-  incoming: IncomingMessage
-  response: ServerResponse
-  request: SiteRequest
-  /** The last decision that was tried, or null before the first. */
-  decision: Decision | null
+export class Delivery {
+  /** Set if a prepared response was sent. */
+  repeated: KeptDecision | null = null
   /** How many decisions could not be carried out. */
-  setbacks: number
+  setbacks = 0
+  private tried: Decision | null = null
+
+  constructor(
+    readonly site: Site,
+    readonly connection: Connection,
+    readonly incoming: IncomingMessage,
+    readonly response: ServerResponse,
+    readonly request: SiteRequest,
+  ) {}
+
+  /** The last one that was tried, or null before the first. A repeated one is made only if asked for. */
+  get decision(): Decision | null {
+    return (this.tried ??= this.repeated?.decisionFor(this.request) ?? null)
+  }
+
+  set decision(decision: Decision | null) {
+    this.tried = decision
+  }
 }
 
 /** Why a decision could not be carried out, while nothing has been sent yet. */

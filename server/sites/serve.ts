@@ -10,13 +10,13 @@ import { runScript } from './gateway/run-script.ts'
 import { connectionOf, type Connection } from './http/connection.ts'
 import { isAmbiguous } from './http/framing.ts'
 import { Http2Request } from './http/http2-request.ts'
-import { settleKeepAlive } from './limits/keep-alive.ts'
+import { keepAliveOf, settleKeepAlive } from './limits/keep-alive.ts'
 import { meter } from './limits/rate-meter.ts'
 import { passUpstream } from './proxy/pass-upstream.ts'
 import { KeptDecision } from './repeats/kept-decision.ts'
 import { sendAgain } from './repeats/send-again.ts'
 import type { Site } from './site.ts'
-import { cutShort, type Failure, type Delivery } from './delivery.ts'
+import { cutShort, Delivery, type Failure } from './delivery.ts'
 
 /** Bounds the round of a file that keeps changing, or of an error document that fails too. */
 const MOST_SETBACKS = 4
@@ -32,19 +32,11 @@ export function serve(
   // A client with no address has gone, and no access rule could judge it.
   if (connection.client === '' || connection.socket.destroyed) return void response.destroy()
   const request = siteRequest(incoming, connection)
-  const delivery: Delivery = {
-    site,
-    connection,
-    incoming,
-    response,
-    request,
-    decision: null,
-    setbacks: 0,
-  }
+  const delivery = new Delivery(site, connection, incoming, response, request)
   const arrived = performance.now()
   if (refusal || isAmbiguous(incoming)) sendBare(delivery, refusal ?? 400)
   else {
-    const answer = site.repeats.answer(request)
+    const answer = site.repeats.answer(request, arrived)
     if (answer instanceof KeptDecision) repeat(delivery, answer)
     else carryOutWhenMade(delivery, answer)
   }
@@ -91,7 +83,7 @@ function carryOut(delivery: Delivery, decision: Decision): void {
   delivery.decision = decision
   if (delivery.connection.socket.destroyed || delivery.response.destroyed) return
   delivery.site.records.decided(delivery, decision)
-  settleKeepAlive(delivery, decision.exchange)
+  settleKeepAlive(delivery, keepAliveOf(decision.exchange))
   try {
     if (decision.kind === 'proxy') {
       const refuse = (failure: Failure) => fail(delivery, decision, failure)

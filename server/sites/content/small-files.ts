@@ -1,22 +1,28 @@
 import { closeSync, readSync } from 'node:fs'
 import { LRUCache } from 'lru-cache'
 import type { FileInfo } from '../../directives/files.ts'
-import { compressed, type Coding } from './compress.ts'
+import { compressed, SMALL_BODY, type Coding } from './compress.ts'
 import { isTrouble, openFile, troubleFor, type FileTrouble } from './open-file.ts'
 
 /** File times advance in ticks, so a file this young can change again and keep its version. */
 const SETTLED_MS = 50
 const ENTRY_OVERHEAD = 400
 
-const cache = new LRUCache<string, Buffer>({
-  maxSize: 32 * 1024 * 1024,
-  sizeCalculation: (bytes) => bytes.length + ENTRY_OVERHEAD,
-})
+/** A file up to this size is held in memory once it is asked for again and again. */
+export const LARGEST_HELD = 2 * 1024 * 1024
+
+const newCache = () =>
+  new LRUCache<string, Buffer>({
+    maxSize: 32 * 1024 * 1024,
+    sizeCalculation: (bytes) => bytes.length + ENTRY_OVERHEAD,
+  })
+/** Apart, so that a few large files can't push out thousands of small ones. */
+const [small, larger] = [newCache(), newCache()]
 
 /** Hands over the content of a file that has settled, for the caller to keep from now on. */
 export function takeSettled({ version: key }: FileInfo, largest: number) {
-  const bytes = cache.peek(key)
-  return bytes && bytes.length <= largest && cache.delete(key) ? bytes : null
+  const bytes = small.peek(key)
+  return bytes && bytes.length <= largest && small.delete(key) ? bytes : null
 }
 
 /** The content of a small file in this coding, from memory if that version was read before. */
@@ -26,12 +32,15 @@ export function smallFile(
   coding: Coding | null,
 ): Buffer | FileTrouble {
   const key = coding === null ? info.version : `${coding} ${info.version}`
+  const cache = info.size <= SMALL_BODY ? small : larger
   const cached = cache.get(key)
-  if (cached) return cached
+  if (cached && cache === small) return cached
 
   const file = openFile(path, info)
   if (isTrouble(file)) return file
   try {
+    // Beside a larger body, making sure that the file is still the same costs next to nothing.
+    if (cached) return cached
     const content = Buffer.allocUnsafeSlow(info.size)
     if (readSync(file.fd, content, 0, info.size, 0) < info.size) return 'changed'
     const bytes = coding === null ? content : ownMemory(compressed(content, coding))

@@ -1,18 +1,9 @@
-import { ServerResponse, validateHeaderName, validateHeaderValue } from 'node:http'
-import type { OutgoingHttpHeaders, ServerHttp2Stream } from 'node:http2'
+import { ServerResponse } from 'node:http'
+import type { ServerHttp2Stream } from 'node:http2'
+import { http2Headers } from './http2-headers.ts'
 import type { Http2Request } from './http2-request.ts'
 
-/** HTTP/2 forbids these. */
-const OF_THE_CONNECTION = new Set(
-  'connection http2-settings keep-alive proxy-connection te transfer-encoding upgrade'.split(' '),
-)
-
 type Done = (error?: Error | null) => void
-
-function pairsOf(headers: unknown): [string, unknown][] {
-  if (Array.isArray(headers)) return headers as [string, unknown][]
-  return typeof headers === 'object' && headers ? Object.entries(headers) : []
-}
 
 /**
  * An HTTP/2 stream's response in the shape of an HTTP/1 one. Node's own such layer rejects repeated
@@ -24,6 +15,7 @@ export class Http2Response extends ServerResponse {
   override writableNeedDrain = false
   override writableEnded = false
   override closed = false
+  headBytes = 0
   bodyBytes = 0
   /** Whether this side gave the response up. */
   wasCut = false
@@ -36,25 +28,14 @@ export class Http2Response extends ServerResponse {
     super(request)
   }
 
-  /** Takes its headers as an object or as a list of pairs. */
   override writeHead(status: number, given?: unknown): this {
-    const headers: OutgoingHttpHeaders = { __proto__: null as never, ':status': status }
-    const cookies: string[] = []
-    for (const [written, one] of pairsOf(given)) {
-      const [name, value] = [written.toLowerCase(), String(one)]
-      if (OF_THE_CONNECTION.has(name)) continue
-      validateHeaderName(name)
-      validateHeaderValue(name, value)
-      const earlier = headers[name]
-      if (name === 'set-cookie') cookies.push(value.trim())
-      else headers[name] = (typeof earlier === 'string' ? `${earlier}, ${value}` : value).trim()
-    }
-    if (cookies.length > 0) headers['set-cookie'] = cookies
+    const { headers, bytes } = http2Headers(status, given)
     this.isBodiless = this.req.method === 'HEAD' || [204, 205, 304].includes(status)
     if (!this.isOpen) return this
     this.stream.respond(headers, { endStream: this.isBodiless })
     this.statusCode = status
     this.headersSent = true
+    this.headBytes = bytes
     return this
   }
 

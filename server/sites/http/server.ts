@@ -1,4 +1,5 @@
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http'
+import { batched } from './batch.ts'
 import { connectionOf } from './connection.ts'
 import { hasBody } from './framing.ts'
 import { Incoming } from './incoming.ts'
@@ -15,21 +16,14 @@ const TAKEN_OVER_SILENCE_MS = 330_000
  * limits of its own: see `Http1Clock`.
  */
 export function createHttpServer(handle: RequestHandler): Server {
-  // Reading every ready connection first, and then answering all, keeps each part of the work warm
-  // in the CPU's caches. Any change on the disk that was reported meanwhile is heard first, too.
-  let arrived: ServerResponse[] = []
-  const handleArrived = () => {
-    const responses = arrived
-    arrived = []
-    for (const response of responses) handle(response.req, response)
-  }
-
+  // Any change on the disk that was reported meanwhile is heard first, too.
+  const handleSoon = batched((response: ServerResponse) => handle(response.req, response))
   const inTurn = (incoming: IncomingMessage, response: ServerResponse) => {
     const connection = connectionOf(incoming.socket)
     connection.latest = response
     connection.requests++
     if (response.socket && hasBody(incoming)) return handle(incoming, response)
-    if (response.socket) return void (arrived.push(response) === 1 && setImmediate(handleArrived))
+    if (response.socket) return handleSoon(response)
     // Node never closes a response that is queued behind another, so a file opened for it could leak.
     if (++connection.waiting > MOST_PIPELINED) return void connection.socket.destroy()
     response.once('socket', () =>

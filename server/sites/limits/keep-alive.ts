@@ -1,15 +1,36 @@
+import type { ServerResponse } from 'node:http'
 import type { Exchange } from '../../directives/exchange.ts'
 import { idleLimit, keepsAlive, mostKeepAlives } from '../../directives/limits/connections.ts'
-import type { Delivery } from '../delivery.ts'
+import type { Settings } from '../../directives/settings.ts'
+import type { Connection } from '../http/connection.ts'
 
-/** Settles whether the connection outlives this response, by the server that answers it. */
-export function settleKeepAlive({ connection, response }: Delivery, exchange: Exchange): void {
+/** The terms on which a response leaves its connection open. */
+export interface KeepAlive {
+  /** Those of the server that answers. */
+  settings: Settings
+  /** The connection ends with any response after this many. */
+  most: number
+}
+
+const terms = new WeakMap<Settings, KeepAlive>()
+
+export function keepAliveOf(exchange: Exchange): KeepAlive {
   const { settings } = exchange.visit.server
-  connection.served = settings
-  const isSpent = connection.requests - connection.waiting > settings.get(mostKeepAlives)
-  if (isSpent || !settings.get(keepsAlive) || exchange.env('nokeepalive') !== undefined) {
-    response.shouldKeepAlive = false
+  if (exchange.env('nokeepalive') !== undefined) return { settings, most: 0 }
+  let known = terms.get(settings)
+  if (!known) {
+    known = { settings, most: settings.get(keepsAlive) ? settings.get(mostKeepAlives) : 0 }
+    terms.set(settings, known)
   }
+  return known
+}
+
+export function settleKeepAlive(
+  { connection, response }: { connection: Connection; response: ServerResponse },
+  { settings, most }: KeepAlive,
+): void {
+  connection.served = settings
+  if (connection.requests - connection.waiting > most) response.shouldKeepAlive = false
   // Node announces this in `Keep-Alive`, and has no public way to set it for one response.
   ;(response as { _keepAliveTimeout?: number })._keepAliveTimeout = settings.get(idleLimit)
 }

@@ -48,7 +48,8 @@ export function sizeOfHeaders(headers: [string, unknown][]): number {
 /** Call it once, when the response has ended. HTTP/2's headers count as they are before compression. */
 export function takeSentBytes(delivery: Delivery): number {
   if (delivery.request.version === '2.0') {
-    return sizeOfHeaders(sentHeaders(delivery)) + (meteredBody(delivery) ?? 0)
+    const { headBytes, bodyBytes } = delivery.response as Http2Response
+    return headBytes + bodyBytes
   }
   const { connection } = delivery
   const before = connection.logged

@@ -3,7 +3,7 @@ import type { Delivery } from '../delivery.ts'
 import { MAIN_SERVER } from '../traffic/topics.ts'
 
 export function siteOf(delivery: Delivery | undefined): string {
-  return delivery?.decision?.vhost?.id ?? MAIN_SERVER
+  return delivery?.repeated?.siteId ?? delivery?.decision?.vhost?.id ?? MAIN_SERVER
 }
 
 /** The name of the server that answered: `%v`. */

@@ -1,15 +1,17 @@
-import type { Files } from '../../directives/files.ts'
 import { refuseLongHead } from '../../directives/limits/sizes.ts'
 import type { SiteRequest } from '../../directives/request.ts'
 import type { Settings } from '../../directives/settings.ts'
 import type { TlsSession } from '../../directives/tls/session.ts'
 import { arrive, ArrivedVisit, type Arrival } from '../../routing/arrival.ts'
+import type { Decision } from '../../routing/decision.ts'
+import type { DiskFiles } from '../../routing/disk-files.ts'
 import type { RoutingTable } from '../../routing/table.ts'
 import type { PreparedResponse } from '../content/prepared-response.ts'
-import type { DecisionOf } from '../delivery.ts'
+import { keepAliveOf, type KeepAlive } from '../limits/keep-alive.ts'
+import { MAIN_SERVER } from '../traffic/topics.ts'
 import type { Look, Reads } from './recording.ts'
 
-export type Repeatable = DecisionOf<'file' | 'redirect'>
+export type Repeatable = Extract<Decision, { kind: 'file' | 'redirect' }>
 
 /** What a request must have in common with the one that was decided. Many sites share one. */
 interface Likeness extends Pick<SiteRequest, 'ip' | 'port' | 'method' | 'version'> {
@@ -43,7 +45,7 @@ function sameHandshake(a: Handshake | null, b: Handshake | null = null): boolean
   )
 }
 
-function isStillSo(look: Look, files: Files): boolean {
+function isStillSo(look: Look, files: DiskFiles): boolean {
   if (look.how === 'load') return files.load(look.path, look.parse) === look.found
   return (look.how === 'stat' ? files.stat(look.path) : files.readable(look.path)) === look.found
 }
@@ -65,6 +67,12 @@ export class KeptDecision {
   prepared: PreparedResponse | null = null
   /** Another one for the same URL. */
   next: KeptDecision | null = null
+  // These three repeat what `decision` holds, which among many sites is seldom in the CPU's cache.
+  readonly siteId: string
+  readonly unclaimed: boolean
+  readonly keepAlive: KeepAlive
+  private trustedUntil = 0
+  private doubts = 0
   private readonly likeness: Likeness
   private readonly handshake: Handshake | null
   private readonly primary: Settings
@@ -76,7 +84,7 @@ export class KeptDecision {
     decision: Repeatable,
     private readonly arrival: Arrival,
     reads: Reads,
-    private readonly files: Files,
+    private readonly files: DiskFiles,
     private tableVersion: number,
   ) {
     const { tls } = request
@@ -84,6 +92,9 @@ export class KeptDecision {
     this.handshake = tls
       ? { serverName: tls.serverName, vhostId: tls.vhostId, chosen: tls.chosen, used: tls.used }
       : null
+    this.siteId = decision.vhost?.id ?? MAIN_SERVER
+    this.unclaimed = arrival.unclaimed
+    this.keepAlive = keepAliveOf(decision.exchange)
     this.primary = arrival.primary
     this.looks = reads.looks.slice()
     this.decision = decision
@@ -101,14 +112,22 @@ export class KeptDecision {
   }
 
   /** Whether the table and the disk still say what they said. Ask it of a request that it `suits`. */
-  isCurrent(table: RoutingTable, request: SiteRequest): boolean {
+  isCurrent(table: RoutingTable, request: SiteRequest, now: number): boolean {
+    const { files, looks } = this
     if (table.version !== this.tableVersion) {
-      const [then, now] = [this.arrival, arrive(table, request, this.files)]
-      if (now.server !== then.server || now.primary !== then.primary) return false
-      if (now.unclaimed !== then.unclaimed || now.keyed !== then.keyed) return false
+      const [old, fresh] = [this.arrival, arrive(table, request, files)]
+      if (fresh.server !== old.server || fresh.primary !== old.primary) return false
+      if (fresh.unclaimed !== old.unclaimed || fresh.keyed !== old.keyed) return false
       this.tableVersion = table.version
     }
-    for (const look of this.looks) if (!isStillSo(look, this.files)) return false
+    if (now < this.trustedUntil && files.doubts() === this.doubts) return true
+    let until = Infinity
+    for (const look of looks) {
+      if (!isStillSo(look, files)) return false
+      until = Math.min(until, files.trustedUntil(look.path))
+    }
+    this.trustedUntil = until
+    this.doubts = files.doubts()
     return true
   }
 

@@ -1,7 +1,7 @@
-import type { Files } from '../../directives/files.ts'
 import type { SiteRequest } from '../../directives/request.ts'
 import { decide } from '../../routing/decide.ts'
 import type { Decision } from '../../routing/decision.ts'
+import type { DiskFiles } from '../../routing/disk-files.ts'
 import type { RoutingTable } from '../../routing/table.ts'
 import { KeptDecision } from './kept-decision.ts'
 import { record } from './recording.ts'
@@ -32,16 +32,16 @@ export class Repeats {
 
   constructor(
     private readonly table: RoutingTable,
-    private readonly files: Files,
+    private readonly files: DiskFiles,
   ) {}
 
   /** A decision that holds for this request, or else a new one from the engine. */
-  answer(request: SiteRequest): KeptDecision | Decision | Promise<Decision> {
+  answer(request: SiteRequest, now: number): KeptDecision | Decision | Promise<Decision> {
     const key = keyOf(request)
     if (key === null) return decide(this.table, request, this.files)
     for (let kept = this.kept.get(key) ?? null; kept; kept = kept.next) {
       if (!kept.suits(request)) continue
-      if (kept.isCurrent(this.table, request)) return kept
+      if (kept.isCurrent(this.table, request, now)) return kept
       this.forget(key)
       break
     }

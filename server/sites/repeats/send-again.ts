@@ -20,16 +20,17 @@ function bodyOf({ request }: Delivery, decision: Repeatable): Buffer | null {
 /** Carries out a kept decision. Returns false, with nothing sent, if it can't. */
 export function sendAgain(delivery: Delivery, kept: KeptDecision): boolean {
   const { site, request, response } = delivery
-  const decision = (delivery.decision = kept.decisionFor(request))
-  settleKeepAlive(delivery, decision.exchange)
+  settleKeepAlive(delivery, kept.keepAlive)
   if (kept.prepared && isOrdinary(delivery)) {
+    delivery.repeated = kept
     kept.prepared.send(delivery)
     return true
   }
+  const decision = (delivery.decision = kept.decisionFor(request))
   site.records.decided(delivery, decision)
   try {
     if (decision.kind === 'redirect') sendText(delivery, decision)
-    else if (sendFile(delivery, decision) !== 'sent') return false
+    else if (sendFile(delivery, decision, true) !== 'sent') return false
   } catch (error) {
     if (!response.headersSent) return false
     cutShort(delivery, `The response can't be sent: ${String(error)}`)

@@ -48,7 +48,7 @@ export class Counter {
       this.allowance--
       this.seen.push(seenOf(finished, site, this.logs))
     } else this.skipped++
-    this.noteName(delivery)
+    if (delivery.repeated?.unclaimed !== false) this.noteName(delivery)
   }
 
   private noteName({ decision, request: { ip, port } }: Delivery): void {
