@@ -36,6 +36,16 @@ it('passes a sound server', async () => {
   expect(status).toBe(0)
 })
 
+it('warns of an upload that lasts five days', async () => {
+  const pair = await testCertificate(['a.test'], await testAuthority('Root'), { until: 4 })
+  const { body } = await hostyard.call('POST', '/certificates', { source: 'upload', ...pair })
+  expect(body.state).toBe('expiring')
+  await load(`SSLEngine On
+    SSLCertificateFile ${body.certificateFile}
+    SSLCertificateKeyFile ${body.keyFile}`)
+  expect((await doctor()).stdout).toMatch(/warning: The certificate of a.test.*expires on/)
+})
+
 it('names each cause and way out, with a server and without', async () => {
   const signer = await testAuthority('Root')
   const pair = await testCertificate(['a.test'], signer, { from: -9, until: -1 })

@@ -52,7 +52,7 @@ function managedView(from: Viewing, id: string, record: CertificateRecord): Cert
   const { shelf, renewals } = from.control.certificates
   const { certificateFile, keyFile } = shelf.filesOf(id)
   const { source, names, follow, challenge, lastAttempt, held } = record
-  const view = fileView(from, certificateFile, keyFile)
+  const view = fileView(from, certificateFile, keyFile, source !== 'upload')
   const next = Math.max(nextAttempt(record), Date.now())
   const isDue = next <= Date.now() || Boolean(renewals?.running.has(id))
   const lacksAuthority = source === 'acme' && !from.hasAuthority
@@ -71,6 +71,7 @@ function fileView(
   { control, files }: Viewing,
   certificateFile: string,
   keyFile: string,
+  isRenewed = true,
 ): Certificate {
   const { usage, dashboardFile } = control.certificates
   const inspection = inspectPair(files, certificateFile, keyFile)
@@ -82,7 +83,7 @@ function fileView(
   return {
     id: certificateFile,
     source: 'file',
-    state: stateOf(inspection),
+    state: stateOf(inspection, isRenewed),
     names: facts?.names ?? [],
     certificateFile,
     keyFile,
@@ -101,8 +102,8 @@ function fileView(
   }
 }
 
-function stateOf({ facts }: Inspection): Certificate['state'] {
+function stateOf({ facts }: Inspection, isRenewed: boolean): Certificate['state'] {
   if (!facts) return 'broken'
   if (facts.notAfter < Date.now()) return 'expired'
-  return isNearEnd(facts, Date.now()) ? 'expiring' : 'valid'
+  return isNearEnd(facts, Date.now(), isRenewed) ? 'expiring' : 'valid'
 }
