@@ -39,11 +39,16 @@ export function labelOf(distinguishedName: string | undefined): string {
   return name.includes(organization) ? name : `${organization} ${name}`
 }
 
-/** Its last three weeks, or its last quarter if that is shorter: well after a renewal was due. */
+/**
+ * Its last three weeks, or its last quarter if that is shorter: well after a renewal was due.
+ * An upload, which nothing renews, gets at least a week.
+ */
 export function isNearEnd(
   { notBefore, notAfter }: Pick<CertificateFacts, 'notBefore' | 'notAfter'>,
   now: number,
+  isRenewed = true,
 ): boolean {
+  if (!isRenewed && notAfter - now < 7 * DAY_MS) return true
   return notAfter - now < Math.min(21 * DAY_MS, (notAfter - notBefore) / 4)
 }
 

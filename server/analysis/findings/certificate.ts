@@ -72,21 +72,29 @@ function pairVerdicts(
     const has = `${label} has only a stand-in certificate, which browsers warn about.`
     return [why ? ['error', `${has} ${why}`] : ['info', `${has} Its own is being ordered.`]]
   }
+  const it = `The certificate of ${label}, ${certificateFile},`
+  const isRenewed = record?.source !== 'upload'
   const verdicts = [
-    lifetimeVerdict(`The certificate of ${label}, ${certificateFile},`, facts, why ?? 'Renew it.'),
+    lifetimeVerdict(it, facts, why ?? 'Renew it.', isRenewed),
     namesVerdict(subject, facts, record, why ?? null),
   ]
   return verdicts.filter((verdict) => verdict !== null)
 }
 
-function lifetimeVerdict(it: string, facts: CertificateFacts, way: string): Verdict | null {
+function lifetimeVerdict(
+  it: string,
+  facts: CertificateFacts,
+  way: string,
+  isRenewed: boolean,
+): Verdict | null {
   const { notBefore, notAfter } = facts
   const now = Date.now()
   if (notAfter < now) return ['error', `${it} expired on ${moment(notAfter)}. ${way}`]
   if (notBefore > now) {
     return ['error', `${it} isn't valid until ${moment(notBefore)}. Check this machine's clock.`]
   }
-  return isNearEnd(facts, now) ? ['warning', `${it} expires on ${moment(notAfter)}. ${way}`] : null
+  if (!isNearEnd(facts, now, isRenewed)) return null
+  return ['warning', `${it} expires on ${moment(notAfter)}. ${way}`]
 }
 
 function namesVerdict(
