@@ -49,3 +49,6 @@ export function fittingCertificate<One extends { names: string[]; state: string 
   const usable = certificates.filter(({ state }) => state !== 'expired' && state !== 'broken')
   return usable.find((one) => names.length > 0 && names.every((name) => covers(one.names, name)))
 }
+
+/** The file, beside a managed certificate, that holds its record. */
+export const RECORD_FILE = 'hostyard.json'

@@ -83,8 +83,6 @@ export type OrderFailure = z.infer<typeof failureSchema>
 
 const attemptSchema = z.object({ at: z.iso.datetime(), failure: failureSchema.nullable() })
 
-/** The file, beside a managed certificate, that holds its record. */
-export const RECORD_FILE = 'hostyard.json'
 /** The file, beside the certificates' folders, that is there once an authority is chosen. */
 export const ACCOUNT_FILE = '_acme-account.json'
 

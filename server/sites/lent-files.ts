@@ -16,7 +16,7 @@ export function takeLoans(loans: Loans): void {
 }
 
 /** A lent file can be loaded. Nothing else shows of it, so it can't be served. */
-export function withLentFiles(files: Files): Files {
+export function withLentFiles<View extends Files>(files: View): View {
   return {
     ...files,
     load<T>(path: string, parse: (bytes: Buffer) => T) {

@@ -3,6 +3,7 @@ import type { ListenAddress } from '../model/address.ts'
 import type { Config } from '../model/config.ts'
 import { diskFiles } from '../routing/disk-files.ts'
 import { RoutingTable } from '../routing/table.ts'
+import { withLentFiles } from './lent-files.ts'
 import type { ErrorLog } from './logs/error-log.ts'
 import { Records } from './logs/records.ts'
 import type { WorkerSettings } from './messages.ts'
@@ -26,10 +27,10 @@ export interface Site {
 
 export function createSite(settings: WorkerSettings, config: Config): Site {
   const { dataDir, admin } = settings
-  const freshFiles = () => diskFiles({ hidden: [dataDir] })
+  const freshFiles = () => withLentFiles(diskFiles({ hidden: [dataDir] }))
   const records = new Records(settings)
   const table = RoutingTable.from(config)
-  const files = diskFiles({ hidden: [dataDir], mostPolls: MOST_POLLS })
+  const files = withLentFiles(diskFiles({ hidden: [dataDir], mostPolls: MOST_POLLS }))
   return {
     dataDir,
     table,

@@ -5,7 +5,7 @@ import { setEditorFolders } from '../routing/editor-folders.ts'
 import { challengeTopic } from './challenge-topic.ts'
 import { replyFor, replyTo, tell } from './channel.ts'
 import { editorFoldersTopic } from './editor-folders-topic.ts'
-import { loansTopic, takeLoans, withLentFiles } from './lent-files.ts'
+import { loansTopic, takeLoans } from './lent-files.ts'
 import { ListenerSet } from './listeners/listener-set.ts'
 import type { BindFailure, Command, ControlMessage } from './messages.ts'
 import { errorLineTopic, runAs, runAsTopic } from './run-as.ts'
@@ -22,7 +22,6 @@ async function obey(command: Command): Promise<void> {
   if (command.type === 'start') {
     setCgiLimits(command.cgi)
     const site = createSite(command.settings, command.config)
-    site.files = withLentFiles(site.files)
     running = { site, listeners: new ListenerSet(site) }
     void keepPairs(site, command.config.vhosts)
   }

@@ -152,6 +152,24 @@ function asRoot() {
     expectNoRoot()
   })
 
+  it('refuses a copy of a key that only root can read, and holds a redirect back', async () => {
+    const { certificate, key } = await testCertificate(['a.test'], await testAuthority('Test'))
+    const folder = join(hostyard.folder, 'closed')
+    mkdirSync(folder, 0o700)
+    writeFileSync(`${folder}/pair.pem`, `${certificate}\n${key}`)
+    writeFileSync(`${folder}/hostyard.json`, JSON.stringify({ held: { standIn: true } }))
+    writeFileSync(`${hostyard.root('a')}/copy.txt`, key)
+    const secure = await unusedPort()
+    await hostyard.load(`Listen 127.0.0.1:${port}\nListen 127.0.0.1:${secure}
+      <VirtualHost *:${port} *:${secure}>\nServerName a.test\nDocumentRoot ${hostyard.root('a')}
+      SSLEngine on\nSSLCertificateFile ${folder}/pair.pem\nHTTPSPort ${secure}\nHTTPSRedirect On
+      </VirtualHost>\n`)
+    expect((await get()).status).toBe(200)
+    expect((await get('/copy.txt')).status).toBe(403)
+    writeFileSync(`${folder}/hostyard.json`, JSON.stringify({ held: { standIn: false } }))
+    await expect.poll(async () => (await get()).status, SLOW).toBe(301)
+  })
+
   it('refuses a data directory that the user owns', async () => {
     const { status, stderr } = await refusal((folder) => {
       mkdirSync(join(folder, 'data'))

@@ -1,9 +1,9 @@
 import { join } from 'node:path'
 import type { Files } from '../../directives/files.ts'
+import { RECORD_FILE } from '../../model/certificate-names.ts'
 import {
   ACCOUNT_FILE,
   certificateRecordSchema,
-  RECORD_FILE,
   type CertificateRecord,
 } from '../../model/certificate.ts'
 

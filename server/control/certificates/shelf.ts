@@ -1,11 +1,8 @@
 import { existsSync } from 'node:fs'
 import { mkdir, readdir, rm } from 'node:fs/promises'
 import { basename, dirname, join } from 'node:path'
-import {
-  certificateRecordSchema,
-  RECORD_FILE,
-  type CertificateRecord,
-} from '../../model/certificate.ts'
+import { RECORD_FILE } from '../../model/certificate-names.ts'
+import { certificateRecordSchema, type CertificateRecord } from '../../model/certificate.ts'
 import { notFound } from '../refusal.ts'
 import { readIfThere, replaceFiles } from './private-file.ts'
 

@@ -6,6 +6,7 @@ import { resolvePath } from '../../routing/compile-directives.ts'
 import { serverFor } from '../../routing/compile-server.ts'
 import { diskFiles } from '../../routing/disk-files.ts'
 import { parsePem } from '../../routing/tls/credentials.ts'
+import { parseStandIn, recordBeside } from '../../routing/tls/sides.ts'
 import type { Loans } from '../../sites/lent-files.ts'
 
 const NAMES_PEM = /^SSL\w*(?:Certificate(?:Key|Chain)?|Revocation)File$/i
@@ -15,7 +16,9 @@ function pathsIn({ main, vhosts }: Pick<Config, 'main' | 'vhosts'>): Set<string>
   const paths = new Set<string>()
   for (const { directives } of [main, ...vhosts]) {
     for (const { directive } of walkDirectives(directives)) {
-      if (NAMES_PEM.test(directive.name)) paths.add(resolvePath(root, directive.args[0] ?? ''))
+      if (!NAMES_PEM.test(directive.name)) continue
+      const path = resolvePath(root, directive.args[0] ?? '')
+      paths.add(path).add(recordBeside(path))
     }
   }
   return paths
@@ -26,6 +29,9 @@ function pemBlocks(bytes: Buffer): string | null {
   const { certificates, revocations, key = '', isCutShort } = parsePem(bytes)
   return isCutShort ? null : [...certificates, ...revocations, key].join('\n')
 }
+
+/** Of a managed certificate's record, a worker needs only whether to hold its redirect back. */
+const standInAlone = (bytes: Buffer) => JSON.stringify({ held: { standIn: parseStandIn(bytes) } })
 
 /**
  * Reads the config's certificates and keys for workers that have given up root. On the disk they
@@ -55,7 +61,7 @@ export class KeyLender {
   private changesIn(paths: Set<string>): Loans {
     const changes: Loans = []
     for (const path of paths) {
-      const loaded = this.files.load(path, pemBlocks)
+      const loaded = this.files.load(path, path === recordBeside(path) ? standInAlone : pemBlocks)
       const pem = typeof loaded === 'string' ? null : loaded.value
       // A file that is gone or half written leaves the workers with its last content.
       if (!pem || pem === this.lent.get(path)) continue

@@ -3,6 +3,7 @@ import type { Server } from '../../directives/exchange.ts'
 import type { Files } from '../../directives/files.ts'
 import { httpsPort } from '../../directives/tls/both-schemes.ts'
 import { tlsSettings } from '../../directives/tls/settings.ts'
+import { RECORD_FILE } from '../../model/certificate-names.ts'
 import type { MainServer, Vhost } from '../../model/config.ts'
 import { isNamed } from '../../model/directive.ts'
 import { httpSide, splitOf, type Split } from '../../model/http-side.ts'
@@ -19,7 +20,9 @@ interface Sides {
 
 const known = new WeakMap<Server, Sides>()
 
-function parseStandIn(bytes: Buffer): boolean {
+export const recordBeside = (certificate: string) => `${dirname(certificate)}/${RECORD_FILE}`
+
+export function parseStandIn(bytes: Buffer): boolean {
   try {
     return (JSON.parse(bytes.toString()) as { held: { standIn: unknown } }).held.standIn === true
   } catch {
@@ -30,7 +33,7 @@ function parseStandIn(bytes: Buffer): boolean {
 /** Whether the record beside a managed certificate says that its first order is still open. */
 function hasStandIn(server: Server, files: Files): boolean {
   const path = tlsSettings(server).pairs[0]?.certificate.path
-  const record = path && files.load(`${dirname(path)}/hostyard.json`, parseStandIn)
+  const record = path && files.load(recordBeside(path), parseStandIn)
   return typeof record === 'object' && record.value
 }
 
