@@ -16,6 +16,8 @@ export interface Stop {
   location?: string
   /** What the error log is told in place of the reason. */
   entry?: ErrorEntry
+  /** Whether it is sent even in place of an error document, as mod_rewrite's answers are. */
+  overrides?: true
 }
 
 export function stop(status: number, reason: string, source?: Source): Stop {

@@ -109,6 +109,22 @@ differential('Aliases, redirects and indexes', {
       'POST /x',
     ],
   },
+  'lets a rewrite rule, and no other directive, answer in place of an error document': {
+    vhost: `RewriteEngine On
+      RewriteRule ^/to/forbidden - [F]
+      RewriteRule ^/to/gone - [G]
+      RewriteRule ^/to/away http://to.test/ [R=301]
+      Redirect /to/alias http://to.test/
+      ErrorDocument 410 /a.html
+      ${['forbidden', 'gone', 'away', 'alias']
+        .map((to) => `<Location /${to}>\nErrorDocument 404 /to/${to}\n</Location>`)
+        .join('\n')}
+      <LocationMatch ^/(to/)?loop>
+        ErrorDocument 403 /to/loop
+      </LocationMatch>
+      RewriteRule ^/(to/)?loop - [F]`,
+    requests: targets`/forbidden /gone /away /alias /loop`,
+  },
   'sends error documents': {
     vhost: String.raw`
       ErrorDocument 404 /errors/404.html

@@ -48,7 +48,8 @@ export function leaveServer(
     return 'done'
   }
   const sent = query !== null && escapes && query !== before.query ? escapePath(query) : query
-  return redirect(status, withQuery(url, sent), `${rule.text} redirects.`, rule.source)
+  const answer = redirect(status, withQuery(url, sent), `${rule.text} redirects.`, rule.source)
+  return { ...answer, overrides: true }
 }
 
 /** A server's rule gives a path on the disk only if its first folder exists and is written out. */

@@ -113,7 +113,10 @@ function tryRule(rule: RewriteRule, exchange: Exchange, folder: string | null): 
     captures ?? undefined,
   )
   if (rule.status === null || isRedirectStatus(rule.status)) return true
-  return stop(rule.status, `${rule.text} answers ${rule.status}.`, rule.source)
+  return {
+    ...stop(rule.status, `${rule.text} answers ${rule.status}.`, rule.source),
+    overrides: true,
+  }
 }
 
 /** Runs a list of rules. Null means that none changed the URL. */
