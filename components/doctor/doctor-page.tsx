@@ -1,7 +1,7 @@
 'use client'
 import { useQuery } from '@tanstack/react-query'
 import { RefreshCw } from 'lucide-react'
-import type { Check } from '../../server/control/doctor/report.ts'
+import type { Check } from '../../server/model/doctor.ts'
 import { api, read } from '../api/client.ts'
 import { gravestFirst, SeverityBadge, severityTones } from '../finding-list/severity.tsx'
 import { Badge } from '../ui/badge.tsx'

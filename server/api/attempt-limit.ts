@@ -1,5 +1,5 @@
-import ipaddr from 'ipaddr.js'
 import { LRUCache } from 'lru-cache'
+import { clientNetwork } from '../directives/network.ts'
 
 const MOST_FAILURES = 10
 const WINDOW_MS = 15 * 60_000
@@ -16,7 +16,7 @@ export class AttemptLimit {
    */
   begin(ip: string): { waitSeconds: number } | { forgive(): void } {
     const now = this.now()
-    const key = networkOf(ip)
+    const key = clientNetwork(ip)
     const recent = this.failures.get(key)?.filter((time) => now - time < WINDOW_MS) ?? []
     if (recent.length >= MOST_FAILURES) {
       return { waitSeconds: Math.ceil((Math.min(...recent) + WINDOW_MS - now) / 1000) }
@@ -33,9 +33,4 @@ export class AttemptLimit {
   forgiveAll(): void {
     this.failures.clear()
   }
-}
-
-/** One IPv6 client usually has a whole /64 to send from. */
-function networkOf(ip: string): string {
-  return ipaddr.IPv6.isValid(ip) ? ipaddr.IPv6.parse(ip).parts.slice(0, 4).join(':') : ip
 }

@@ -1,7 +1,7 @@
 import { authentication } from './access/basic-auth.ts'
 import { accessByOrder } from './access/by-order.ts'
 import { authorization } from './access/require.ts'
-import { alias } from './alias.ts'
+import { alias } from './alias/alias.ts'
 import { cache } from './cache/cache.ts'
 import { closed } from './closed.ts'
 import { configText } from './config-text.ts'

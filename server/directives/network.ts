@@ -50,3 +50,9 @@ export function parseNetwork(text: string): Network {
 export function isLoopback(ip: string): boolean {
   return ip.startsWith('127.') || ip === '::1'
 }
+
+/** Who is counted as one client: an IPv6 one usually has a whole /64 to send from. */
+export function clientNetwork(ip: string): string {
+  const isV6 = ip.includes(':') && ipaddr.IPv6.isValid(ip)
+  return isV6 ? ipaddr.IPv6.parse(ip).parts.slice(0, 4).join(':') : ip
+}

@@ -1,6 +1,6 @@
 import { createRoute } from '@hono/zod-openapi'
 import { z } from 'zod'
-import { doctorReportSchema } from '../../control/doctor/report.ts'
+import { doctorReportSchema } from '../../model/doctor.ts'
 import { answers } from './parts.ts'
 
 const admin = z.string().optional().describe("The dashboard's IP:port, tried if no server runs.")

@@ -2,6 +2,7 @@ import type { Command } from 'commander'
 import { read, type Client } from '../../api/client.ts'
 import { formatBytes } from '../../model/byte-size.ts'
 import type { CacheFigures, SiteCache } from '../../model/cache.ts'
+import { allPages } from '../all-pages.ts'
 import { withClient } from '../connect.ts'
 import { jsonOption, type JsonOption } from '../options.ts'
 import { counted, show, table } from '../output.ts'
@@ -9,17 +10,7 @@ import { vhostIdOf } from './history.ts'
 
 type PurgeFlags = JsonOption & { vhost?: string; prefix?: boolean }
 
-const PAGE = 1000
-
-async function wholeReport(client: Client) {
-  const from = (offset: number) =>
-    read(client.cache.$get({ query: { offset: String(offset), limit: String(PAGE) } }))
-  const report = await from(0)
-  for (let offset = PAGE; offset < report.total; offset += PAGE) {
-    report.items.push(...(await from(offset)).items)
-  }
-  return report
-}
+const wholeReport = (client: Client) => allPages((query) => read(client.cache.$get({ query })))
 
 function cells({ hitRate, entries, bytes }: CacheFigures): string[] {
   const rate = hitRate === null ? 'no requests' : `${Math.round(hitRate * 100)}% hits`

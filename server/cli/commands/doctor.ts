@@ -1,6 +1,6 @@
 import { Command } from 'commander'
 import { read } from '../../api/client.ts'
-import type { DoctorReport } from '../../control/doctor/report.ts'
+import type { DoctorReport } from '../../model/doctor.ts'
 import { formatAddress } from '../../model/address.ts'
 import { StoreError } from '../../store/store-error.ts'
 import { withClient } from '../connect.ts'

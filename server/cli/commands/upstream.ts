@@ -1,26 +1,17 @@
 import type { Command } from 'commander'
 import { read, type Client } from '../../api/client.ts'
 import type { MemberStatus, SiteUpstreams, UpstreamStatus } from '../../model/upstream.ts'
+import { allPages } from '../all-pages.ts'
 import { withClient } from '../connect.ts'
 import { addWriteFlags, jsonOption, writeQuery } from '../options.ts'
 import type { JsonOption, WriteFlags } from '../options.ts'
 import { counted, indented, show, table } from '../output.ts'
 import { outcomeLines } from '../print/outcome.ts'
+import { vhostIdOf } from './history.ts'
 
 type DrainFlags = WriteFlags & { vhost?: string; balancer?: string }
 
-const PAGE = 1000
-
-async function allUpstreams(client: Client): Promise<SiteUpstreams[]> {
-  const sites: SiteUpstreams[] = []
-  for (let offset = 0, total = 1; offset < total; offset += PAGE) {
-    const query = { offset: String(offset), limit: String(PAGE) }
-    const page = await read(client.upstreams.$get({ query }))
-    sites.push(...page.items)
-    total = page.total
-  }
-  return sites
-}
+const allUpstreams = (client: Client) => allPages((query) => read(client.upstreams.$get({ query })))
 
 function row({ url, health, failure, requests, busy }: UpstreamStatus, ...marks: string[]) {
   const why = health === 'down' ? (failure?.reason ?? '') : ''
@@ -47,13 +38,14 @@ function siteLines({ vhost, upstreams, balancers }: SiteUpstreams): string[] {
 
 function addDrainCommand(command: Command, drained: boolean): void {
   addWriteFlags(command)
-    .option('--vhost <id>', 'in this vhost alone')
+    .option('--vhost <name-or-id>', 'in this vhost alone')
     .option('--balancer <name>', 'in this balancer alone')
     .action(async (member: string, flags: DrainFlags) => {
-      const json = { member, drained, vhostId: flags.vhost, balancer: flags.balancer }
-      const outcome = await withClient(command, (client) =>
-        read(client.upstreams.drain.$post({ query: writeQuery(flags), json })),
-      )
+      const outcome = await withClient(command, async (client) => {
+        const vhostId = flags.vhost && (await vhostIdOf(client, flags.vhost))
+        const json = { member, drained, vhostId, balancer: flags.balancer }
+        return read(client.upstreams.drain.$post({ query: writeQuery(flags), json }))
+      })
       show(flags, outcome, () => outcomeLines(outcome))
     })
 }
@@ -66,7 +58,7 @@ export function addUpstreamCommands(program: Command): void {
     .description("list the upstreams and the balancers' members, with their health")
     .addOption(jsonOption())
     .action(async (flags: JsonOption, command: Command) => {
-      const sites = await withClient(command, allUpstreams)
+      const { items: sites } = await withClient(command, allUpstreams)
       show(flags, { sites }, () => (sites.length > 0 ? sites.flatMap(siteLines) : 'No upstreams.'))
     })
 

@@ -5,7 +5,7 @@ import { listCertificates } from '../certificates/views.ts'
 import type { Control } from '../control.ts'
 import { permissionTroubles } from './permissions.ts'
 import { portTroubles } from './ports.ts'
-import { error, warning, type Check, type DoctorReport, type Trouble } from './report.ts'
+import { error, warning, type Check, type DoctorReport, type Trouble } from '../../model/doctor.ts'
 import { tryUpstreams } from './upstreams.ts'
 
 /** For the findings that give only the cause. */

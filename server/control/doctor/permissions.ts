@@ -1,4 +1,4 @@
-import { access, constants, readFile, stat, statfs } from 'node:fs/promises'
+import { access, constants, stat, statfs } from 'node:fs/promises'
 import { dirname } from 'node:path'
 import { pacer } from '../../analysis/pacer.ts'
 import { holds } from '../../analysis/rules/tree.ts'
@@ -8,10 +8,11 @@ import { STREAMS } from '../../directives/logs/log-path.ts'
 import { formatBytes } from '../../model/byte-size.ts'
 import type { Certificate } from '../../model/certificate.ts'
 import { serverFor } from '../../routing/compile-server.ts'
+import { descriptorLimit } from '../../sites/limits/descriptors.ts'
 import { logPaths } from '../../sites/logs/rotate.ts'
 import { describeWriteError } from '../../sites/logs/trouble.ts'
 import type { Control } from '../control.ts'
-import { error, warning, type Trouble } from './report.ts'
+import { error, warning, type Trouble } from '../../model/doctor.ts'
 
 const OTHERS = 0o007
 const LEAST_ROOM = 100 * 1024 * 1024
@@ -72,16 +73,15 @@ async function logTroubles(path: string): Promise<Trouble[]> {
   return why ? [error(`${cant}: ${why}. Let Hostyard's user write to ${target}.`)] : []
 }
 
-async function descriptorTroubles(): Promise<Trouble[]> {
-  const limits = await readFile('/proc/self/limits', 'utf8').catch(() => '')
-  const limit = Number(/^Max open files +(\d+)/m.exec(limits)?.[1] ?? Infinity)
+function descriptorTroubles(): Trouble[] {
+  const limit = descriptorLimit()
   if (limit >= LEAST_DESCRIPTORS) return []
   const cause = `The limit on open files is ${limit}, and each connection may need two.`
   return [warning(`${cause} Raise it with ulimit -n, or LimitNOFILE in the systemd unit.`)]
 }
 
 export async function permissionTroubles(control: Control, certificates: Certificate[]) {
-  const troubles = [...(await dataTroubles(control.dataDir)), ...(await descriptorTroubles())]
+  const troubles = [...(await dataTroubles(control.dataDir)), ...descriptorTroubles()]
   for (const keyFile of new Set(certificates.map((one) => one.keyFile))) {
     troubles.push(...(await keyTroubles(keyFile)))
   }

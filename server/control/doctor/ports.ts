@@ -2,7 +2,7 @@ import { formatAddress, socketsFor, type ListenAddress } from '../../model/addre
 import type { Control } from '../control.ts'
 import { obstacleTo } from '../port-probe.ts'
 import { describeListenFailure } from '../workers/listen-error.ts'
-import { error, type Trouble } from './report.ts'
+import { error, type Trouble } from '../../model/doctor.ts'
 
 /** A running server holds its ports, and its findings name those that it couldn't open. */
 export async function portTroubles(control: Control, admin?: ListenAddress): Promise<Trouble[]> {

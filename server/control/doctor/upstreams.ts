@@ -11,7 +11,7 @@ import type { RoutingTable } from '../../routing/table.ts'
 import { dial } from '../../sites/proxy/dial.ts'
 import { explain } from '../../sites/proxy/failure.ts'
 import type { Control } from '../control.ts'
-import { error, warning, type Trouble } from './report.ts'
+import { error, warning, type Trouble } from '../../model/doctor.ts'
 
 const MOST_DIALLED = 500
 const AT_ONCE = 50

@@ -1,4 +1,4 @@
-import { addAlias } from '../alias.ts'
+import { addAlias } from '../alias/alias.ts'
 import { toText } from '../bytes.ts'
 import { failClosed } from '../closed.ts'
 import { NOT_HTACCESS, type Definition } from '../definition.ts'

@@ -1,8 +1,8 @@
-import { readFileSync } from 'node:fs'
 import type { Socket } from 'node:net'
 import { mostConnections } from '../../directives/limits/connections.ts'
 import { serverFor } from '../../routing/compile-server.ts'
 import type { Site } from '../site.ts'
+import { descriptorLimit } from './descriptors.ts'
 
 /** A connection that speaks HTTP. */
 export interface Occupant {
@@ -19,13 +19,7 @@ const SPARE_DESCRIPTORS = 64
 
 /** Each connection may need a second descriptor, for a file or an upstream. */
 function roomInDescriptors(): number {
-  try {
-    const [, limit] =
-      /^Max open files +(\d+)/m.exec(readFileSync('/proc/self/limits', 'utf8')) ?? []
-    return limit ? Math.max(1, Math.floor((Number(limit) - SPARE_DESCRIPTORS) / 2)) : Infinity
-  } catch {
-    return Infinity
-  }
+  return Math.max(1, Math.floor((descriptorLimit() - SPARE_DESCRIPTORS) / 2))
 }
 
 /** Bounds the connections of one worker in number and in time. */

@@ -1,6 +1,6 @@
-import ipaddr from 'ipaddr.js'
 import { LRUCache } from 'lru-cache'
 import type { Rate } from '../../directives/limits/client-rate.ts'
+import { clientNetwork } from '../../directives/network.ts'
 import type { SiteRequest } from '../../directives/request.ts'
 import { notify, replyTo } from '../channel.ts'
 import { ratesSpent } from './topics.ts'
@@ -12,11 +12,6 @@ const SHARE_MS = 10
 let rested: LRUCache<string, number> | undefined
 const counted = new WeakMap<SiteRequest, string[]>()
 const unshared = new Map<string, number>()
-
-/** One IPv6 customer has a whole /64. */
-function networkOf(client: string): string {
-  return client.includes(':') ? ipaddr.IPv6.parse(client).parts.slice(0, 4).join(':') : client
-}
 
 function debtOf(key: string): number {
   return Math.max(0, (rested?.get(key) ?? 0) - performance.now())
@@ -34,7 +29,7 @@ function share(): void {
 
 /** See `SiteRequest.meter`. The other workers hear of each request a moment later. */
 export function meter(request: SiteRequest, rate: Rate, site: string, client: string): number {
-  const key = `${site} ${networkOf(client)} ${rate.id}`
+  const key = `${site} ${clientNetwork(client)} ${rate.id}`
   const earlier = counted.get(request) ?? []
   if (earlier.includes(key)) return 0
   const cost = (rate.seconds * 1000) / rate.requests
