@@ -28,6 +28,8 @@ export const findingCodes = [
   'root-denied',
   'htaccess-ignored',
   'log-folder-missing',
+  'log-format-unknown',
+  'limit-unusable',
   'php-not-run',
   'wrong-context',
   'mixed-options',

@@ -21,6 +21,9 @@ import { cutShort, Delivery, type Failure } from './delivery.ts'
 /** Bounds the round of a file that keeps changing, or of an error document that fails too. */
 const MOST_SETBACKS = 4
 
+/** As in Apache: what follows a malformed request on its connection can't be trusted. */
+const ENDS_CONNECTION = new Set<number | undefined>([400, 414])
+
 /** Answers one request: the engine decides, and this carries the decision out. */
 export function serve(
   site: Site,
@@ -84,6 +87,8 @@ function carryOut(delivery: Delivery, decision: Decision): void {
   if (delivery.connection.socket.destroyed || delivery.response.destroyed) return
   delivery.site.records.decided(delivery, decision)
   settleKeepAlive(delivery, keepAliveOf(decision.exchange))
+  if (ENDS_CONNECTION.has(decision.exchange.visit.failure?.status))
+    delivery.response.shouldKeepAlive = false
   try {
     if (decision.kind === 'proxy') {
       const refuse = (failure: Failure) => fail(delivery, decision, failure)

@@ -46,6 +46,8 @@ async function leave(): Promise<void> {
   const drained = listeners.shutDown()
   tell({ type: 'leaving' })
   await Promise.race([drained, sleep(DRAIN_LIMIT_MS)])
+  // A response is logged when its connection closes.
+  await listeners.cutOff()
   const flushed = site.records.flush()
   await Promise.race([flushed, sleep(FLUSH_LIMIT_MS)])
   process.exit(0)

@@ -105,7 +105,7 @@ it('caches for a 1.3 forward proxy, behind its access rules, and keeps the bound
     `CacheRoot ${hostyard.folder}/proxy`,
     'CacheEnable disk /',
     'CacheEnable disk http://*:',
-    '#hostyard:off CacheSize 5000',
+    '#hostyard:only CacheSize 5000',
     'CacheMaxExpire 1800',
     '# CacheGcInterval 4',
     'SetEnvIfNoCase Host ads\\.example|intranet no-cache',

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs'
 import type { ServerResponse } from 'node:http'
 import { expect, it, onTestFinished } from 'vitest'
 import { Hostyard } from '../support/hostyard.ts'
@@ -21,4 +22,6 @@ it('finishes open requests on SIGTERM, and exits although one never ends', async
   waiting.get('/slow').end('finished')
   expect((await slow).body).toBe('finished')
   expect([await exited, await endless]).toEqual([0, 'cut off'])
+  const log = readFileSync(`${hostyard.dataDir}/logs/access.log`, 'utf8')
+  expect(log).toContain('"GET /endless HTTP/1.1" 499 ')
 })

@@ -94,6 +94,10 @@ it('answers pipelined requests in order, and those before a malformed one', asyn
   ])
 })
 
+it('reads no further request after a repeated Host', async () => {
+  expect(await statuses(`GET / HTTP/1.1\r\n${HOST}${HOST}\r\n${SECOND}`)).toEqual([400])
+})
+
 it('skips a body that it has no use for', async () => {
   const post = `POST / HTTP/1.1\r\n${HOST}Content-Length: 5\r\n\r\nhello`
   expect(await statuses(post + SECOND)).toEqual([200, 200])

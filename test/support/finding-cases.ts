@@ -294,6 +294,31 @@ export const findingCases = [
     misses: [[site('IncludeOptional /nowhere/*.conf')]],
   },
   {
+    code: 'log-format-unknown',
+    fires: [site('CustomLog @/access.log combind')],
+    says: 'No LogFormat is named combind',
+    misses: [
+      [site('CustomLog @/a.log combined', 'CustomLog @/b.log json')],
+      ['LogFormat %h combind', site('CustomLog @/access.log combind')],
+    ],
+  },
+  {
+    code: 'limit-unusable',
+    fires: [vhost('*:80', 'first.test'), site('LimitRequestLine 100')],
+    says: 'before the host name is known',
+    misses: [
+      [site('LimitRequestLine 100')],
+      [vhost('*:80', 'first.test'), site('LimitRequestBody 100')],
+    ],
+  },
+  {
+    code: 'limit-unusable',
+    severity: 'error',
+    fires: ['LimitRequestLine 0'],
+    says: 'refuses every request',
+    misses: [['LimitRequestFields 0']],
+  },
+  {
     code: 'undefined-variable',
     fires: [site('DocumentRoot ${ROOT}/a', 'Alias /x ${ROOT}/x')],
     says: '${ROOT} has no value',

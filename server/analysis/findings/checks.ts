@@ -6,7 +6,8 @@ import { primaryCatchesAll } from './catch-all.ts'
 import { certificate } from './certificate.ts'
 import { directiveNotes, undefinedVariable } from './directives.ts'
 import { subjectOf, type Check } from './finding.ts'
-import { logFolderMissing } from './logs.ts'
+import { limitUnusable } from './limits.ts'
+import { logFolderMissing, logFormatUnknown } from './logs.ts'
 import { inheritedName, nameShadowed, serverPathShadowed, wildcardServerName } from './names.ts'
 import { openProxy } from './open-proxy.ts'
 import { addressOutranks } from './outranks.ts'
@@ -34,6 +35,8 @@ const CHECKS: Check[] = [
   rootDenied,
   htaccessIgnored,
   logFolderMissing,
+  logFormatUnknown,
+  limitUnusable,
   phpNotRun,
   redirectLoop,
   redirectLoopBehindProxy,

@@ -32,6 +32,8 @@ async function findingsIn(table, code) {
 const WITHOUT_FIX = [
   'redirect-loop',
   'wrong-context',
+  'log-format-unknown',
+  'limit-unusable',
   'undefined-variable',
   'unsupported-directive',
 ]

@@ -1,4 +1,5 @@
 import { dirname } from 'node:path'
+import { toText } from '../../directives/bytes.ts'
 import { accessLogsOf } from '../../directives/logs/access.ts'
 import { errorLog } from '../../directives/logs/error.ts'
 import { serverFor } from '../../routing/compile-server.ts'
@@ -24,5 +25,16 @@ export function logFolderMissing({ survey, vhost, vhostId, server, label }: Subj
         source,
       },
     ]
+  })
+}
+
+/** Apache takes a nickname that it doesn't know for a format, and logs that word for each request. */
+export function logFormatUnknown({ survey, vhost, vhostId, server }: Subject): Found[] {
+  if (!holds(server.directives, 'CustomLog', 'GlobalLog')) return []
+  const logs = accessLogsOf(serverFor(survey.table.main, vhost).settings)
+  return logs.flatMap(({ format, source }): Found[] => {
+    if (format === null || format.includes('%') || source.vhostId !== vhostId) return []
+    const message = `No LogFormat is named ${toText(format)}, so each request logs only that word. Use combined, common or json, or define it.`
+    return [{ code: 'log-format-unknown', severity: 'warning', message, source }]
   })
 }

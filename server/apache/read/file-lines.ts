@@ -40,10 +40,10 @@ function decode(content: string | Uint8Array, file: string | null): string {
 
 function uncover(line: Line): MarkedLine {
   let { text } = line
-  if (text.startsWith(markers.ONLY))
-    return { ...line, text: text.slice(markers.ONLY.length).trimStart() }
   while (text.startsWith(markers.OFF)) text = text.slice(markers.OFF.length).trimStart()
-  return text === line.text ? line : { ...line, text, off: true }
+  const off = text !== line.text
+  if (text.startsWith(markers.ONLY)) text = text.slice(markers.ONLY.length).trimStart()
+  return text === line.text ? line : { ...line, text, ...(off && { off }) }
 }
 
 /** How many lines to skip from a begin marker. A block that someone edited keeps its content. */

@@ -7,6 +7,7 @@ const SOURCE = `Listen 127.0.0.1:8080
 maxconnections 500
 MaxConnectionsPerChild 0
 ClientRateLimit 600 60
+LogLevel warn hostyard:info
 <VirtualHost *:8080>
   ServerName a.test
   <Location /login>
@@ -25,11 +26,11 @@ it('hides the limits that Apache lacks, and reads them back', async () => {
   const config = await imported(SOURCE)
   const text = generateConfig(config)
   expect(text.split('\n').filter((line) => /MaxConnections|ClientRate/.test(line))).toEqual([
-    '#hostyard:off MaxConnections 500',
+    '#hostyard:only MaxConnections 500',
     'MaxConnectionsPerChild 0',
-    '#hostyard:off ClientRateLimit 600 60',
-    '        #hostyard:off ClientRateLimit 5 60',
-    '    #hostyard:off ClientRateLimit Off',
+    '#hostyard:only ClientRateLimit 600 60',
+    '        #hostyard:only ClientRateLimit 5 60',
+    '    #hostyard:only ClientRateLimit Off',
   ])
   const again = await imported(text)
   expect(again.main).toEqual(config.main)
@@ -37,6 +38,15 @@ it('hides the limits that Apache lacks, and reads them back', async () => {
     config.vhosts.map(({ directives }) => ({ enabled: true, directives })),
   )
   expect(generateConfig(again)).toBe(text)
+})
+
+it('reads them back from a disabled vhost too', async () => {
+  const config = await imported(SOURCE)
+  const vhosts = config.vhosts.map((vhost) => ({ ...vhost, enabled: false }))
+  const again = await imported(generateConfig({ ...config, vhosts }))
+  expect(again.vhosts).toMatchObject(
+    vhosts.map(({ directives }) => ({ enabled: false, directives })),
+  )
 })
 
 describeWithApache('an export with limits', () => {

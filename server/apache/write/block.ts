@@ -2,16 +2,18 @@ import type { MainServer } from '../../model/config.ts'
 import type { Directive } from '../../model/directive.ts'
 import type { Source } from '../../model/source.ts'
 import { commentLines, directiveLine, INDENT, printLines } from '../../syntax/print.ts'
-import { OFF } from '../markers.ts'
+import { OFF, ONLY } from '../markers.ts'
 import { respellTree } from '../spelling.ts'
 
 type Field = NonNullable<Source['field']>
 
-/** Apache doesn't know the first three. The rest, which Hostyard ignores, would make it less safe. */
-const NOT_FOR_APACHE =
-  /^( *)(?=(?:CacheSize|MaxConnections|ClientRateLimit) |Cache(?:QuickHandler|StorePrivate|StoreNoStore) On$)/
+const UNKNOWN_TO_APACHE =
+  /^( *)(?=(?:CacheSize|MaxConnections|ClientRateLimit) |LogLevel .*hostyard(?:\.c|_module)?:)/
+/** Hostyard ignores these, and they would make Apache less safe. */
+const UNSAFE_IN_APACHE = /^( *)(?=Cache(?:QuickHandler|StorePrivate|StoreNoStore) On$)/
 
-const hideFromApache = (line: string) => line.replace(NOT_FOR_APACHE, `$1${OFF}`)
+const hideFromApache = (line: string) =>
+  line.replace(UNKNOWN_TO_APACHE, `$1${ONLY}`).replace(UNSAFE_IN_APACHE, `$1${OFF}`)
 
 export function placeKey({ field, path = [] }: Pick<Source, 'field' | 'path'>): string {
   if (field === undefined) return path.join('.')

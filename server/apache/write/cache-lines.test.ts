@@ -17,7 +17,7 @@ const exported = async (text: string) =>
 it('hides from Apache what it lacks or would be unsafe with, and reads that back', async () => {
   const text = await exported(SOURCE)
   expect(text).toContain(
-    '    #hostyard:off CacheSize 20M\n    #hostyard:off CacheQuickHandler On\n',
+    '    #hostyard:only CacheSize 20M\n    #hostyard:off CacheQuickHandler On\n',
   )
   expect(text).toMatch(/^CacheQuickHandler Off$/m)
   expect(text).toContain('    CacheIgnoreHeaders Set-Cookie\n')

@@ -59,6 +59,11 @@ export class ListenerSet {
     await Promise.all([...this.stopped].map((listener) => listener.drainQuickly()))
   }
 
+  /** Ends the connections that a shutdown has left, and resolves when they have closed. */
+  async cutOff(): Promise<void> {
+    await Promise.all([...this.stopped].map((listener) => listener.cutOff()))
+  }
+
   private inTable(): Set<string> {
     return new Set(socketsFor(this.site.table.listeners).map(formatAddress))
   }

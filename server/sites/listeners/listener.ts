@@ -92,6 +92,11 @@ export class Listener {
     }
   }
 
+  async cutOff(): Promise<void> {
+    for (const connection of this.connections) connection.destroy()
+    if (this.connections.size > 0) await sleep(IDLE_GRACE_MS)
+  }
+
   private readonly handle: RequestHandler = (incoming, response, refusal) => {
     if (this.draining) response.shouldKeepAlive = false
     serve(this.site, incoming, response, refusal)
