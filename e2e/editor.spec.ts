@@ -111,3 +111,13 @@ test('a broken pin can be updated with the write', async ({ page, hostyard }) =>
     items: [{ holds: true }],
   })
 })
+
+test('applying asks nothing about the version that it replaced', async ({ page }) => {
+  const stale: string[] = []
+  page.on('response', (response) => response.status() === 412 && stale.push(response.url()))
+  await page.getByLabel('Name', { exact: true }).fill('news.test')
+  await save(page)
+  await page.getByLabel('Path or URL to preview').fill('/afterwards')
+  await expect(page.getByRole('status').getByText('/afterwards').first()).toBeVisible()
+  expect(stale).toEqual([])
+})

@@ -24,6 +24,8 @@ async function addUser(page: Page, name: string, role: string): Promise<string> 
 test('shows a viewer no way to change anything', async ({ page, hostyard }) => {
   await hostyard.loadSites({ 'a.test': `DocumentRoot ${hostyard.root}` })
   await signInAs(page, 'vi', await addUser(page, 'vi', 'viewer'))
+  const refused: string[] = []
+  page.on('response', (response) => response.status() === 403 && refused.push(response.url()))
   const pages = page.getByRole('navigation', { name: 'Pages' })
   await pages.getByRole('link', { name: 'Sites' }).click()
   await expect(pages.getByRole('link', { name: /People|Audit|Backup|Templates/ })).toHaveCount(0)
@@ -36,8 +38,10 @@ test('shows a viewer no way to change anything', async ({ page, hostyard }) => {
   await expect(page.getByText('As a viewer')).toBeVisible()
   await expect(page.locator('fieldset').getByRole('textbox').first()).toBeDisabled()
   await expect(page.getByRole('button', { name: 'Review changes' })).toHaveCount(0)
+  await expect(page.getByText('Answered by')).toBeVisible()
   await page.goto('/people/')
   await expect(page.getByText('This page needs an admin')).toBeVisible()
+  expect(refused).toEqual([])
 })
 
 test('keeps an editor to the folders that an admin allows', async ({ page, hostyard }) => {

@@ -3,6 +3,7 @@ import { useMutation } from '@tanstack/react-query'
 import { Download } from 'lucide-react'
 import { backupName } from '../../server/model/backup-name.ts'
 import { api, read } from '../api/client.ts'
+import { useStatus } from '../api/queries.ts'
 import { Button } from '../ui/button.tsx'
 import { Card } from '../ui/card.tsx'
 import { Copyable } from '../ui/copy.tsx'
@@ -10,6 +11,9 @@ import { Notice } from '../ui/notice.tsx'
 import { Page } from '../ui/page.tsx'
 
 const SAVE_LIMIT_MS = 60_000
+
+const shellWord = (text: string) =>
+  /^[\w/.-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`
 
 async function download(): Promise<void> {
   const response = await api.backup.$get()
@@ -21,6 +25,7 @@ async function download(): Promise<void> {
 
 export function BackupPage() {
   const { mutate, isPending } = useMutation({ mutationFn: download })
+  const data = shellWord(useStatus().data?.dataDir ?? 'DIR')
   const button = (
     <Button variant="primary" icon={Download} busy={isPending} onClick={() => mutate()}>
       Download a backup
@@ -45,11 +50,11 @@ export function BackupPage() {
         <dl className="grid gap-x-6 gap-y-2 sm:grid-cols-[auto_minmax(0,1fr)]">
           <dt className="text-muted">Back up, as from cron</dt>
           <dd>
-            <Copyable text="hostyard backup /var/backups" />
+            <Copyable text={`hostyard backup /var/backups/ --data ${data}`} />
           </dd>
           <dt className="text-muted">Restore, with Hostyard stopped</dt>
           <dd>
-            <Copyable text="hostyard restore FILE" />
+            <Copyable text={`hostyard restore FILE --data ${data}`} />
           </dd>
         </dl>
       </Card>

@@ -23,3 +23,9 @@ it('loses no character of any line', () => {
     { seed: 1 },
   )
 })
+
+it('shows a directive that only Hostyard obeys as active, and one that is off as a comment', () => {
+  const kinds = (line) => tokenize(line).map(({ kind }) => kind)
+  expect(kinds('  #hostyard:only ClientRateLimit 3 60')).toEqual(['section', 'name', null])
+  expect(kinds('#hostyard:off #hostyard:only ClientRateLimit 3 60')).toEqual(['comment'])
+})

@@ -3,10 +3,14 @@ export interface Token {
   text: string
 }
 
+/** Marks a directive that is in force, though Apache takes it for a comment. */
+const ONLY_HOSTYARD = /^\s*#hostyard:only /
 const ARGUMENT_PART = /("(?:\\.|[^"\\])*"?)|([%$]\{[^}]*\}|[%$]\d)/g
 
 /** Splits one line of Apache config for colouring. The tokens add up to the line. */
 export function tokenize(line: string): Token[] {
+  const marker = ONLY_HOSTYARD.exec(line)?.[0]
+  if (marker) return [{ kind: 'section', text: marker }, ...tokenize(line.slice(marker.length))]
   if (/^\s*#/.test(line)) return [{ kind: 'comment', text: line }]
   const name = /^\s*\S*/.exec(line)?.[0] ?? ''
   const section = name.trimStart().startsWith('<')

@@ -15,6 +15,7 @@ import { Page } from '../ui/page.tsx'
 import { Time } from '../ui/time.tsx'
 import { useQueryString } from '../ui/use-query-string.ts'
 import { DraftConflicts, DraftEdits } from './draft-edits.tsx'
+import { Only } from '../auth/only.tsx'
 import { DraftReview } from './draft-review.tsx'
 import { useDrafts, useOwnDraft } from './use-draft.ts'
 
@@ -79,7 +80,11 @@ export function DraftPage() {
               <>
                 {draft.conflicts.length > 0 && <DraftConflicts draft={draft} />}
                 <DraftEdits draft={draft} />
-                {draft.conflicts.length === 0 && <DraftReview key={draft.id} draft={draft} />}
+                {draft.conflicts.length === 0 && (
+                  <Only needs="editor">
+                    <DraftReview key={draft.id} draft={draft} />
+                  </Only>
+                )}
               </>
             ) : (
               <EmptyState

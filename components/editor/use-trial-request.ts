@@ -7,6 +7,7 @@ import { api, read } from '../api/client.ts'
 import { useStatus } from '../api/queries.ts'
 import { useDebounced } from '../ui/use-debounced.ts'
 import { useEditor } from './editor-context.ts'
+import { useMayAsk } from './use-may-ask.ts'
 
 /** An origin that should reach what is being edited, and the IP to send it to if one is named. */
 function useOwnOrigin() {
@@ -41,6 +42,7 @@ export function useTrialRequest(headers?: Record<string, string>) {
   const query = useQuery({
     queryKey: ['trial-request', json],
     queryFn: async () => (await read(api.trace.$post({ json }))).hops[0] ?? null,
+    enabled: useMayAsk(json.edits === edits),
     placeholderData: keepPreviousData,
     gcTime: 0,
   })

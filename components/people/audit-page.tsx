@@ -2,6 +2,7 @@
 import { keepPreviousData, useQuery } from '@tanstack/react-query'
 import { SearchX } from 'lucide-react'
 import { useState } from 'react'
+import { actionInWords } from '../../server/model/audit-action.ts'
 import type { AuditEntry } from '../../server/model/people.ts'
 import { api, read } from '../api/client.ts'
 import { Badge } from '../ui/badge.tsx'
@@ -15,8 +16,6 @@ import { Time } from '../ui/time.tsx'
 import { useDebounced } from '../ui/use-debounced.ts'
 import { useQueryString } from '../ui/use-query-string.ts'
 
-const inWords = (action: string) => action.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)
-
 function Entry({ at, actor, via, ip, action, target, detail, refused }: AuditEntry) {
   return (
     <li className="grid gap-x-4 px-4 py-2 wrap-anywhere md:grid-cols-[12rem_minmax(0,1fr)_auto]">
@@ -28,7 +27,7 @@ function Entry({ at, actor, via, ip, action, target, detail, refused }: AuditEnt
       </div>
       <div>
         <p className="first-letter:uppercase">
-          {inWords(action)} {refused && <Badge tone="danger">Refused</Badge>}{' '}
+          {actionInWords(action)} {refused && <Badge tone="danger">Refused</Badge>}{' '}
           <code className="ml-1 text-xs text-muted">{target}</code>
         </p>
         <p className="text-xs/5 text-muted">{detail}</p>

@@ -9,6 +9,8 @@ export interface ChartProps {
   kind: 'bars' | 'lines'
   series: { key: Exclude<keyof TrafficPoint, 'time'>; label: string; color: string }[]
   format: (value: number) => string
+  /** The values to mark, from 0 up, where round decimal numbers won't do. */
+  ticks?: number[]
 }
 
 const AXIS = {
@@ -27,7 +29,7 @@ function clockTime(time: unknown): string {
   return new Date(String(time)).toLocaleTimeString('en', { timeStyle: 'short', hour12: false })
 }
 
-export function Chart({ title, points, kind, series, format }: ChartProps) {
+export function Chart({ title, points, kind, series, format, ticks }: ChartProps) {
   return (
     <ComposedChart
       responsive
@@ -38,7 +40,14 @@ export function Chart({ title, points, kind, series, format }: ChartProps) {
     >
       <CartesianGrid vertical={false} stroke="var(--color-line)" />
       <XAxis dataKey="time" tickFormatter={clockTime} minTickGap={40} {...AXIS} />
-      <YAxis tickFormatter={format} width={64} allowDecimals={kind === 'lines'} {...AXIS} />
+      <YAxis
+        ticks={ticks}
+        domain={[0, ticks?.at(-1) ?? 'auto']}
+        tickFormatter={format}
+        width={64}
+        allowDecimals={kind === 'lines'}
+        {...AXIS}
+      />
       <Tooltip
         isAnimationActive={false}
         labelFormatter={clockTime}

@@ -5,6 +5,7 @@ import type { Traffic, TrafficPoint } from '../../server/model/traffic.ts'
 import { Card } from '../ui/card.tsx'
 import { count } from '../ui/count.ts'
 import { Skeleton } from '../ui/loaded.tsx'
+import { byteTicks } from './byte-ticks.ts'
 import type { ChartProps } from './chart.tsx'
 import { formatDuration } from './duration.ts'
 
@@ -87,6 +88,7 @@ export function Charts({ points, stepSeconds }: Traffic) {
         summary={`${formatBytes(total('bytes'))}, with headers`}
         series={[{ key: 'bytes', label: 'Sent', color: ACCENT }]}
         format={formatBytes}
+        ticks={byteTicks(Math.max(0, ...points.map(({ bytes }) => bytes)))}
       />
     </div>
   )

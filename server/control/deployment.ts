@@ -27,6 +27,8 @@ export class Deployment {
   pool?: WorkerPool
   healthChecker?: HealthChecker
   monitor?: Monitor
+  /** The workers' user, where it isn't this process's. */
+  user: WorkerOptions['user']
   private dataDir = ''
   private admin?: ListenAddress
   /** What the workers lack of the stored config. */
@@ -38,6 +40,7 @@ export class Deployment {
 
   async start(options: WorkerOptions): Promise<void> {
     this.dataDir = options.dataDir
+    this.user = options.user
     this.admin = options.admin
     this.pool = await startWorkerPool({ ...options, config: (): Config => this.table().config() })
     this.monitor = new Monitor(this.pool, this.stored.table, options.accessLog)

@@ -31,8 +31,8 @@ function editsForMove({ stored, dataDir }: Control, from: string): Edit[] {
 }
 
 /** Restores a backup into a data directory that no server is using. */
-export async function restore(file: string, dataDir: string) {
-  const { createdAt, dataDir: from, replaced } = await restoreArchive(file, dataDir)
+export async function restore(file: string, dataDir: string, source = file) {
+  const { createdAt, dataDir: from, replaced } = await restoreArchive(file, dataDir, source)
   const control = await Control.open(dataDir)
   try {
     const { name, via } = COMMAND_LINE
@@ -40,7 +40,7 @@ export async function restore(file: string, dataDir: string) {
     const message = `Follow the data directory from ${from}`
     await writeEdits(control, { author: name, message, force: true }, edits)
     const detail = `The backup of ${createdAt}`
-    const entry = { actor: name, via, ip: null, action: 'restore', target: file, detail }
+    const entry = { actor: name, via, ip: null, action: 'restore', target: source, detail }
     await addAuditEntry(control.database, { ...entry, refused: false })
     const movedFrom = edits.length > 0 ? from : null
     return { createdAt, revision: control.stored.revision, replaced, movedFrom }

@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto'
 import { createReadStream, createWriteStream, existsSync } from 'node:fs'
-import { chmod, cp, mkdtemp, readdir, readFile, rm, writeFile } from 'node:fs/promises'
+import { chmod, cp, mkdtemp, open, readdir, readFile, rm, writeFile } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join, relative } from 'node:path'
 import { pipeline } from 'node:stream/promises'
+import { constants, gunzipSync } from 'node:zlib'
 import Sqlite from 'better-sqlite3'
 import { z } from 'zod'
 
@@ -79,6 +80,18 @@ export function writeArchive(dataDir: string, file: string): Promise<void> {
       createWriteStream(file, { flags: 'wx', mode: 0o600, flush: true }),
     )
   })
+}
+
+/** Whether a file begins as a backup does. */
+export async function isArchive(file: string): Promise<boolean> {
+  const handle = await open(file)
+  const { buffer, bytesRead } = await handle.read(Buffer.alloc(2048)).finally(() => handle.close())
+  try {
+    const start = gunzipSync(buffer.subarray(0, bytesRead), { finishFlush: constants.Z_SYNC_FLUSH })
+    return start.toString('latin1').startsWith(`${MANIFEST}\0`) && start.includes('"dataDir"')
+  } catch {
+    return false
+  }
 }
 
 /** Unpacks a backup into an empty folder. Throws, with the cause as a clause, unless it is whole. */

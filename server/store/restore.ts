@@ -67,7 +67,11 @@ async function swapIn(unpacked: string, dataDir: string): Promise<string | null>
 }
 
 /** Puts a backup in place of a data directory's content, once all of it has been checked. */
-export async function restoreArchive(file: string, dataDir: string): Promise<Restored> {
+export async function restoreArchive(
+  file: string,
+  dataDir: string,
+  source = file,
+): Promise<Restored> {
   try {
     return await inScratchFolder(async (folder) => {
       const manifest = await readArchive(file, folder)
@@ -80,6 +84,6 @@ export async function restoreArchive(file: string, dataDir: string): Promise<Res
     const { code = '', message } = error as NodeJS.ErrnoException
     const broken = /^(TAR|Z)_/.test(code) ? `it is no backup, or is cut short (${message})` : null
     const cause = broken ?? message.replace(/\.( Nothing was changed\.)?$/, '')
-    throw new StoreError(`Can't restore ${file}: ${cause}. Nothing was changed.`)
+    throw new StoreError(`Can't restore ${source}: ${cause}. Nothing was changed.`)
   }
 }

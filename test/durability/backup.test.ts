@@ -54,7 +54,9 @@ beforeAll(async () => {
   await hostyard.call('PUT', '/editor-folders', { folders: [inFolder('site')] })
   await rawRequest({ port })
   original = await state()
-  expect((await hostyard.cli(['backup', archive])).stdout).toBe(`Wrote ${archive}\n`)
+  expect((await hostyard.cli(['backup', archive])).stdout).toBe(
+    `Backed up ${hostyard.dataDir}\nWrote ${archive}\n`,
+  )
 })
 afterAll(() => hostyard.stop())
 

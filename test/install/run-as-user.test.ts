@@ -81,6 +81,20 @@ function asRoot() {
     await expect.poll(() => log('named.log'), SLOW).toContain('?named')
   })
 
+  it('has the doctor judge roots, logs and caches as the user', async () => {
+    const closed = join(hostyard.folder, 'for-root')
+    mkdirSync(closed, 0o700)
+    await hostyard.load(`Listen 127.0.0.1:${port}\nDocumentRoot ${closed}
+      CustomLog ${closed}/a.log "%U"\nCacheRoot ${closed}\nCacheEnable disk /`)
+    await get()
+    const doctor = async () => (await hostyard.cli(['doctor'])).stdout
+    await expect.poll(doctor, SLOW).toContain('The workers report')
+    const report = await doctor()
+    expect(report).toContain(`The document root ${closed} can't be served`)
+    expect(report).toContain(`The log ${closed}/a.log can't be written`)
+    expect(report).toContain(`The cache ${closed}/.hostyard-cache can't be written`)
+  })
+
   it('opens a low port while it runs', async () => {
     let low = 981
     while (low < 1023 && !(await isRefused({ port: low }))) low++

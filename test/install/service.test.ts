@@ -39,8 +39,19 @@ describe('hostyard service', () => {
   })
 
   it.each([
+    ['/tmp/data', true],
+    ['/var/tmp/data', true],
+    ['/tmpfs/data', false],
+  ])('knows whether PrivateTmp hides %s', async (data, hidden) => {
+    const { status, stderr } = await runCli(['service', '--data', data])
+    expect([status, stderr.includes('PrivateTmp')]).toEqual([0, hidden])
+  })
+
+  it.each([
     [['--data', '/srv/a\nUser=root'], 1, 'control character'],
     [['--user', 'a b'], 2, 'It must be a name'],
+    [['--user', 'root'], 2, 'another user than root'],
+    [['--user', '0'], 2, 'another user than root'],
     [['--workers', 'many'], 2, 'It must be a number'],
   ])('prints no unit for %j', async (flags, status, reason) => {
     const ran = await runCli(['service', ...flags])

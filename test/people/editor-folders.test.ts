@@ -265,3 +265,9 @@ it("refuses everyone a rule to this server's control socket", async () => {
     expect((await get('/built', { headers })).status).toBe(503)
   }
 })
+
+it('refuses a file as a folder, and says when a folder is missing', async () => {
+  const file = hostyard.file('plain.txt', '')
+  expect((await hostyard.cli(['folder', 'allow', file])).stderr).toContain('is a file')
+  expect((await hostyard.cli(['folder', 'allow', `${file}-not`])).stderr).toContain("doesn't exist")
+})

@@ -13,7 +13,7 @@ import { etag, writeOptions } from '../write-options.ts'
 const HEARTBEAT_MS = 25_000
 
 export const serverHandlers: Handlers<typeof serverRoutes> = {
-  getStatus: (c) => c.json(statusOf(c.var.control), 200),
+  getStatus: (c) => c.json({ ...statusOf(c.var.control), dataDir: c.var.control.dataDir }, 200),
 
   getEvents: (c) =>
     streamSSE(c, async (stream) => {

@@ -19,7 +19,7 @@ export const serverRoutes = {
     method: 'get',
     path: '/status',
     summary: "The live revision, the listeners' state and this machine's addresses",
-    responses: answers(statusSchema),
+    responses: answers(statusSchema.extend({ dataDir: z.string() })),
   }),
   getEvents: createRoute({
     method: 'get',

@@ -1,10 +1,12 @@
+import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
 import type { Command } from 'commander'
 import { read } from '../../api/client.ts'
+import { actionInWords } from '../../model/audit-action.ts'
 import { CommandError } from '../command-error.ts'
 import { withClient } from '../connect.ts'
 import { idParam, jsonOption, wholeNumber, type JsonOption } from '../options.ts'
-import { print, show, table } from '../output.ts'
+import { print, show, table, warn } from '../output.ts'
 
 export function addOversightCommands(program: Command): void {
   addSessionCommands(program.command('session').description('see and end sessions'))
@@ -24,9 +26,14 @@ export function addOversightCommands(program: Command): void {
         const query = { search, limit: String(flags.limit) }
         const { items } = await withClient(command, (client) => read(client.audit.$get({ query })))
         const rows = items.map(({ at, actor, ip, action, target, detail, refused }) =>
-          [at, actor, ip ?? '-', refused ? `${action} refused` : action, target, detail].map(
-            (cell) => cell.replace(/\s/g, ' '),
-          ),
+          [
+            at,
+            actor,
+            ip ?? '-',
+            actionInWords(action) + (refused ? ' (refused)' : ''),
+            target,
+            detail,
+          ].map((cell) => cell.replace(/\s/g, ' ')),
         )
         show(flags, { entries: items }, () => (rows.length > 0 ? table(rows) : 'No entries.'))
       },
@@ -73,9 +80,10 @@ function addFolderCommands(folder: Command): void {
   folder
     .command('allow <folder>')
     .description('let editors name the files in a folder')
-    .action((path: string, _: unknown, command: Command) =>
-      change(command, (folders) => [...folders, resolve(path)]),
-    )
+    .action(async (path: string, _: unknown, command: Command) => {
+      await change(command, (folders) => [...folders, resolve(path)])
+      if (!existsSync(path)) warn(`${resolve(path)} doesn't exist yet.`)
+    })
 
   folder
     .command('remove <folder>')

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url'
 import { InvalidArgumentError, type Command } from 'commander'
 import { CommandError } from '../command-error.ts'
 import { dataDirOf } from '../connect.ts'
-import { print } from '../output.ts'
+import { print, warn } from '../output.ts'
 import { STATE_DIRECTORY, systemdUnit } from '../systemd-unit.ts'
 import { addServeFlags } from './serve-flags.ts'
 
@@ -15,6 +15,7 @@ interface ServiceFlags {
 }
 
 const BIN = fileURLToPath(new URL('../../../bin/hostyard.js', import.meta.url))
+const PRIVATE_TMP = /^(\/var)?\/tmp(\/|$)/
 const TAKES_PATH = ['dns-hook', 'admin-cert', 'admin-key']
 
 export function addServiceCommand(program: Command): void {
@@ -22,7 +23,7 @@ export function addServiceCommand(program: Command): void {
   const serveFlags = recordFlags(service)
   service
     .description('print a systemd unit that runs serve with these flags')
-    .option('--user <name>', 'the user that the service runs as', accountName, 'hostyard')
+    .option('--user <name>', 'the user that the service runs as', serviceUser, 'hostyard')
     .option('--group <name>', 'a further group, if not www-data; may be repeated', all(accountName))
     .option('--writable <dir>', 'a further folder that it may write; may be repeated', all(resolve))
     .action(({ user, group, writable = [] }: ServiceFlags) => {
@@ -33,6 +34,11 @@ export function addServiceCommand(program: Command): void {
       if (unfit) {
         throw new CommandError(
           `A unit can't hold the control character in ${JSON.stringify(unfit)}.`,
+        )
+      }
+      for (const path of [dataDir, ...writable].filter((one) => PRIVATE_TMP.test(one))) {
+        warn(
+          `Warning: the service gets its own /tmp and /var/tmp (PrivateTmp), so it won't find ${path}. Use a folder elsewhere.`,
         )
       }
       print(systemdUnit({ command, user, groups: group ?? webGroups(), dataDir, writable }))
@@ -58,6 +64,12 @@ function all(parse: (text: string) => string) {
 function accountName(text: string): string {
   if (/^\w[\w.-]*$/.test(text)) return text
   throw new InvalidArgumentError('It must be a name such as hostyard.')
+}
+
+function serviceUser(text: string): string {
+  const uid = spawnSync('id', ['-u', '--', accountName(text)], { encoding: 'utf8' }).stdout
+  if (!/^(root|0+)$/.test(text) && uid !== '0\n') return text
+  throw new InvalidArgumentError('Name another user than root: the unit lets it open low ports.')
 }
 
 /** Debian's PHP-FPM opens its socket to this group. A unit that names a missing one won't start. */

@@ -1,6 +1,8 @@
 import type { Status } from '../../model/status.ts'
 import { counted } from '../output.ts'
 
+const COVERED = 'open, through the listener on all addresses of its port'
+
 export function statusLines(status: Status): string[] {
   const { version, revision, liveRevision, notLive, workers, vhosts, listeners } = status
   const headline =
@@ -11,6 +13,9 @@ export function statusLines(status: Status): string[] {
   return [
     headline,
     ...(notLive === null ? [] : [`Revision ${revision} is not live. ${notLive}`]),
-    ...listeners.map(({ address, state, error }) => `Listener ${address}: ${error ?? state}`),
+    ...listeners.map(
+      ({ address, state, error }) =>
+        `Listener ${address}: ${error ?? (state === 'covered' ? COVERED : state)}`,
+    ),
   ]
 }

@@ -1,3 +1,4 @@
+import { existsSync, statSync } from 'node:fs'
 import { FOLDER_RULE, parseFolder } from '../../analysis/folder-input.ts'
 import { editorFolders, isWithin, setEditorFolders } from '../../routing/editor-folders.ts'
 import { editorFoldersTopic } from '../../sites/editor-folders-topic.ts'
@@ -18,6 +19,10 @@ export function allowFolders(control: Control, given: string[]): Promise<string[
     const refuse = (message: string) => invalid([{ field: `folders.${index}`, message }])
     const folder = parseFolder(text)
     if (folder === null) throw refuse(FOLDER_RULE)
+    const isNew = !editorFolders().named.includes(folder)
+    if (isNew && existsSync(folder) && !statSync(folder).isDirectory()) {
+      throw refuse(`${folder} is a file. Name a folder.`)
+    }
     if (!isWithin(realPathOf(folder), realPathOf(control.dataDir))) return folder
     throw refuse(`${folder} lies in the data directory, which editors must not reach.`)
   })

@@ -7,6 +7,7 @@ import { permissionTroubles } from './permissions.ts'
 import { portTroubles } from './ports.ts'
 import { error, warning, type Check, type DoctorReport, type Trouble } from '../../model/doctor.ts'
 import { tryUpstreams } from './upstreams.ts'
+import { rootTroubles } from './worker-paths.ts'
 
 /** For the findings that give only the cause. */
 const WAYS_OUT: Partial<Record<Finding['code'], string>> = {
@@ -66,7 +67,10 @@ export async function examine(
     {
       area: 'roots',
       summary: `Sites: ${control.stored.vhosts.length}`,
-      problems: fromFindings(findings, 'root-missing', 'root-denied'),
+      problems: [
+        ...fromFindings(findings, 'root-missing', 'root-denied'),
+        ...(await rootTroubles(control)),
+      ],
     },
     {
       area: 'upstreams',

@@ -1,18 +1,11 @@
 import { access, constants, stat, statfs } from 'node:fs/promises'
-import { dirname } from 'node:path'
-import { pacer } from '../../analysis/pacer.ts'
-import { holds } from '../../analysis/rules/tree.ts'
-import { accessLogsOf } from '../../directives/logs/access.ts'
-import { errorLog } from '../../directives/logs/error.ts'
-import { STREAMS } from '../../directives/logs/log-path.ts'
 import { formatBytes } from '../../model/byte-size.ts'
 import type { Certificate } from '../../model/certificate.ts'
-import { serverFor } from '../../routing/compile-server.ts'
 import { descriptorLimit } from '../../sites/limits/descriptors.ts'
-import { logPaths } from '../../sites/logs/rotate.ts'
 import { describeWriteError } from '../../sites/logs/trouble.ts'
 import type { Control } from '../control.ts'
 import { error, warning, type Trouble } from '../../model/doctor.ts'
+import { cacheTroubles, logTroubles } from './worker-paths.ts'
 
 const OTHERS = 0o007
 const LEAST_ROOM = 100 * 1024 * 1024
@@ -46,33 +39,6 @@ async function keyTroubles(keyFile: string): Promise<Trouble[]> {
   return [warning(`The mode of the key ${keyFile} opens it to all users. Run chmod o-rwx on it.`)]
 }
 
-async function logFilesOf({ stored, dataDir }: Control): Promise<Set<string>> {
-  const { main } = stored.table
-  const paths = new Set(Object.values(logPaths(dataDir)))
-  const pace = pacer()
-  for (const vhost of [null, ...stored.vhosts]) {
-    await pace()
-    const { directives } = vhost ?? main
-    if (vhost?.enabled === false) continue
-    if (!holds(directives, 'CustomLog', 'TransferLog', 'GlobalLog', 'ErrorLog')) continue
-    const { settings } = serverFor(main, vhost)
-    for (const log of [...accessLogsOf(settings), settings.get(errorLog)]) {
-      if (log?.path && !STREAMS.has(log.path)) paths.add(log.path)
-    }
-  }
-  return paths
-}
-
-/** A folder that doesn't exist is a finding. */
-async function logTroubles(path: string): Promise<Trouble[]> {
-  const stats = await statOf(path)
-  const cant = `The log ${path} can't be written`
-  if (stats?.isDirectory()) return [error(`${cant}: it is a folder. Name a file in it.`)]
-  const target = stats ? path : dirname(path)
-  const why = (await statOf(target)) && (await whyUnwritable(target))
-  return why ? [error(`${cant}: ${why}. Let Hostyard's user write to ${target}.`)] : []
-}
-
 function descriptorTroubles(): Trouble[] {
   const limit = descriptorLimit()
   if (limit >= LEAST_DESCRIPTORS) return []
@@ -85,6 +51,5 @@ export async function permissionTroubles(control: Control, certificates: Certifi
   for (const keyFile of new Set(certificates.map((one) => one.keyFile))) {
     troubles.push(...(await keyTroubles(keyFile)))
   }
-  for (const path of await logFilesOf(control)) troubles.push(...(await logTroubles(path)))
-  return troubles
+  return [...troubles, ...(await logTroubles(control)), ...(await cacheTroubles(control))]
 }

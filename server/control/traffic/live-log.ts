@@ -1,6 +1,7 @@
 import { vhostRef } from '../../analysis/vhost-ref.ts'
 import { toText } from '../../directives/bytes.ts'
 import type { LogFilter, LogLine } from '../../model/traffic.ts'
+import { isUnread, whyUnread } from '../../model/unread-request.ts'
 import type { RoutingTable } from '../../routing/table.ts'
 import { escapeField, escapeMessage } from '../../sites/logs/escape.ts'
 import type { Seen } from '../../sites/traffic/topics.ts'
@@ -36,7 +37,7 @@ function lineOf({ id, seen, logged }: Kept, table: RoutingTable): LogLine {
     milliseconds: Number(milliseconds.toFixed(2)),
     referer: escaped(referer),
     userAgent: escaped(userAgent),
-    trouble: trouble && escapeMessage(trouble),
+    trouble: isUnread(seen) ? whyUnread(status) : trouble && escapeMessage(trouble),
     request: {
       ip,
       port,

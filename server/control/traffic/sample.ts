@@ -1,5 +1,6 @@
 import type { Sampled } from '../../analysis/impact/replay.ts'
 import { toText } from '../../directives/bytes.ts'
+import { isUnread } from '../../model/unread-request.ts'
 import { readRequestLine } from '../../routing/request-line.ts'
 import { LONGEST_TARGET, type Seen } from '../../sites/traffic/topics.ts'
 import { Recent } from './recent.ts'
@@ -19,6 +20,7 @@ export class Sample {
   private readonly recent = new Recent<Sampled & { time: number }>(1000, 5000)
 
   add({ site, time, ip, port, scheme, client, host, method, target: sent }: Seen): void {
+    if (isUnread({ method, target: sent })) return
     const target = withoutSecrets(sent)
     const line = readRequestLine({
       ...{ ip, port, client, clientPort: 0, method, target, version: '1.0', tls: null },
