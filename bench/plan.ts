@@ -41,8 +41,7 @@ export const plan = {
   results: flags.results ?? usualResults,
   rounds: flags.rounds ?? (quick ? 1 : 3),
   seconds: flags.seconds ?? (quick ? 1 : 2),
-  /** Long enough for Node to compile its hot code on the one core that it has. */
-  warmUpSeconds: quick ? 1 : 4,
+  mostWarmUps: quick ? 1 : 10,
   soakSeconds: flags.seconds ?? (quick ? 3 : 600),
   /** How often a short action is timed. */
   samples: quick ? 2 : 5,

@@ -5,7 +5,13 @@ import { throughputs } from '../workloads/throughput.ts'
 import { figure } from './figure.ts'
 import { targetRows } from './targets.ts'
 
-const LOAD_MEASURES = ['Requests a second', 'CPU a request, µs', 'Worker, MB', 'Main process, MB']
+const LOAD_MEASURES = [
+  'Requests a second',
+  'Requests a second, cold',
+  'CPU a request, µs',
+  'Worker, MB',
+  'Main process, MB',
+]
 
 const NOTES = `Medians, with the lowest and highest sample. Ten sites and no access log, unless a row
 says otherwise. nginx and Caddy read no \`.htaccess\`, and have the same rule in their configs. Caddy

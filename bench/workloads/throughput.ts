@@ -16,6 +16,18 @@ interface Load extends Pick<Workload, 'group' | 'servers'> {
   client?: (served: Served, page: Page, seconds: number) => Promise<Turn>
 }
 
+/** Runs rounds until one gains less than a tenth, and gives the rate of the first. */
+async function warmUp(round: () => Promise<Turn>): Promise<number> {
+  const rates = [0]
+  while (rates.length <= plan.mostWarmUps) {
+    const { requests, seconds } = await round()
+    const before = rates.at(-1) ?? 0
+    rates.push(requests / seconds)
+    if (requests / seconds < before * 1.1) break
+  }
+  return rates[1] ?? NaN
+}
+
 /** Requests a second for one page. One failed or wrong answer voids a server's figures. */
 function throughput(name: string, title: string, load: Load): Workload {
   const { settings, page = PAGES.small, client = wrk, ...rest } = load
@@ -29,7 +41,10 @@ function throughput(name: string, title: string, load: Load): Workload {
       const entrant = await session.start(seat, await contender.prepare(seat))
       await checkSample(entrant, page)
       yield
-      await client(entrant, page, plan.warmUpSeconds)
+      seat.record(
+        'Requests a second, cold',
+        await warmUp(() => client(entrant, page, plan.seconds)),
+      )
       for (let round = 0; round < plan.rounds; round++) {
         yield
         const pids = [entrant.pid, ...childrenOf(entrant.pid)]
