@@ -37,7 +37,7 @@ export const api: Workload = {
   async *measure(_, seat, session) {
     const entrant = await session.start(seat, await hostyard.prepare(seat))
     const calls = await callsOf(entrant.prepared, seat.fixture.count)
-    await wrk(entrant, PAGES.small, plan.warmUpSeconds)
+    await wrk(entrant, PAGES.small, plan.seconds)
     for (const [name, call] of Object.entries(calls)) {
       const checked = async () => {
         if (!(await call())) throw new Error(`"${name}" got a wrong answer.`)
