@@ -1,6 +1,7 @@
 -- Spreads requests over the sites, and counts the answers that aren't a whole 200.
 -- Arguments: the number of sites, the size of a right body, and what stands before each name.
-local requests, turn, size = {}, 0, 0
+-- A COUNT in the path becomes a new number in each request.
+local requests, turn, size, count = {}, 0, 0, nil
 local threads = {}
 wrong = 0
 
@@ -10,6 +11,7 @@ end
 
 function init(args)
   size = tonumber(args[2])
+  if wrk.path:find('COUNT') then count = os.time() % 1000 * 1e7 end
   for site = 0, tonumber(args[1]) - 1 do
     requests[site + 1] = wrk.format('GET', nil, { Host = args[3] .. 'site' .. site .. '.test' })
   end
@@ -19,7 +21,9 @@ end
 
 function request()
   turn = turn % #requests + 1
-  return requests[turn]
+  if not count then return requests[turn] end
+  count = count + 1
+  return (requests[turn]:gsub('COUNT', count))
 end
 
 function response(status, _, body)

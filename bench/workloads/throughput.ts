@@ -86,6 +86,9 @@ const many = sites(10_000)
 export const throughputs = [
   throughput('static', '1 KiB file', { group: 'static' }),
   throughput('log', '1 KiB, access log on', { group: 'static', settings: { log: 'shared' } }),
+  throughput('unique', '1 KiB, no URL twice', {
+    page: { ...PAGES.small, path: `${PAGES.small.path}?COUNT` },
+  }),
   throughput('static-1k', '1 KiB, 1,000 sites', { settings: { count: sites(1000) } }),
   throughput('static-10k', '1 KiB, 10,000 sites', { group: 'static', settings: { count: many } }),
   throughput('wildcard-10k', '1 KiB, 10,000 wildcard aliases', {
