@@ -1,5 +1,3 @@
-import { tmpdir } from 'node:os'
-import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { Command, InvalidArgumentError } from 'commander'
 
@@ -11,14 +9,19 @@ function count(text: string): number {
 const names = (text: string) => text.toLowerCase().split(',')
 
 const flags = new Command('npm run bench --')
-  .option('--only <names>', 'the workloads to run (default: all but soak)', names)
+  .option(
+    '--only <names>',
+    'the workloads to run, which --list names (default: all but soak)',
+    names,
+  )
+  .option('--list', 'print the workloads')
   .option('--servers <names>', 'of hostyard, apache, nginx, caddy and node', names)
   .option('--seconds <n>', 'the length of a round (default: 2), or of the soak (600)', count)
   .option('--rounds <n>', 'the rounds after the warm-up (default: 3)', count)
-  .option('--quick', 'one short round on few sites, to show that the benchmark runs')
+  .option('--quick', 'one short round on a hundredth of the sites, with files of its own')
   .option('--results <file>', 'the JSON to merge into (default: bench/results.json)')
   .option('--report', 'measure nothing: print the tables of the results, and draw their chart')
-  .option('--chart <file>', 'where --report draws', 'docs/images/performance.svg')
+  .option('--chart <file>', 'where --report draws (default: docs/images/performance.svg)')
   .parse()
   .opts<{
     only?: string[]
@@ -28,17 +31,17 @@ const flags = new Command('npm run bench --')
     quick?: boolean
     results?: string
     report?: boolean
-    chart: string
+    chart?: string
+    list?: boolean
   }>()
 
 const { quick } = flags
-const usualResults = quick
-  ? join(tmpdir(), 'hostyard-bench-quick.json')
-  : fileURLToPath(new URL('results.json', import.meta.url))
+const near = (path: string) => fileURLToPath(new URL(path, import.meta.url))
 
 export const plan = {
   ...flags,
-  results: flags.results ?? usualResults,
+  results: flags.results ?? near(quick ? 'quick.json' : 'results.json'),
+  chart: flags.chart ?? near(quick ? 'quick.svg' : '../docs/images/performance.svg'),
   rounds: flags.rounds ?? (quick ? 1 : 3),
   seconds: flags.seconds ?? (quick ? 1 : 2),
   mostWarmUps: quick ? 1 : 10,

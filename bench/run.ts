@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process'
-import { chmodSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { chmodSync, existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { cpus, tmpdir, totalmem } from 'node:os'
-import { join } from 'node:path'
+import { dirname, join } from 'node:path'
 import { contest } from './contest.ts'
 import { plan } from './plan.ts'
 import { pinToLoadCore } from './processes.ts'
@@ -63,13 +63,29 @@ async function measure(chosen: Workload[], field: Contender[]): Promise<Results>
   return results
 }
 
-if (plan.report) {
-  const results = readResults(plan.results)
-  if (!results.machine) refuse(`${plan.results} holds no results. Run the benchmark first.`)
-  writeFileSync(plan.chart, chart(results))
-  console.log(await markdown(results))
+/** It finds a bad path before anything is measured. */
+function earlierResults(): Results {
+  const lost = [plan.results, plan.chart].find((file) => !existsSync(dirname(file)))
+  if (lost) refuse(`The folder of ${lost} doesn't exist.`)
+  try {
+    return readResults(plan.results)
+  } catch (error) {
+    refuse(`Can't read the results in ${plan.results}: ${String(error)}`)
+  }
+}
+
+const earlier = earlierResults()
+if (plan.list) {
+  for (const { name, title } of workloads) console.log(name.padEnd(18) + title)
+} else if (plan.report) {
+  if (!earlier.machine) refuse(`${plan.results} holds no results. Run the benchmark first.`)
+  writeFileSync(plan.chart, chart(earlier))
+  console.log(await markdown(earlier))
 } else {
   const field = choose([hostyard, apache, caddy, nginx, bareNode], plan.servers)
-  console.log(await markdown(await measure(choose(workloads, plan.only), field)))
+  const results = await measure(choose(workloads, plan.only), field)
+  if (Object.keys(results.workloads).length === 0)
+    refuse('Those servers can run none of those workloads.')
+  console.log(await markdown(results))
   console.error(`Merged into ${plan.results}`)
 }

@@ -35,7 +35,7 @@ function panel(results: Results, [workload, measure, title, unit]: (typeof PANEL
 <rect class="${kind}" x="${BAR.left}" y="${y}" width="${width}" height="17" rx="2"/>
 <text x="${BAR.left + width + 6}" y="${y + 13}">${figure(value)}</text>`
   })
-  const heading = `<text class="title" x="20" y="28">${title} <tspan class="unit">(${unit})</tspan></text>`
+  const heading = `<text class="title" x="20" y="28">${title} <tspan class="unit">(${bars.length > 0 ? unit : 'not measured'})</tspan></text>`
   return [heading, ...rows].join('\n')
 }
 
