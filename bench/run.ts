@@ -76,7 +76,7 @@ function earlierResults(): Results {
 
 const earlier = earlierResults()
 if (plan.list) {
-  for (const { name, title } of workloads) console.log(name.padEnd(18) + title)
+  console.log(workloads.map(({ name, title }) => name.padEnd(18) + title).join('\n'))
 } else if (plan.report) {
   if (!earlier.machine) refuse(`${plan.results} holds no results. Run the benchmark first.`)
   writeFileSync(plan.chart, chart(earlier))
