@@ -5,11 +5,12 @@ import type { SiteRequest } from '../directives/request.ts'
 import type { Settings } from '../directives/settings.ts'
 import { splitQuery } from '../directives/url.ts'
 import type { Step } from '../model/preview.ts'
-import { chooseInGroup } from './choose.ts'
+import { chooseAt } from './choose.ts'
 import { explainChoice } from './explain-choice.ts'
 import { prepare } from './phases.ts'
 import { readRequestLine, type RequestLine } from './request-line.ts'
 import type { RoutingTable } from './table.ts'
+import { primaryAt } from './tls/handshake.ts'
 import { serverAt } from './tls/sides.ts'
 
 /** All that the table says of a request. The rest of its decision is up to `server`. */
@@ -28,20 +29,19 @@ export function arrive(
   steps?: Step[],
 ): Arrival {
   const { ip, port } = request
-  const group = table.groupFor(ip, port)
-  const primary = serverAt(table, group?.primary ?? null, request).settings
+  const primary = primaryAt(table, request).settings
   const { host, target, refusal } = readRequestLine(request, primary)
   const name = host?.name ?? null
   const path = refusal ? '' : splitQuery(target).path
   if (steps && !refusal) steps.push(...explainChoice(table, ip, port, name, path))
-  const choice = group && chooseInGroup(group, table.mainName, name, path)
+  const { vhost, unclaimed } = chooseAt(table, ip, port, name, path)
   return {
     host,
     target,
     refusal,
-    server: serverAt(table, choice?.vhost ?? null, request, files, steps),
+    server: serverAt(table, vhost, request, files, steps),
     primary,
-    unclaimed: name !== null && (choice ? choice.by === 'primary' : name !== table.mainName),
+    unclaimed,
     keyed: table.namesKeys ? table : null,
   }
 }

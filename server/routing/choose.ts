@@ -21,14 +21,23 @@ export function chooseInGroup(
   return { vhost: group.primary ?? null, by: 'primary' }
 }
 
-/** The vhost that answers, or null for the main server. `host` is a name as `parseHost` gives it. */
-export function chooseVhost(
+/**
+ * The vhost that answers, or null for the main server, and whether it does so only because no vhost
+ * has the host name there. `host` is a name as `parseHost` gives it.
+ */
+export function chooseAt(
   table: RoutingTable,
   ip: string,
   port: number,
   host: string | null,
   path: string,
-): Vhost | null {
+): { vhost: Vhost | null; unclaimed: boolean } {
   const group = table.groupFor(ip, port)
-  return group ? chooseInGroup(group, table.mainName, host, path).vhost : null
+  if (!group) return { vhost: null, unclaimed: host !== null && host !== table.mainName }
+  const { vhost, by } = chooseInGroup(group, table.mainName, host, path)
+  return { vhost, unclaimed: host !== null && by === 'primary' }
+}
+
+export function chooseVhost(...where: Parameters<typeof chooseAt>): Vhost | null {
+  return chooseAt(...where).vhost
 }

@@ -1,8 +1,8 @@
 import { vhostRef } from '../../analysis/vhost-ref.ts'
 import { canonicalIp } from '../../model/address.ts'
 import type { UnknownHost } from '../../model/traffic.ts'
+import { chooseAt } from '../../routing/choose.ts'
 import type { RoutingTable } from '../../routing/table.ts'
-import { isUnclaimed } from '../../routing/unclaimed.ts'
 import type { Unclaimed } from '../../sites/traffic/topics.ts'
 
 const MOST_NAMES = 500
@@ -34,7 +34,7 @@ export class UnknownHosts {
         return (
           now - lastSeen < KEPT_MS &&
           table.socketFor(ip, port) &&
-          isUnclaimed(table, ip, port, name)
+          chooseAt(table, ip, port, name, '/').unclaimed
         )
       })
       .sort(mostAskedFirst)

@@ -1,7 +1,6 @@
 import { refuseLongHead } from '../../directives/limits/sizes.ts'
 import type { SiteRequest } from '../../directives/request.ts'
 import type { Settings } from '../../directives/settings.ts'
-import type { TlsSession } from '../../directives/tls/session.ts'
 import { arrive, ArrivedVisit, type Arrival } from '../../routing/arrival.ts'
 import type { Decision } from '../../routing/decision.ts'
 import type { DiskFiles } from '../../routing/disk-files.ts'
@@ -9,7 +8,7 @@ import type { RoutingTable } from '../../routing/table.ts'
 import type { PreparedResponse } from '../content/prepared-response.ts'
 import { keepAliveOf, type KeepAlive } from '../limits/keep-alive.ts'
 import { MAIN_SERVER } from '../traffic/topics.ts'
-import type { Look, Reads } from './recording.ts'
+import { handshakeOf, type Handshake, type Look, type Reads } from './recording.ts'
 
 export type Repeatable = Extract<Decision, { kind: 'file' | 'redirect' }>
 
@@ -32,8 +31,6 @@ function likenessOf({ ip, port, method, version }: SiteRequest, reads: Reads): L
   if (!likenesses.has(key)) likenesses.set(key, likeness)
   return likenesses.get(key) ?? likeness
 }
-
-type Handshake = Omit<TlsSession, 'details'>
 
 function sameHandshake(a: Handshake | null, b: Handshake | null = null): boolean {
   if (a === null || b === null) return a === b
@@ -87,11 +84,8 @@ export class KeptDecision {
     private readonly files: DiskFiles,
     private tableVersion: number,
   ) {
-    const { tls } = request
     this.likeness = likenessOf(request, reads)
-    this.handshake = tls
-      ? { serverName: tls.serverName, vhostId: tls.vhostId, chosen: tls.chosen, used: tls.used }
-      : null
+    this.handshake = request.tls ? handshakeOf(request.tls) : null
     this.siteId = decision.vhost?.id ?? MAIN_SERVER
     this.unclaimed = arrival.unclaimed
     this.keepAlive = keepAliveOf(decision.exchange)

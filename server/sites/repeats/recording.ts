@@ -1,6 +1,7 @@
 import { chanceDraws, leaveToChance } from '../../directives/chance.ts'
 import type { Files } from '../../directives/files.ts'
 import type { RequestHeaders, SiteRequest } from '../../directives/request.ts'
+import type { TlsSession } from '../../directives/tls/session.ts'
 import { arrive, type Arrival } from '../../routing/arrival.ts'
 import { decideArrived } from '../../routing/decide.ts'
 import type { Decision } from '../../routing/decision.ts'
@@ -52,21 +53,23 @@ function watchFields<T extends object>(whole: T, known: Partial<T>): T {
   })
 }
 
+export type Handshake = Omit<TlsSession, 'details'>
+
+/** The part of a session that another connection can have in common with it. */
+export function handshakeOf({ serverName, vhostId, chosen, used }: TlsSession): Handshake {
+  return { serverName, vhostId, chosen, used }
+}
+
 function watchRequest(request: SiteRequest, reads: Reads): SiteRequest {
   const { ip, port, method, target, version, tls } = request
-  const settled = tls && {
-    serverName: tls.serverName,
-    vhostId: tls.vhostId,
-    chosen: tls.chosen,
-    used: tls.used,
-  }
+
   return watchFields(request, {
     ip,
     port,
     method,
     target,
     version,
-    tls: tls && settled ? watchFields(tls, settled) : null,
+    tls: tls ? watchFields(tls, handshakeOf(tls)) : null,
     headers: watchHeaders(request.headers, reads.headers),
     get client() {
       return (reads.client = request.client)
