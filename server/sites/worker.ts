@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
+import { setFlagsFromString } from 'node:v8'
 import { setCgiLimits } from '../directives/scripts/cgi-switch.ts'
 import { setPendingChallenges } from '../routing/acme-challenge.ts'
 import { setEditorFolders } from '../routing/editor-folders.ts'
@@ -52,6 +53,9 @@ async function leave(): Promise<void> {
   await Promise.race([flushed, sleep(FLUSH_LIMIT_MS)])
   process.exit(0)
 }
+
+// Optimising undici's WebAssembly would take 30 MB at the first proxied request, and gain about 1%.
+setFlagsFromString('--no-wasm-dynamic-tiering --no-wasm-tier-up')
 
 replyTo(challengeTopic, setPendingChallenges)
 replyTo(editorFoldersTopic, setEditorFolders)

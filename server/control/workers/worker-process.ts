@@ -15,7 +15,7 @@ function fork(): Worker {
   cluster.setupPrimary({
     exec: fileURLToPath(new URL(`../../sites/worker${extension}`, import.meta.url)),
     // Under load, V8's default young generation adds 20 MB or more to a worker.
-    execArgv: [...loader, '--max-semi-space-size=4'],
+    execArgv: [...loader, '--max-semi-space-size=4', '--expose-gc'],
     args: [],
     stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
   })

@@ -4,6 +4,7 @@ import { parseRanges } from '../../routing/byte-ranges.ts'
 import { errorCode } from '../error-code.ts'
 import { ClientSink } from '../proxy/client-sink.ts'
 import type { Flow } from '../proxy/sink.ts'
+import { countSpent } from '../spent-buffers.ts'
 import { clientCopy, rangeApplies } from './conditions.ts'
 import { reopen, type Entry } from './entry-file.ts'
 import { copyOf, type Lookup } from './lookup.ts'
@@ -65,7 +66,10 @@ export function sendEntry(lookup: Lookup, entry: Entry, more: HeaderList): boole
   const fail = (cause: string) =>
     sink.fail({ status: 500, reason: `Can't read ${entry.path}: ${cause}.` })
   body.on('error', (error) => fail(errorCode(error)))
-  body.on('data', (chunk) => sink.data(chunk as Buffer) || body.pause())
+  body.on('data', (chunk) => {
+    countSpent(chunk as Buffer)
+    if (!sink.data(chunk as Buffer)) body.pause()
+  })
   body.on('end', () => (body.bytesRead < end - start ? fail('it is cut short') : sink.end()))
   delivery.response.once('close', () => body.destroy())
   if (cancelled) body.destroy()

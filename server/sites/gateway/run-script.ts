@@ -6,6 +6,7 @@ import { bodyStream } from '../content/compress.ts'
 import { writeHead } from '../content/write-head.ts'
 import { cutShort, type DecisionOf, type Delivery, type Failure } from '../delivery.ts'
 
+import { countSpent } from '../spent-buffers.ts'
 import { runCgi } from './cgi.ts'
 import { watchClient, type ClientWatch } from './client-watch.ts'
 import { callFastCgi } from './fastcgi.ts'
@@ -59,6 +60,7 @@ async function send(
     next = await output.next()
   ) {
     client.progress()
+    countSpent(next.value)
     if ((sent += next.value.length) > declared) throw wrongLength()
     if (!sink.write(next.value)) await once(sink, 'drain', { signal: client.signal })
   }

@@ -1,4 +1,5 @@
 import { IncomingMessage } from 'node:http'
+import { countSpent } from '../spent-buffers.ts'
 import { hasBody } from './framing.ts'
 
 /**
@@ -16,5 +17,10 @@ export class Incoming extends IncomingMessage {
 
   set upgrade(asks: boolean) {
     this.asksUpgrade = asks
+  }
+
+  override push(chunk: Buffer | null): boolean {
+    if (chunk) countSpent(chunk)
+    return super.push(chunk)
   }
 }

@@ -1,6 +1,7 @@
 import type { Duplex } from 'node:stream'
 import type { Dispatcher } from 'undici'
 import type { HeaderList } from '../../routing/decision.ts'
+import { countSpent } from '../spent-buffers.ts'
 import { headersReceived, upgradeReceived } from './headers.ts'
 import { HeldResponse } from './hold-back.ts'
 import type { Leg } from './itinerary.ts'
@@ -65,6 +66,7 @@ export class Attempt implements Dispatcher.DispatchHandler, Flow {
 
   onData(chunk: Buffer): boolean {
     this.leg.health.bytes += chunk.length
+    countSpent(chunk)
     if (this.over || this.held?.add(chunk)) return true
     this.paused = !(this.held ? this.release() : this.listener.data(chunk))
     return !this.paused

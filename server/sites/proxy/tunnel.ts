@@ -4,6 +4,7 @@ import type { HeaderList } from '../../routing/decision.ts'
 import { upstreamResponseHeaders } from '../../routing/upstream-headers.ts'
 import { writeHead } from '../content/write-head.ts'
 import type { DecisionOf, Delivery, Failure } from '../delivery.ts'
+import { countSpent } from '../spent-buffers.ts'
 import { diallingOf } from './agents.ts'
 import { ClientSink } from './client-sink.ts'
 import { dial } from './dial.ts'
@@ -25,6 +26,7 @@ function splice(delivery: Delivery, upstream: Duplex, timeout: number, ...head: 
   response.flushHeaders()
   client.setTimeout(timeout).on('timeout', () => client.destroy())
   client.pipe(upstream).pipe(client)
+  for (const side of [client, upstream]) side.on('data', countSpent)
 }
 
 /** A client's sink that also lets the upstream switch protocols, as to WebSocket. */
