@@ -78,6 +78,16 @@ function resultStep({ status, file, location, upstream }: Answer): Step {
   return { phase: 'result', outcome: status < 400 ? 'won' : 'refused', text }
 }
 
+/** Null if a request to an open listener wouldn't get past the handshake. */
+export async function decisionFor(
+  table: RoutingTable,
+  request: PreviewRequest,
+  files: Files,
+): Promise<Decision | null> {
+  const { session, end } = greet(table, request, files)
+  return end ? null : decide(table, toSiteRequest(request, session), files)
+}
+
 /** What a request would get, with no steps. */
 export async function answerFor(
   table: RoutingTable,

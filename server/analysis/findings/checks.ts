@@ -12,6 +12,7 @@ import { inheritedName, nameShadowed, serverPathShadowed, wildcardServerName } f
 import { openProxy } from './open-proxy.ts'
 import { addressOutranks } from './outranks.ts'
 import { phpNotRun } from './php.ts'
+import { proxyLoop } from './proxy-loop.ts'
 import { redirectLoop, redirectLoopBehindProxy } from './redirects.ts'
 import { rootDenied } from './root-denied.ts'
 import { htaccessIgnored, rootMissing } from './roots.ts'
@@ -44,6 +45,7 @@ const CHECKS: Check[] = [
   ruleShadowed,
   openProxy,
   upstreamUnusable,
+  proxyLoop,
   tlsMismatch,
   certificate,
   undefinedVariable,

@@ -37,6 +37,9 @@ export interface Route {
   upgrade: string | null
 }
 
+/** A chain may pass through this server, or others of its kind, a few times on purpose. */
+export const MOST_HOPS = 10
+
 const proxyTimeout = setting<number | null>(null)
 const links = new WeakMap<Settings, Link>()
 

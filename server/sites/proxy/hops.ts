@@ -1,11 +1,10 @@
+import { MOST_HOPS } from '../../directives/proxy/route.ts'
 import type { RequestHeaders } from '../../directives/request.ts'
 import type { Failure } from '../delivery.ts'
 
 /** The header of RFC 8586. Unlike `Via`, it doesn't make upstreams stop compressing. */
 export const HOPS_HEADER = 'cdn-loop'
 
-/** A chain may pass through this server, or others of its kind, a few times on purpose. */
-const MOST_HOPS = 10
 const MARK = 'hostyard'
 const FORWARD_MARK = 'hostyard; mode=forward'
 
