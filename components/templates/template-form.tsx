@@ -19,7 +19,8 @@ const directives = {
   ip: '<VirtualHost>',
   port: 'Listen',
   folder: 'DocumentRoot',
-  url: 'ProxyPass',
+  url: 'Redirect',
+  upstream: 'ProxyPass',
   network: 'Require ip',
   fastcgi: 'SetHandler',
 }

@@ -4,7 +4,7 @@ export const templateParameterSchema = z.object({
   name: z.string(),
   label: z.string(),
   /** `network` is an IP, a partial IP or a CIDR range. `folder` is an absolute path. */
-  type: z.enum(['host', 'ip', 'port', 'folder', 'url', 'network', 'fastcgi']),
+  type: z.enum(['host', 'ip', 'port', 'folder', 'url', 'upstream', 'network', 'fastcgi']),
   /** Used when no value is given. */
   default: z.string(),
 })

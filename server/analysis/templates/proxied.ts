@@ -1,3 +1,4 @@
+import { withoutSocket } from '../../directives/proxy/upstream-url.ts'
 import { line, section } from '../rules/tree.ts'
 import { lane, type Recipe } from './recipe.ts'
 
@@ -10,12 +11,14 @@ function frontOf(url: string, apps: string[], ...parameters: string[]) {
   return [
     // An app's certificate is checked against the Host that it is sent, so there its own name goes.
     line(
-      apps.some((app) => app.startsWith('https:')) ? 'SSLProxyEngine' : 'ProxyPreserveHost',
+      apps.some((app) => withoutSocket(app).startsWith('https:'))
+        ? 'SSLProxyEngine'
+        : 'ProxyPreserveHost',
       'On',
     ),
     line('RequestHeader', 'set', 'X-Forwarded-Proto', 'expr=%{REQUEST_SCHEME}'),
     line('ProxyPass', '/', `${url}/`, ...parameters),
-    line('ProxyPassReverse', '/', `${url}/`),
+    line('ProxyPassReverse', '/', `${withoutSocket(url)}/`),
   ]
 }
 

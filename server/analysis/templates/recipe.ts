@@ -14,8 +14,8 @@ export const PARAMETER_TYPES = {
   folder: 'folder',
   root: 'folder',
   url: 'url',
-  app: 'url',
-  app2: 'url',
+  app: 'upstream',
+  app2: 'upstream',
   network: 'network',
   fpm: 'fastcgi',
 } as const satisfies Record<string, TemplateParameter['type']>

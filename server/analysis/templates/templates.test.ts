@@ -173,6 +173,15 @@ describe('templates', () => {
   })
 
   it.each([
+    ['/run/App_1.sock', 'unix:/run/App_1.sock|http://run-app-1-sock/'],
+    ['unix:/run/app.sock', 'unix:/run/app.sock|http://run-app-sock/'],
+    ['unix:/run/app.sock|http://localhost/v1', 'unix:/run/app.sock|http://localhost/v1/'],
+  ])('pass requests to the socket %s', async (app, upstream) => {
+    const { after } = await apply(await tableOf('Listen 80'), 'reverse-proxy', { app })
+    expect((await ask(after, { host: 'www.example.test' })).upstream).toBe(upstream)
+  })
+
+  it.each([
     ['static-site', { name: '../etc' }],
     ['static-site', { name: 'a.test\nListen 1' }],
     ['static-site', { root: 'relative' }],
@@ -180,6 +189,9 @@ describe('templates', () => {
     ['php-site', { fpm: 'php.sock' }],
     ['static-site', { colour: 'red' }],
     ['redirect', { url: 'javascript:alert(1)' }],
+    ['reverse-proxy', { app: 'unix:app.sock' }],
+    ['reverse-proxy', { app: '/run/app.sock|fcgi://app' }],
+    ['reverse-proxy', { app: 'http://user:secret@app.test/' }],
     ['ip-with-proxy', { network: 'everyone' }],
     ['mixed', { ip2: '127.0.0.2' }],
   ])('refuse %s with %j by naming the parameter', async (id, values) => {

@@ -1,5 +1,6 @@
 import { join } from 'node:path'
 import { parseNetwork } from '../../directives/network.ts'
+import { parseUpstreamUrl } from '../../directives/proxy/upstream-url.ts'
 import { bracketed, canonicalIp, parsePort } from '../../model/address.ts'
 import { parseHost, toAsciiName } from '../../model/host-name.ts'
 import { isPhpFpmAddress, USUAL_PHP_FPM } from '../../model/php.ts'
@@ -24,6 +25,10 @@ const READERS: Record<TemplateParameter['type'], Reader> = {
     `Must be a socket such as ${USUAL_PHP_FPM}, or an address such as 127.0.0.1:9000.`,
   ],
   url: [readUrl, 'Must be an http or https URL with no query, such as https://www.example.com/.'],
+  upstream: [
+    readUpstream,
+    'Must be a URL with no query, such as http://127.0.0.1:3000/, or a socket such as /run/app.sock.',
+  ],
   network: [readNetwork, 'Must be an IP or a network, such as 10.1 or 10.1.0.0/16.'],
 }
 
@@ -109,6 +114,18 @@ function readIp(text: string): string | null {
 
 function readUrl(text: string): string | null {
   return /^https?:\/\/[^\s?#]+$/i.test(text) && URL.canParse(text) ? new URL(text).href : null
+}
+
+/** Apache tells upstreams apart by their URLs, so a socket with none gets one from its path. */
+function readUpstream(text: string): string | null {
+  const [, socket, url] = /^(?:unix:)?(\/[^\s|]*[^\s|/])(?:\|(.*))?$/.exec(text) ?? []
+  const name = socket
+    ?.toLowerCase()
+    .match(/[a-z\d]+/g)
+    ?.join('-')
+  const read = readUrl(socket === undefined ? text : (url ?? `http://${name}/`))
+  if (read === null || parseUpstreamUrl(read) === null) return null
+  return socket === undefined ? read : `unix:${socket}|${read}`
 }
 
 function readNetwork(text: string): string | null {
