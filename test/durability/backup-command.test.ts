@@ -1,21 +1,29 @@
 import { spawnSync } from 'node:child_process'
-import { readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { afterAll, expect, it } from 'vitest'
+import { afterAll, beforeAll, expect, it } from 'vitest'
 import { HOSTYARD } from '../support/command.ts'
 import { runCli, temporaryFolder } from '../support/hostyard.ts'
 
 const folder = temporaryFolder()
 const at = (name: string) => join(folder, name)
 const cli = (...args: string[]) => runCli(['--data', at('data'), ...args])
+beforeAll(() => cli('token', 'create', 'cron'))
 afterAll(() => rmSync(folder, { recursive: true }))
 
-it('warns of a new data directory, makes a missing folder and replaces a backup', async () => {
-  const first = await cli('backup', at('new/'))
-  expect([first.status, first.stderr]).toEqual([
-    0,
-    expect.stringContaining(`${at('data')} was new`),
-  ])
+it('refuses a data directory with no database, each time, and creates nothing', async () => {
+  for (const attempt of ['first', 'second']) {
+    const { status, stderr } = await runCli(['--data', at('mistyped'), 'backup', at(attempt)])
+    expect([status, stderr]).toEqual([
+      1,
+      expect.stringContaining(`${at('mistyped')} holds no database`),
+    ])
+    expect([attempt, 'mistyped'].map(at).filter(existsSync)).toEqual([])
+  }
+})
+
+it('makes a missing folder and replaces a backup', async () => {
+  expect((await cli('backup', at('new/'))).status).toBe(0)
   const again = await cli('backup', at(`new/${readdirSync(at('new'))[0]}`))
   expect([again.status, again.stderr]).toEqual([0, ''])
 })

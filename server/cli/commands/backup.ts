@@ -3,6 +3,7 @@ import { writeFile } from 'node:fs/promises'
 import { join, resolve } from 'node:path'
 import type { Command } from 'commander'
 import { read } from '../../api/client.ts'
+import { CommandError } from '../command-error.ts'
 import { dataDirOf, withClient } from '../connect.ts'
 import { print, warn } from '../output.ts'
 
@@ -15,16 +16,16 @@ export function addBackupCommands(program: Command): void {
       const { DATABASE } = await import('../../store/archive.ts')
       const { saveBackup } = await import('../backup-file.ts')
       const dataDir = dataDirOf(command)
-      const isNew = !existsSync(join(dataDir, DATABASE))
+      if (!existsSync(join(dataDir, DATABASE))) {
+        throw new CommandError(
+          `${dataDir} holds no database, so there is nothing to back up. Name your server's data directory with --data.`,
+        )
+      }
       const bytes = await withClient(command, async (client) => {
         const response = await client.backup.$get()
         if (!response.ok) await read(Promise.resolve(response))
         return Buffer.from(await response.arrayBuffer())
       })
-      if (isNew) {
-        warn(`WARNING: The data directory ${dataDir} was new, so this backup is EMPTY.`)
-        warn("Name your server's data directory with --data.")
-      }
       if (target === '-') {
         process.stdout.write(bytes)
         warn(`Backed up ${dataDir}`)
