@@ -1,3 +1,4 @@
+import type { X509Certificate } from 'node:crypto'
 import type { Files } from '../../directives/files.ts'
 import { chooseProtocol } from '../../directives/tls/alpn.ts'
 import type { TlsSession } from '../../directives/tls/session.ts'
@@ -19,6 +20,9 @@ export interface Greeting {
   end?: { status: number | null }
 }
 
+const LAST_GOOD_PAIR =
+  'A running server that has read a good pair from these files goes on sending it, until its next start.'
+
 type Note = (outcome: Step['outcome'], text: string, source?: Step['source']) => void
 
 /** The name that a client sends by SNI. A browser sends the host's, unless that is an IP. */
@@ -36,10 +40,8 @@ function describeChoice({ server, serverName, chosen }: Handshake): string {
     : `The vhost of ${serverName} has TLS off, so the handshake is that of the primary, ${whose}.`
 }
 
-function shake(handshake: Handshake, request: PreviewRequest, files: Files, note: Note) {
+function shake(handshake: Handshake, request: PreviewRequest, leaf: X509Certificate, note: Note) {
   const { used, serverName } = handshake
-  const { leaf } = readCredentials(files, used)
-  readTrust(files, used.client)
   const name = parseHost(request.host ?? '')?.name ?? request.ip
   const ip = canonicalIp(name)
   // Browsers ignore the subject, and take a wildcard only as a whole label.
@@ -82,8 +84,11 @@ export function greet(table: RoutingTable, request: PreviewRequest, files: Files
   const handshake = chooseHandshake(table, request, sniOf(request))
   const { used, serverName } = handshake
   note('won', describeChoice(handshake), used.source)
+  let leaf: X509Certificate | undefined
   try {
-    const shaken = shake(handshake, request, files, note)
+    leaf = readCredentials(files, used).leaf
+    readTrust(files, used.client)
+    const shaken = shake(handshake, request, leaf, note)
     if (used.client.mode !== 'require' || request.clientCertificate) return { ...shaken, steps }
     note(
       'refused',
@@ -95,7 +100,7 @@ export function greet(table: RoutingTable, request: PreviewRequest, files: Files
     if (!(error instanceof UnusableFile)) throw error
     note(
       'refused',
-      `It can't be made: ${error.message}.`,
+      `It can't be made: ${error.message}.${!leaf && used.pairs.length > 0 ? ` ${LAST_GOOD_PAIR}` : ''}`,
       used.pairs[0]?.certificate.source ?? used.source,
     )
     return {
