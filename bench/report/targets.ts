@@ -19,12 +19,20 @@ const sooner = (workload: string, measure: string) => (of: Figure) =>
 const growth = (measure: string) => (of: Figure) =>
   of('scale-100k', measure) / of('scale-10k', measure)
 
+const transferGrowth = (of: Figure) =>
+  Math.max(
+    ...['Download', 'Slow download', 'Upload'].map((way) =>
+      of('transfers', `${way}, growth of the worker, MB`),
+    ),
+  )
+
 const TARGETS: Target[] = [
   ['10 sites, × the better of Apache and Caddy', 'at least', 1.5, overPeers('static')],
   ['10 sites, × bare node:http', 'at least', 0.8, overStatic('static', 'node:http')],
   ['10,000 sites, × the better of Apache and Caddy', 'at least', 5, overPeers('static-10k')],
   ['10,000 sites, × our own at 10', 'at least', 0.9, overStatic('static-10k')],
   ['Reverse proxy, × the better of Apache and Caddy', 'at least', 1, overPeers('proxy')],
+  ['1 GiB through the proxy, growth of a worker, MB', 'at most', 50, transferGrowth],
   ['One edit, × sooner than the best peer', 'at least', 10, sooner('change-10k', EDIT)],
   [
     'The first after an import',

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
+import { firstAnswer } from '../check.ts'
 import { recordStart, timeEdit, whileEditing } from '../edits.ts'
 import { PAGES } from '../fixture.ts'
 import { plan, sites } from '../plan.ts'
@@ -42,6 +43,7 @@ const afterImport: Workload = {
   async *measure(_, seat, session) {
     const small = { ...seat, fixture: { ...seat.fixture, count: 10 }, record() {} }
     const entrant = await session.start(seat, await hostyard.prepare(small))
+    await firstAnswer(small, 0)
     await entrant.prepared.idOf(0)
     seat.record('Import, ms', await entrant.prepared.importSites(seat.fixture))
     seat.record('First edit after an import, ms', await timeEdit(entrant))
