@@ -1,5 +1,6 @@
+import { directiveAt } from '../../server/model/directive.ts'
 import { MARKER } from '../../server/syntax/print.ts'
-import { directiveAt, locate, type Tree } from '../tree/paths.ts'
+import { locate, type Tree } from '../tree/paths.ts'
 import type { Place } from './remarks.ts'
 
 const fieldDirectives: Partial<Record<string, string>> = {

@@ -1,8 +1,9 @@
 import type { VhostFields } from '../../server/model/config.ts'
+import { directiveAt } from '../../server/model/directive.ts'
 import type { Finding, Fix } from '../../server/model/finding.ts'
 import { parseHost, parseServerName, wildcardMatches } from '../../server/model/host-name.ts'
 import type { Problem } from '../../server/model/problem.ts'
-import { directiveAt, type Path, type Tree } from '../tree/paths.ts'
+import { type Path, type Tree } from '../tree/paths.ts'
 
 export type Names = Pick<VhostFields, 'serverName' | 'serverAliases'>
 

@@ -1,11 +1,11 @@
 'use client'
 import { ArrowDown, ArrowUp, Trash2 } from 'lucide-react'
 import type { ReactNode } from 'react'
-import { isNamed, type Directive } from '../../server/model/directive.ts'
+import { directiveAt, isNamed, type Directive } from '../../server/model/directive.ts'
 import { directiveLine } from '../../server/syntax/print.ts'
 import { Anchor } from '../editor/anchor.tsx'
 import { useTree } from '../editor/editor-context.ts'
-import { childrenAt, directiveAt, editChildren, levelsWith } from '../tree/paths.ts'
+import { childrenAt, editChildren, levelsWith } from '../tree/paths.ts'
 import { sectionsAround, swap, type Path } from '../tree/paths.ts'
 import { IconButton } from '../ui/button.tsx'
 

@@ -1,7 +1,6 @@
-import { isNamed, type Directive } from '../../server/model/directive.ts'
+import { directiveAt, isNamed, type Directive } from '../../server/model/directive.ts'
 import {
   directive,
-  directiveAt,
   editChildren,
   levelsWith,
   replaceAt,

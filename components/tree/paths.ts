@@ -1,4 +1,9 @@
-import { isNamed, walkDirectives, type Directive } from '../../server/model/directive.ts'
+import {
+  directiveAt,
+  isNamed,
+  walkDirectives,
+  type Directive,
+} from '../../server/model/directive.ts'
 
 export type Tree = Directive[]
 /** Indexes into a tree. The empty path is the top level. */
@@ -15,10 +20,6 @@ export function directive(name: string, ...args: string[]): Directive {
 
 export function childrenAt(tree: Tree, parent: Path): Tree {
   return parent.reduce((level, index) => level[index]?.children ?? [], tree)
-}
-
-export function directiveAt(tree: Tree, path: Path): Directive | undefined {
-  return childrenAt(tree, path.slice(0, -1))[path.at(-1) ?? -1]
 }
 
 /** The sections that hold this place, outermost first, the one at `parent` included. */

@@ -1,8 +1,6 @@
-export const GENERATOR_MARK = '<meta name="generator" content="Hostyard">'
+import { escapeHtml } from '../directives/url.ts'
 
-function escapeHtml(text: string): string {
-  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`)
-}
+export const GENERATOR_MARK = '<meta name="generator" content="Hostyard">'
 
 function page(title: string, body: string[]): string {
   return [

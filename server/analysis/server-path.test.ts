@@ -105,6 +105,6 @@ it.each([
 
 it('keeps text as text on the page of links', () => {
   expect(linksPage([{ label: '<b>&', href: '/"x' }])).toContain(
-    '<a href="/&#34;x">&#60;b&#62;&#38;</a>',
+    '<a href="/&quot;x">&lt;b&gt;&amp;</a>',
   )
 })

@@ -28,3 +28,12 @@ export function* walkDirectives(
     if (directive.children) yield* walkDirectives(directive.children, path)
   }
 }
+
+export function directiveAt(
+  directives: readonly Directive[],
+  path: readonly number[],
+): Directive | undefined {
+  const [index = -1, ...rest] = path
+  const directive = directives[index]
+  return rest.length === 0 ? directive : directiveAt(directive?.children ?? [], rest)
+}

@@ -1,6 +1,6 @@
-import { isNamed, walkDirectives, type Directive } from '../../model/directive.ts'
+import { directiveAt, isNamed, walkDirectives, type Directive } from '../../model/directive.ts'
 import { readRule, type Placed } from '../rules/rule.ts'
-import { directiveAt, quoted, replaceAt } from '../rules/tree.ts'
+import { quoted, replaceAt } from '../rules/tree.ts'
 import { directivesFix, showing, type Found, type Subject } from './finding.ts'
 
 export function slashMismatch(subject: Subject): Found[] {

@@ -12,15 +12,6 @@ export function grantOf(folder: string): Directive {
   return section('Directory', folder, line('Require', 'all', 'granted'))
 }
 
-export function directiveAt(
-  directives: readonly Directive[],
-  path: number[],
-): Directive | undefined {
-  const [index = -1, ...rest] = path
-  const directive = directives[index]
-  return rest.length === 0 ? directive : directiveAt(directive?.children ?? [], rest)
-}
-
 /** A copy of a tree in which the directive at `path` gives way to those that `replace` returns. */
 export function replaceAt(
   directives: readonly Directive[],

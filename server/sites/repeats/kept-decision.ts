@@ -91,8 +91,7 @@ export class KeptDecision {
     this.keepAlive = keepAliveOf(decision.exchange)
     this.primary = arrival.primary
     this.looks = reads.looks.slice()
-    this.decision = decision
-    this.decision = this.decisionFor(NOBODY)
+    this.decision = this.decisionFor(NOBODY, decision)
   }
 
   /** Whether it was made for a request like this one, whose `Host` and target are the same. */
@@ -126,8 +125,8 @@ export class KeptDecision {
   }
 
   /** Its exchange is this request's own, for the logs. What that holds is shared, and only to be read. */
-  decisionFor(request: SiteRequest): Repeatable {
+  decisionFor(request: SiteRequest, decision = this.decision): Repeatable {
     const visit = new ArrivedVisit(this.arrival, request, this.files)
-    return { ...this.decision, exchange: this.decision.exchange.repeatedFor(visit) }
+    return { ...decision, exchange: decision.exchange.repeatedFor(visit) }
   }
 }
