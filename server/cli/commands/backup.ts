@@ -1,8 +1,8 @@
-import { existsSync } from 'node:fs'
-import { writeFile } from 'node:fs/promises'
+import { access, writeFile } from 'node:fs/promises'
 import { join, resolve } from 'node:path'
 import type { Command } from 'commander'
 import { read } from '../../api/client.ts'
+import { errorCode } from '../../sites/error-code.ts'
 import { CommandError } from '../command-error.ts'
 import { dataDirOf, withClient } from '../connect.ts'
 import { print, warn } from '../output.ts'
@@ -16,7 +16,8 @@ export function addBackupCommands(program: Command): void {
       const { DATABASE } = await import('../../store/archive.ts')
       const { saveBackup } = await import('../backup-file.ts')
       const dataDir = dataDirOf(command)
-      if (!existsSync(join(dataDir, DATABASE))) {
+      // A folder that this user may not enter gets its own message, from the store.
+      if ((await access(join(dataDir, DATABASE)).catch(errorCode)) === 'ENOENT') {
         throw new CommandError(
           `${dataDir} holds no database, so there is nothing to back up. Name your server's data directory with --data.`,
         )
