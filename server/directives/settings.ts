@@ -75,7 +75,9 @@ export class Settings {
     const known = inner.mergedUnder?.get(this)
     if (known) return known
     const merged = new Settings()
-    merged.values = this.values.slice()
+    // At its final length, since V8 would leave a growing array half as much room again.
+    const more = Math.max(0, inner.values.length - this.values.length)
+    merged.values = this.values.concat(new Array<unknown>(more))
     inner.values.forEach((value, index) => {
       const outer = this.values[index]
       const merge = merges[index]

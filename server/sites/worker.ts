@@ -56,6 +56,8 @@ async function leave(): Promise<void> {
 
 // Optimising undici's WebAssembly would take 30 MB at the first proxied request, and gain about 1%.
 setFlagsFromString('--no-wasm-dynamic-tiering --no-wasm-tier-up')
+// By default the heap may grow fourfold between collections, which many sites fill with garbage.
+setFlagsFromString('--heap-growing-percent=25')
 
 replyTo(challengeTopic, setPendingChallenges)
 replyTo(editorFoldersTopic, setEditorFolders)
