@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto'
 import { once } from 'node:events'
 import { readdirSync, readlinkSync } from 'node:fs'
 import { constants } from 'node:http2'
+import { connect, createServer } from 'node:net'
 import { buffer } from 'node:stream/consumers'
 import { gunzipSync } from 'node:zlib'
 import { afterAll, expect, it, onTestFinished } from 'vitest'
@@ -9,7 +10,7 @@ import { WebSocket, WebSocketServer } from 'ws'
 import { phpHandler, startPhpFpm, withoutPhpFpm } from '../support/php-fpm.ts'
 import { listenersAt } from '../support/sites.ts'
 import { http2Request, http2Session, tlsRequest } from '../support/tls-client.ts'
-import { startUpstream } from '../support/upstreams.ts'
+import { listenLocally, startUpstream } from '../support/upstreams.ts'
 import { startSecureSites } from './secure-sites.ts'
 
 const sites = await startSecureSites()
@@ -119,6 +120,32 @@ it("lets go of the upstream when a client resets its stream, and doesn't end its
   const { stream, response } = await hold(open())
   stream.close(constants.NGHTTP2_CANCEL)
   await once(response, 'close')
+})
+
+it('cancels the upstream of a client whose connection is reset under a full buffer', async () => {
+  let toServer
+  const relay = createServer((client) => {
+    toServer = connect({ host: '127.0.0.1', port })
+    client
+      .on('error', () => {})
+      .pipe(toServer)
+      .pipe(client)
+  })
+  onTestFinished(() => void relay.close())
+  const session = http2Session(await listenLocally(relay), 'a.test')
+  onTestFinished(() => session.destroy())
+  await once(session, 'connect')
+  session.setLocalWindowSize(2 ** 30)
+  session.settings({ initialWindowSize: 2 ** 30 })
+  const { response } = await hold(session)
+  toServer.unpipe().pause()
+  response.write(Buffer.alloc(64 << 20))
+  // The upstream's socket fills only after every buffer between it and the client has.
+  let unsent = -1
+  const isStalled = () => unsent === (unsent = response.socket._handle.writeQueueSize)
+  await expect.poll(isStalled, { interval: 300, timeout: 10_000 }).toBe(true)
+  toServer.resetAndDestroy()
+  await expect.poll(() => response.closed, { timeout: 5000 }).toBe(true)
 })
 
 it('closes the files of downloads that are reset', async () => {

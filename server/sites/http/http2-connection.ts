@@ -9,6 +9,7 @@ import { StreamClock } from '../limits/stream-clock.ts'
 import { connectionOf } from './connection.ts'
 import { Http2Request } from './http2-request.ts'
 import { Http2Response } from './http2-response.ts'
+import { isPeerGone } from './peer-gone.ts'
 import type { RequestHandler } from './request-handler.ts'
 
 const MOST_STREAMS = 100
@@ -58,6 +59,8 @@ export class Http2Connection implements Occupant {
   }
 
   tick(elapsed: number): void {
+    // A session reads nothing while it writes, and Node tells nobody when that write fails.
+    if (this.isSending() && isPeerGone(this.socket)) return void this.socket.destroy()
     const served = connectionOf(this.socket).served ?? this.primary
     for (const [response, clock] of this.streams) {
       if (clock) clock.tick(elapsed)
@@ -74,6 +77,13 @@ export class Http2Connection implements Occupant {
     this.isDraining = true
     this.idle = 0
     this.session.close()
+  }
+
+  private isSending(): boolean {
+    for (const { stream, writableEnded } of this.streams.keys()) {
+      if (writableEnded || stream.bufferSize > 0) return true
+    }
+    return false
   }
 
   private take(stream: ServerHttp2Stream, headers: IncomingHttpHeaders): void {
