@@ -70,6 +70,17 @@ describe('addresses', () => {
     expect(config.listeners.map(({ address }) => address).join(' ')).toBe(expected)
     expect(inferredListeners).toBe(true)
   })
+
+  it.each([
+    [['*:8080'], '127.0.0.1:8080'],
+    [['*'], '127.0.0.1:8080 *:81'],
+    [['192.0.2.1:81'], '*:81'],
+    [['*:8080', '*:82', '192.0.2.1:8080'], '127.0.0.1:8080 *:82 192.0.2.1:8080'],
+  ])("opens none of the server's ports wider for a fragment on %j", async (addresses, expected) => {
+    const listeners = [{ address: '127.0.0.1:8080' }, { address: '*:81' }]
+    const { config } = await read(addresses.map((one) => vhost(one)).join(''), { listeners })
+    expect(config.listeners.map(({ address }) => address).join(' ')).toBe(expected)
+  })
 })
 
 describe('variables', () => {

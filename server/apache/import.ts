@@ -1,4 +1,4 @@
-import type { Config } from '../model/config.ts'
+import type { Config, Listener } from '../model/config.ts'
 import type { Directive } from '../model/directive.ts'
 import type { Finding } from '../model/finding.ts'
 import type { ImportReport } from '../model/import-report.ts'
@@ -31,6 +31,8 @@ export interface ImportOptions {
   variables?: Record<string, string>
   /** Looks up host names that stand where an address belongs. */
   resolver?: Resolver
+  /** The server's own, on which a config with no `Listen` draws first. */
+  listeners?: readonly Listener[]
 }
 
 interface Imported {
@@ -50,7 +52,12 @@ interface Imported {
 /** Reads an Apache 1.3, 2.2 or 2.4 config. Throws only `ConfigError`. */
 export async function importConfig(
   input: ImportInput,
-  { dialect: chosen = 'auto', variables = {}, resolver = systemResolver }: ImportOptions = {},
+  {
+    dialect: chosen = 'auto',
+    variables = {},
+    resolver = systemResolver,
+    listeners = [],
+  }: ImportOptions = {},
 ): Promise<Imported> {
   const files = filesOf(input)
   const read = (as: Dialect) => {
@@ -80,6 +87,7 @@ export async function importConfig(
     guessed: chosen === 'auto',
     isExport,
     resolver,
+    listeners,
     remarks,
   })
   const valid = new Set<Directive[]>()

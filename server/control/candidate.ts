@@ -27,7 +27,11 @@ export async function tableFor(
     if (draftId !== undefined || edits.length > 0) {
       throw invalid([{ field: 'config', message: "Can't be combined with a draft or edits." }])
     }
-    const { change, sourceMap, findings } = reconciled(stored, await readConfig(config), true)
+    const { change, sourceMap, findings } = reconciled(
+      stored,
+      await readConfig(stored, config),
+      true,
+    )
     if (confined) refuseOutsideFolders(control, deltaOf(stored.table, change), sourceMap)
     return { table: stored.after(change), text: { sourceMap, findings } }
   }

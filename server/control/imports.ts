@@ -12,7 +12,11 @@ type Imported = Awaited<ReturnType<typeof importConfig>>
 /** As `ConfigSource`, but its text may be bytes in any encoding. */
 export type Readable = Omit<ConfigSource, 'text'> & { text?: string | Uint8Array }
 
-export function readConfig({ text = '', files, entry, path, ...options }: Readable) {
+export function readConfig(
+  stored: StoredConfig,
+  { text = '', files, entry, path, ...given }: Readable,
+) {
+  const options = { ...given, listeners: stored.table.listeners }
   if (path !== undefined) return importConfig({ diskPath: path }, options)
   if (!files) return importConfig({ text }, options)
   const decoded = files.map((file) => ({
@@ -47,7 +51,7 @@ export async function writeImport(
   replace: boolean,
 ) {
   // Reading may wait for DNS, and so must not hold up other writes.
-  const imported = await readConfig(source)
+  const imported = await readConfig(control.stored, source)
   let { report, findings } = imported
   const outcome = await write(control, options, () => {
     const result = reconciled(control.stored, imported, replace)

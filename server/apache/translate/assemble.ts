@@ -1,5 +1,5 @@
 import type { Address } from '../../model/address.ts'
-import type { Config } from '../../model/config.ts'
+import type { Config, Listener } from '../../model/config.ts'
 import { parseServerName } from '../../model/host-name.ts'
 import { commentedOut, type Node } from '../node.ts'
 import type { Dialect } from '../read/reading.ts'
@@ -26,6 +26,7 @@ interface Circumstances {
   /** An export is complete: if it has no listener, then it has none. */
   isExport: boolean
   resolver: Resolver
+  listeners: readonly Listener[]
   remarks: Remark[]
 }
 
@@ -49,7 +50,7 @@ export async function assemble(nodes: Node[], given: Circumstances): Promise<Ass
 
   const vhosts = drafts.map(({ vhost }) => vhost)
   const read = readListeners(listens.taken, resolved, remarks)
-  const inferred = isFragment && !given.isExport ? neededListeners(vhosts) : []
+  const inferred = isFragment && !given.isExport ? neededListeners(vhosts, given.listeners) : []
   if (inferred.length > 0) {
     const list = inferred.map(({ address }) => address).join(', ')
     const message = `The config has no Listen, so it gets the listeners that its vhosts need: ${list}.`

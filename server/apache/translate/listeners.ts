@@ -1,8 +1,10 @@
 import {
   formatAddress,
+  listenerCovers,
   parseListenAddress,
   parseVhostAddress,
   splitHostPort,
+  type Address,
 } from '../../model/address.ts'
 import { listenerSchema, type Listener, type Vhost } from '../../model/config.ts'
 import type { TextPosition } from '../../model/source.ts'
@@ -61,10 +63,29 @@ function listenAddresses(node: Node, resolved: ResolvedNames): string[] | null {
   return ips.map((ip) => formatAddress({ ip, port: written.port }))
 }
 
-/** What the vhosts of a fragment need. One on any port gets port 80, unless it is reached already. */
-export function neededListeners(vhosts: readonly Vhost[]): Listener[] {
+function serves({ address }: Listener, { ip, port }: Address): boolean {
+  const socket = parseListenAddress(address)
+  if (!socket || (port !== '*' && port !== socket.port)) return false
+  return ip === '*' || listenerCovers(socket, { ip, port: socket.port })
+}
+
+/**
+ * What the vhosts of a fragment need. Those of the `present` listeners that serve an address will do
+ * for it, so that a port which is open on one IP is never opened wider.
+ */
+export function neededListeners(
+  vhosts: readonly Vhost[],
+  present: readonly Listener[],
+): Listener[] {
   const unique = new Set(vhosts.flatMap(({ enabled, addresses }) => (enabled ? addresses : [])))
   const all = [...unique].flatMap((address) => parseVhostAddress(address) ?? [])
+  const kept = present.filter((listener) => all.some((address) => serves(listener, address)))
+  const unserved = all.filter((address) => !kept.some((listener) => serves(listener, address)))
+  return [...kept, ...listenersFor(unserved)]
+}
+
+/** An address on any port gets port 80, unless it is reached already. */
+function listenersFor(all: Address[]): Listener[] {
   const wildPorts = new Set(all.flatMap(({ ip, port }) => (ip === '*' && port !== '*' ? port : [])))
   const reachedIps = new Set(all.flatMap(({ ip, port }) => (port === '*' ? [] : ip)))
   const needed = all.flatMap(({ ip, port }) => {
