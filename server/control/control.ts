@@ -78,7 +78,7 @@ export class Control {
   /** Starts the workers, and from then on follows revisions that other processes store. */
   async serve(options: Omit<WorkerOptions, 'dataDir'>): Promise<void> {
     await this.inTurn(async () => {
-      const deployment = new Deployment(this.stored)
+      const deployment = new Deployment(this.stored, this.files)
       await deployment.start({ ...options, dataDir: this.dataDir })
       this.deployment = deployment
       // It only saves time, so no fault in it may keep the sites from starting.

@@ -1,6 +1,8 @@
+import type { Files } from '../directives/files.ts'
 import { formatAddress, socketsFor, type ListenAddress } from '../model/address.ts'
 import type { Config, Listener } from '../model/config.ts'
 import type { RoutingTable } from '../routing/table.ts'
+import { keepPairs } from '../routing/tls/kept-pairs.ts'
 import { changeOf, joined, reversed, type Delta } from '../store/delta.ts'
 import { clearAbandoned } from './cache/purge.ts'
 import { obstacleTo, overlapsAny } from './port-probe.ts'
@@ -34,7 +36,10 @@ export class Deployment {
   /** What the workers lack of the stored config. */
   private behind: Delta | null = null
 
-  constructor(private readonly stored: StoredConfig) {
+  constructor(
+    private readonly stored: StoredConfig,
+    private readonly files: Files,
+  ) {
     this.revision = stored.revision
   }
 
@@ -45,6 +50,8 @@ export class Deployment {
     this.pool = await startWorkerPool({ ...options, config: (): Config => this.table().config() })
     this.monitor = new Monitor(this.pool, this.stored.table, options.accessLog)
     this.healthChecker = new HealthChecker(this.pool, this.table())
+    // As the workers do, so that previews and pins see the certificate that they send.
+    void keepPairs(this.stored.table, this.files, [...this.stored.vhosts])
   }
 
   table(): RoutingTable {
@@ -68,6 +75,7 @@ export class Deployment {
           console.error("Can't clear an abandoned cache:", error),
         )
         this.healthChecker?.follow(this.stored.table, change)
+        void keepPairs(this.stored.table, this.files, change.put)
         this.notLive = null
         this.revision = this.stored.revision
       },

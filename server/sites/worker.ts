@@ -3,6 +3,7 @@ import { setFlagsFromString } from 'node:v8'
 import { setCgiLimits } from '../directives/scripts/cgi-switch.ts'
 import { setPendingChallenges } from '../routing/acme-challenge.ts'
 import { setEditorFolders } from '../routing/editor-folders.ts'
+import { keepPairs } from '../routing/tls/kept-pairs.ts'
 import { challengeTopic } from './challenge-topic.ts'
 import { replyFor, replyTo, tell } from './channel.ts'
 import { editorFoldersTopic } from './editor-folders-topic.ts'
@@ -11,7 +12,6 @@ import { ListenerSet } from './listeners/listener-set.ts'
 import type { BindFailure, Command, ControlMessage } from './messages.ts'
 import { errorLineTopic, runAs, runAsTopic } from './run-as.ts'
 import { createSite, type Site } from './site.ts'
-import { keepPairs } from './tls/kept-pairs.ts'
 
 const DRAIN_LIMIT_MS = 10_000
 const FLUSH_LIMIT_MS = 1000
@@ -24,7 +24,7 @@ async function obey(command: Command): Promise<void> {
     setCgiLimits(command.cgi)
     const site = createSite(command.settings, command.config)
     running = { site, listeners: new ListenerSet(site) }
-    void keepPairs(site, command.config.vhosts)
+    void keepPairs(site.table, site.files, command.config.vhosts)
   }
   if (!running) throw new Error(`A worker was told to ${command.type} before it had started.`)
   const { site, listeners } = running
@@ -32,7 +32,7 @@ async function obey(command: Command): Promise<void> {
   if (command.type === 'listen') failures = await listeners.listenOn(command.sockets)
   if (command.type === 'swap') {
     site.table.apply(command.change)
-    void keepPairs(site, command.change.put)
+    void keepPairs(site.table, site.files, command.change.put)
     if (command.change.listeners) listeners.followTable()
   }
   const reply = command.type === 'ask' ? replyFor(command.topic, command.sent, site) : undefined

@@ -188,7 +188,6 @@ describe('a certificate on the disk', () => {
         sites.write(`${when}.crt`, text)
         await noticed()
         expect(await sentFor('a.test')).toBe('old.test')
-        expect((await shownFor('a.test')).steps.at(-2).text).toContain('goes on sending it')
       }
       sites.write(`${when}.key`, renewed.key)
       await noticed()

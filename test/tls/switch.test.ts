@@ -172,3 +172,18 @@ it("merges certbot's pair into one site from the command line, and sets its swit
   expect(await hostyard.export()).toContain('Protocols h2 http/1.1')
   expect(await secure()).toMatchObject({ body: 'shop', certificate: 'shop.test, www.shop.test' })
 })
+
+it('guards a pin while the last good pair is served in place of a broken file', async () => {
+  const certificateFile = hostyard.file('renewing.crt', own.certificate)
+  await setSwitch({ enabled: true, port, certificate: { ...files, certificateFile } })
+  const request = { ip: '127.0.0.1', port, host: 'shop.test', target: '/' }
+  const pin = await post('/pins', { request })
+  hostyard.file('renewing.crt', own.certificate.slice(0, 200))
+  const shown = async () => (await post('/preview', request)).steps.map(({ text }) => text).join()
+  await expect.poll(shown).toContain('is cut short, so the last good pair is served')
+  expect(await secure()).toMatchObject({ status: 200 })
+  const patch = { documentRoot: `${root}/none` }
+  const { status } = await hostyard.call('PATCH', `/vhosts/${(await sites())[0].id}`, patch)
+  await hostyard.call('DELETE', `/pins/${pin.id}`)
+  expect(status).toBe(409)
+})

@@ -2,7 +2,7 @@ import type { X509Certificate } from 'node:crypto'
 import type { Files } from '../../directives/files.ts'
 import { chooseProtocol } from '../../directives/tls/alpn.ts'
 import type { TlsSession } from '../../directives/tls/session.ts'
-import { tlsSettings } from '../../directives/tls/settings.ts'
+import { tlsSettings, type TlsSettings } from '../../directives/tls/settings.ts'
 import { canonicalIp, formatAddress } from '../../model/address.ts'
 import { parseHost } from '../../model/host-name.ts'
 import { vhostLabel } from '../../model/label.ts'
@@ -10,6 +10,7 @@ import type { PreviewRequest, Step, TlsPreview } from '../../model/preview.ts'
 import type { RoutingTable } from '../table.ts'
 import { readCredentials, readTrust, UnusableFile } from './credentials.ts'
 import { chooseHandshake, PLAIN_ON_TLS, primaryAt, type Handshake } from './handshake.ts'
+import { keepPair, keptCredentials } from './kept-pairs.ts'
 
 /** What becomes of a previewed connection before its request is read. */
 export interface Greeting {
@@ -19,9 +20,6 @@ export interface Greeting {
   /** Set if no request gets through. With no status, the handshake itself fails. */
   end?: { status: number | null }
 }
-
-const LAST_GOOD_PAIR =
-  'A running server that has read a good pair from these files goes on sending it, until its next start.'
 
 type Note = (outcome: Step['outcome'], text: string, source?: Step['source']) => void
 
@@ -38,6 +36,20 @@ function describeChoice({ server, serverName, chosen }: Handshake): string {
   return chosen.on
     ? `For the SNI name ${serverName}, the handshake is that of ${whose}.`
     : `The vhost of ${serverName} has TLS off, so the handshake is that of the primary, ${whose}.`
+}
+
+function leafSent(files: Files, used: TlsSettings, note: Note): X509Certificate {
+  try {
+    const { leaf } = readCredentials(files, used)
+    keepPair(files, used)
+    return leaf
+  } catch (error) {
+    const kept = keptCredentials(used)
+    if (!kept || !(error instanceof UnusableFile)) throw error
+    const text = `${error.message}, so the last good pair is served, until the next start.`
+    note('lost', text, used.pairs[0]?.certificate.source)
+    return kept.leaf
+  }
 }
 
 function shake(handshake: Handshake, request: PreviewRequest, leaf: X509Certificate, note: Note) {
@@ -84,9 +96,8 @@ export function greet(table: RoutingTable, request: PreviewRequest, files: Files
   const handshake = chooseHandshake(table, request, sniOf(request))
   const { used, serverName } = handshake
   note('won', describeChoice(handshake), used.source)
-  let leaf: X509Certificate | undefined
   try {
-    leaf = readCredentials(files, used).leaf
+    const leaf = leafSent(files, used, note)
     readTrust(files, used.client)
     const shaken = shake(handshake, request, leaf, note)
     if (used.client.mode !== 'require' || request.clientCertificate) return { ...shaken, steps }
@@ -100,7 +111,7 @@ export function greet(table: RoutingTable, request: PreviewRequest, files: Files
     if (!(error instanceof UnusableFile)) throw error
     note(
       'refused',
-      `It can't be made: ${error.message}.${!leaf && used.pairs.length > 0 ? ` ${LAST_GOOD_PAIR}` : ''}`,
+      `It can't be made: ${error.message}.`,
       used.pairs[0]?.certificate.source ?? used.source,
     )
     return {

@@ -5,9 +5,9 @@ import type { TlsSettings } from '../../directives/tls/settings.ts'
 import { vhostLabel } from '../../model/label.ts'
 import { readCredentials, readTrust, type Credentials } from '../../routing/tls/credentials.ts'
 import type { Handshake } from '../../routing/tls/handshake.ts'
+import { keepPair, keptCredentials } from '../../routing/tls/kept-pairs.ts'
 import type { Site } from '../site.ts'
 import { contextOptions } from './context-options.ts'
-import { keepPair, keptPair } from './kept-pairs.ts'
 
 /** Each has keys of its own for session tickets, so no ticket passes between two. */
 export interface Context {
@@ -58,9 +58,9 @@ export class Contexts {
   }
 
   private fromKeptPair(settings: TlsSettings): Context | null {
-    const files = keptPair(settings)
+    const own = keptCredentials(settings)
     try {
-      return files ? this.from(settings, readCredentials(files, settings), false) : null
+      return own && this.from(settings, own, false)
     } catch {
       return null
     }

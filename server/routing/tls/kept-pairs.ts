@@ -3,10 +3,16 @@ import { LRUCache } from 'lru-cache'
 import type { Files } from '../../directives/files.ts'
 import { tlsSettings, type TlsSettings } from '../../directives/tls/settings.ts'
 import type { Vhost } from '../../model/config.ts'
-import { serverFor } from '../../routing/compile-server.ts'
-import { parsePem, type Pem, type PemFiles } from '../../routing/tls/credentials.ts'
-import { namesKey } from '../../routing/tls/key-guard.ts'
-import type { Site } from '../site.ts'
+import { serverFor } from '../compile-server.ts'
+import type { RoutingTable } from '../table.ts'
+import {
+  parsePem,
+  readCredentials,
+  type Credentials,
+  type Pem,
+  type PemFiles,
+} from './credentials.ts'
+import { namesKey } from './key-guard.ts'
 
 const AT_A_TIME = 20
 
@@ -29,16 +35,30 @@ export function keepPair(files: Files, settings: TlsSettings): void {
   kept.set(paths.join('\0'), read)
 }
 
-export function keptPair(settings: TlsSettings): PemFiles | undefined {
+function keptPair(settings: TlsSettings): PemFiles | undefined {
   const read = kept.get(pathsOf(settings).join('\0'))
   return read && { load: (path) => read.get(path) ?? 'missing' }
 }
 
+/** Null if this process has never read the files whole and fitting. */
+export function keptCredentials(settings: TlsSettings): Credentials | null {
+  const files = keptPair(settings)
+  try {
+    return files ? readCredentials(files, settings) : null
+  } catch {
+    return null
+  }
+}
+
 /**
- * Reads these vhosts' files between requests, and parses no key. Without it, a worker whose first
- * handshake for a vhost fell in a renewal would have no old pair.
+ * Reads these vhosts' files between requests, and parses no key. Without it, a process whose first
+ * handshake or preview for a vhost fell in a renewal would have no old pair.
  */
-export async function keepPairs({ table, files }: Site, vhosts: readonly Vhost[]): Promise<void> {
+export async function keepPairs(
+  table: RoutingTable,
+  files: Files,
+  vhosts: readonly Vhost[],
+): Promise<void> {
   const secure = vhosts.filter(({ enabled, directives }) => enabled && namesKey(directives))
   for (const [index, vhost] of [null, ...secure].entries()) {
     if (index % AT_A_TIME === AT_A_TIME - 1) await pause()
