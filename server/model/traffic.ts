@@ -102,6 +102,8 @@ export const replaySchema = z.object({
   changed: count,
   /** Whether some that the change may touch weren't tried, so that `changed` is a lower bound. */
   truncated: z.boolean(),
+  /** How many those were. */
+  untried: count,
   /** The most frequent first. */
   examples: z.array(z.object({ requests: count, message: z.string() })),
 })

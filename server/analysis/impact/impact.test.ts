@@ -28,6 +28,23 @@ const twoSites = () =>
   )
 
 describe('impact', () => {
+  it.each([
+    ['', 'AllowOverride All', '/z/staff/: was 403'],
+    ['/app', 'FallbackResource /app/index.html', '/app/no-such-page: was 200'],
+  ])('lists what is lost with the section of "%s" that holds %s', async (folder, line, lost) => {
+    const root = folderWith({
+      ...Object.fromEntries(['app', 'b', 'c', 'z/staff'].map((name) => [`${name}/index.html`, ''])),
+      'z/staff/.htaccess': 'Require all denied',
+    })
+    const section = [`<Directory ${root}${folder}>`, line, '</Directory>']
+    const table = await tableOf(
+      'Listen 80',
+      vhost('*:80', 'a.test', `DocumentRoot ${root}`, ...section),
+    )
+    const messages = await messagesFor(table, update('v1', { directives: [] }))
+    expect(messages.join('\n').replaceAll(' on *:80', '')).toContain(`a.test${lost}`)
+  })
+
   it('puts a name taken from another site before a new one', async () => {
     const table = await tableOf(
       'Listen 80',

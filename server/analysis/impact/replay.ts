@@ -21,24 +21,22 @@ const BUDGET_MICROSECONDS = 30_000
 /** Tried whatever they cost, so that a process that is still cold gives a whole answer. */
 const ALWAYS_TRIED = 20
 
-/** The distinct requests that a change can touch, the most frequent first. */
+/** The distinct requests that a change can touch: first those that change hands, then by frequency. */
 function touchedRequests(before: RoutingTable, after: RoutingTable, sample: Sampled[]) {
   const everything = mainChanged(before, after)
   const ports = changedPorts(before, after)
-  const distinct = new Map<string, { request: PreviewRequest; times: number }>()
+  const distinct = new Map<string, { request: PreviewRequest; times: number; moves: boolean }>()
   for (const { request, name } of sample) {
     const { ip, port, host, target, method, client } = request
-    const untouched =
-      !everything &&
-      !ports.has(port) &&
-      chooseVhost(before, ip, port, name, target) === chooseVhost(after, ip, port, name, target)
-    if (untouched) continue
+    const was = chooseVhost(before, ip, port, name, target)
+    const is = chooseVhost(after, ip, port, name, target)
+    if (!everything && !ports.has(port) && was === is) continue
     const key = `${ip} ${port} ${client} ${method} ${host} ${target}`
     const known = distinct.get(key)
     if (known) known.times++
-    else distinct.set(key, { request, times: 1 })
+    else distinct.set(key, { request, times: 1, moves: was?.id !== is?.id })
   }
-  return [...distinct.values()].sort((a, b) => b.times - a.times)
+  return [...distinct.values()].sort((a, b) => +b.moves - +a.moves || b.times - a.times)
 }
 
 /** Decides the sample before and after a change, and counts the requests whose answer differs. */
@@ -52,11 +50,11 @@ export async function replay(
   const start = process.cpuUsage()
   const changes = new Map<string, number>()
   let changed = 0
-  let truncated = false
+  let untried = touched.reduce((sum, { times }) => sum + times, 0)
   for (const [index, { request, times }] of touched.entries()) {
     const { user, system } = process.cpuUsage(start)
-    truncated = index >= ALWAYS_TRIED && user + system > BUDGET_MICROSECONDS
-    if (truncated) break
+    if (index >= ALWAYS_TRIED && user + system > BUDGET_MICROSECONDS) break
+    untried -= times
     const was = await answerFor(before, request, files)
     const is = await answerFor(after, request, files)
     if (!changesHands(was, is) && sameResponse(was, is)) continue
@@ -68,5 +66,11 @@ export async function replay(
   const examples = [...changes]
     .map(([message, requests]) => ({ message, requests }))
     .sort((a, b) => b.requests - a.requests)
-  return { sampled: sample.length, changed, truncated, examples: examples.slice(0, MOST_EXAMPLES) }
+  return {
+    sampled: sample.length,
+    changed,
+    truncated: untried > 0,
+    untried,
+    examples: examples.slice(0, MOST_EXAMPLES),
+  }
 }

@@ -6,6 +6,9 @@ import { parseDirectives } from '../../syntax/parse.ts'
 import { readRule } from '../rules/rule.ts'
 import { samplePaths } from './sample-pattern.ts'
 
+const MOST_EXAMINED = 300
+const MOST_FOUND = 20
+
 function readDirectives(bytes: Buffer): Directive[] {
   try {
     return parseDirectives(decodeText(bytes))
@@ -26,4 +29,24 @@ export function htaccessPaths(folder: string, url: string, files: Files): string
     // A folder's rewrite rules see the path without the folder and its slash.
     return samplePaths(rule.path.replace(/^\^/, '^/')).map((path) => url + path)
   })
+}
+
+/** The URLs of folders below a root that hold a `.htaccess`, the shallowest first, within limits. */
+export function foldersWithHtaccess(root: string, files: Files): string[] {
+  const folders = ['']
+  const found: string[] = []
+  let examined = 0
+  for (const parent of folders) {
+    for (const name of files.list(root + parent)?.sort() ?? []) {
+      // Most such names are files, and a folder of thousands of pictures would use up the limit.
+      if (/^\.|\.[a-z]\w{1,4}$/i.test(name)) continue
+      if (++examined > MOST_EXAMINED || found.length === MOST_FOUND) return found
+      const url = `${parent}/${name}`
+      const info = files.stat(root + url)
+      if (typeof info === 'string' || info.kind !== 'directory') continue
+      folders.push(url)
+      if (files.stat(`${root}${url}/.htaccess`) !== 'missing') found.push(url)
+    }
+  }
+  return found
 }

@@ -8,7 +8,14 @@ it('probes the rules of .htaccess files, and the names that MultiViews would fin
     '.htaccess': 'RewriteRule ^old$ /about.html [R]\nRedirect /gone /about.html',
     'blog/.htaccess': 'RewriteRule ^feed$ feed.xml',
   })
-  const { main } = await tableOf('Listen 80', `DocumentRoot ${root}`, 'Options +MultiViews')
+  const { main } = await tableOf(
+    'Listen 80',
+    `DocumentRoot ${root}`,
+    'Options +MultiViews',
+    `<Directory ${root}>`,
+    'AllowOverride All',
+    '</Directory>',
+  )
   expect(probePaths(main, main, surroundings().files)).toEqual(
     expect.arrayContaining(['/old', '/gone', '/blog/feed', '/about']),
   )

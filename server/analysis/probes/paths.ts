@@ -4,8 +4,9 @@ import type { MainServer } from '../../model/config.ts'
 import { isNamed, walkDirectives, type Directive } from '../../model/directive.ts'
 import { documentRootOf } from '../rules/document-root.ts'
 import { readRule } from '../rules/rule.ts'
+import { holds } from '../rules/tree.ts'
 import { encodePath } from './encode-path.ts'
-import { htaccessPaths } from './htaccess-paths.ts'
+import { foldersWithHtaccess, htaccessPaths } from './htaccess-paths.ts'
 import { samplePaths } from './sample-pattern.ts'
 
 export const MISSING_PAGE = '/no-such-page'
@@ -18,14 +19,39 @@ export function probePaths(server: MainServer, main: MainServer, files: Files): 
     [...walkDirectives(directives)].flatMap(({ directive }) => pathsFor(directive, root, files)),
   )
   const own = root === null ? [] : entriesOf(root, files)
-  const ruled =
-    root === null ? [] : ['', ...own].flatMap((url) => htaccessPaths(root + url, url, files))
+  const ruled = root === null ? [] : overriddenPaths(root, [server, main].some(overrides), files)
   // With MultiViews, Apache finds a page by its name without the extension.
   const bare = [server, main].some(negotiates) ? own.map((path) => path.replace(/\.\w+$/, '')) : []
   const all = ['/', ...paths, ...own, ...ruled, ...bare, MISSING_PAGE].filter((path) =>
     path.startsWith('/'),
   )
   return [...new Set(all.map(encodePath))]
+}
+
+function overrides({ directives }: MainServer): boolean {
+  return [...walkDirectives(directives)].some(
+    ({ directive }) =>
+      isNamed(directive, 'AllowOverride', 'AllowOverrideList') &&
+      directive.args[0]?.toLowerCase() !== 'none',
+  )
+}
+
+/** The root's own `.htaccess` is always read, since an old server may have honoured it. */
+function overriddenPaths(root: string, searches: boolean, files: Files): string[] {
+  const below = searches ? foldersWithHtaccess(root, files) : []
+  return [
+    ...htaccessPaths(root, '', files),
+    ...below.flatMap((url) => [
+      ...pathsInside(`${url}/`, root + url, files),
+      ...htaccessPaths(root + url, url, files),
+    ]),
+  ]
+}
+
+/** A missing page is among them, since that alone meets a fallback or a front controller. */
+function pathsInside(url: string, folder: string, files: Files): string[] {
+  const names = [...entriesOf(folder, files), MISSING_PAGE]
+  return [url, ...names.map((name) => posix.join(url, name))]
 }
 
 function negotiates({ directives }: MainServer): boolean {
@@ -38,18 +64,18 @@ function negotiates({ directives }: MainServer): boolean {
 function pathsFor(directive: Directive, root: string | null, files: Files): string[] {
   const rule = readRule(directive)
   if (rule?.isPattern) return samplePaths(rule.path)
-  if (rule) {
-    const inside = rule.family === 'alias' ? entriesOf(rule.target, files) : []
-    return [rule.path, ...inside.map((entry) => posix.join(rule.path, entry))]
-  }
+  if (rule)
+    return rule.family === 'alias' ? pathsInside(rule.path, rule.target, files) : [rule.path]
   const [first = '', second = ''] = directive.args
   if (isNamed(directive, 'LocationMatch', 'FilesMatch')) return samplePaths(first)
   if (isNamed(directive, 'Location', 'Files')) {
-    return first === '~' ? samplePaths(second) : [posix.join('/', first.replace(/[*?]/g, 'x'))]
+    if (first === '~') return samplePaths(second)
+    const path = posix.join('/', first.replace(/[*?]/g, 'x'))
+    const catchesAll = holds(directive.children ?? [], 'FallbackResource', 'ErrorDocument')
+    return catchesAll ? [path, posix.join(path, MISSING_PAGE)] : [path]
   }
   if (isNamed(directive, 'Directory') && root !== null && first.startsWith(`${root}/`)) {
-    const folder = posix.join(first.slice(root.length), '/')
-    return [folder, ...entriesOf(first, files).map((entry) => posix.join(folder, entry))]
+    return pathsInside(posix.join(first.slice(root.length), '/'), first, files)
   }
   return []
 }
