@@ -1,11 +1,9 @@
 import type { VhostFields } from '../model/config.ts'
+import { isImpossibleAlias, nameIn } from '../model/host-name.ts'
 import type { InputFault } from '../model/problem.ts'
 import { invalid } from './refusal.ts'
 
 type Typed = Partial<Pick<VhostFields, 'serverName' | 'serverAliases' | 'documentRoot'>>
-
-/** The host name in what someone pasted, such as a URL or a list. */
-const nameIn = (text: string) => /^(?:\w+:\/\/)?([^/,:]*)/.exec(text)?.[1] ?? ''
 
 function nameFault(field: keyof Typed, text: string): InputFault {
   return {
@@ -23,7 +21,7 @@ export function refuseMistyped(
   stored: Typed = {},
 ): void {
   const faults = serverAliases
-    .filter((alias) => /[/,]|^[^[:]*:\d*$/.test(alias) && !stored.serverAliases?.includes(alias))
+    .filter((alias) => isImpossibleAlias(alias) && !stored.serverAliases?.includes(alias))
     .map((alias) => nameFault('serverAliases', alias))
   if (
     serverName &&

@@ -14,6 +14,7 @@ export const findingCodes = [
   'address-not-local',
   'hostname-address',
   'wildcard-server-name',
+  'name-unusable',
   'inherited-name',
   'primary-catches-all',
   'server-path-shadowed',

@@ -42,6 +42,16 @@ export function parseServerName(text: string): ServerName {
   }
 }
 
+/** Whether it has a path, a comma or a port, which no request's host name can have. */
+export function isImpossibleAlias(alias: string): boolean {
+  return /[/,]|^[^[:]*:\d*$/.test(alias)
+}
+
+/** The host name in what someone pasted, such as a URL or a list. */
+export function nameIn(text: string): string {
+  return /^(?:\w+:\/\/)?([^/,:]*)/.exec(text)?.[1] ?? ''
+}
+
 export function isWildcard(name: string): boolean {
   return name.includes('*') || name.includes('?')
 }

@@ -8,6 +8,7 @@ import { directiveNotes, undefinedVariable } from './directives.ts'
 import { subjectOf, type Check } from './finding.ts'
 import { limitUnusable } from './limits.ts'
 import { logFolderMissing, logFormatUnknown } from './logs.ts'
+import { nameUnusable } from './name-unusable.ts'
 import { inheritedName, nameShadowed, serverPathShadowed, wildcardServerName } from './names.ts'
 import { openProxy } from './open-proxy.ts'
 import { addressOutranks } from './outranks.ts'
@@ -28,6 +29,7 @@ const CHECKS: Check[] = [
   noListener,
   addressOutranks,
   wildcardServerName,
+  nameUnusable,
   nameShadowed,
   inheritedName,
   serverPathShadowed,

@@ -4,7 +4,7 @@ import type { Source } from '../../model/source.ts'
 import { answerFor, preview } from '../../routing/preview.ts'
 import { holds, line, replaceAt, section } from '../rules/tree.ts'
 import { followRedirects, type Journey } from '../trace/follow.ts'
-import { parseWebUrl, schemeOf } from '../trace/url.ts'
+import { authorityOf, parseWebUrl, schemeOf } from '../trace/url.ts'
 import { directivesFix, type Found, type Subject } from './finding.ts'
 import { redirectProbes } from './redirect-probes.ts'
 
@@ -15,12 +15,11 @@ export async function loopsThrough(subject: Subject): Promise<Loop[]> {
   const { survey, vhostId } = subject
   const ask = (request: PreviewRequest) => answerFor(survey.table, request, survey.around.files)
   const loops = new Map<string, Loop>()
-  for (const start of redirectProbes(subject)) {
-    const journey = await followRedirects(
-      survey,
-      { request: start, scheme: schemeOf(survey.table, start) },
-      ask,
-    )
+  for (const probe of redirectProbes(subject)) {
+    const scheme = schemeOf(survey.table, probe)
+    // A redirect to a path takes its port from `Host`, so that is spelled as a browser would.
+    const start = { ...probe, host: probe.host && authorityOf(scheme, probe.host, probe.port) }
+    const journey = await followRedirects(survey, { request: start, scheme }, ask)
     const own = journey.cycle.find(({ answer }) => (answer.vhost?.id ?? null) === vhostId)
     if (!own) continue
     const request = journey.end === 'loop' ? own.request : start

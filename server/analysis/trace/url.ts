@@ -39,8 +39,12 @@ export function parseWebUrl(text: string): WebUrl | null {
   return { scheme, authority, name, ip, port, target }
 }
 
+export function authorityOf(scheme: Scheme, host: string, port: number): string {
+  return port === DEFAULT_PORTS[scheme] ? host : `${host}:${port}`
+}
+
 export function originOf(scheme: Scheme, host: string, port: number): string {
-  return `${scheme}://${host}${port === DEFAULT_PORTS[scheme] ? '' : `:${port}`}`
+  return `${scheme}://${authorityOf(scheme, host, port)}`
 }
 
 /** The URL that a person would type for a request. */
