@@ -103,6 +103,8 @@ describe('the routing map', () => {
       ['redirect / https://a.test/$1'],
     ],
     [['RewriteRule ^ - [F]'], ['folder / /srv/main']],
+    [['VirtualDocumentRoot /srv/%1'], ['folder / /srv/%1']],
+    [['VirtualDocumentRoot /srv/%1', 'VirtualDocumentRoot none'], ['folder / /srv/main']],
     [['AliasMatch .* /srv/page.html'], ['page / /srv/page.html']],
     [['<IfModule mod_alias.c>', 'Redirect 404 /', '</IfModule>'], ['refusal / 404']],
   ])('says what %j serves', async (lines, served) => {

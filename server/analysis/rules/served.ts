@@ -35,10 +35,30 @@ export function servedBy(table: RoutingTable, vhost: Vhost | null): Served[] {
     served.push({ kind, path, target, ...behind, source: { vhostId, path: at } })
     if (path === '/') return served.slice(-MAX_SERVED)
   }
-  const root = documentRootOf(server, table.main)
+  const root = virtualRootOf(table, vhost) ?? plainRootOf(table, vhost)
   if (root === null) return served.slice(-MAX_SERVED)
-  const source = { vhostId: server.documentRoot ? vhostId : null, field: 'documentRoot' as const }
-  return [...served.slice(0, MAX_SERVED - 1), { kind: 'folder', path: '/', target: root, source }]
+  return [...served.slice(0, MAX_SERVED - 1), { kind: 'folder', path: '/', ...root }]
+}
+
+type Root = Pick<Served, 'target' | 'source'>
+
+function virtualRootOf({ main }: RoutingTable, vhost: Vhost | null): Root | null {
+  for (const owner of new Set([vhost, null])) {
+    const last = activeDirectives((owner ?? main).directives).findLast(({ directive }) =>
+      isNamed(directive, 'VirtualDocumentRoot', 'VirtualDocumentRootIP'),
+    )
+    if (!last) continue
+    const [target = ''] = last.directive.args
+    const source = { vhostId: owner?.id ?? null, path: last.path }
+    return target.toLowerCase() === 'none' ? null : { target, source }
+  }
+  return null
+}
+
+function plainRootOf({ main }: RoutingTable, vhost: Vhost | null): Root | null {
+  const target = documentRootOf(vhost ?? main, main)
+  const vhostId = vhost?.documentRoot ? vhost.id : null
+  return target === null ? null : { target, source: { vhostId, field: 'documentRoot' } }
 }
 
 /** With `exempt`, some paths are kept from the proxy, so the rules behind it still count. */
