@@ -113,6 +113,25 @@ it('drains a member until it is resumed, across a restart', async () => {
   expect(await hostyard.export()).toContain(`BalancerMember ${a.url} loadfactor=2\n`)
 })
 
+it('drains a member by the path of its socket', async () => {
+  const member = `BalancerMember unix:${hostyard.root('run')}/a.sock|http://inside`
+  await hostyard.load(
+    `Listen 127.0.0.1:${port}\n${site('s.test', `<Proxy balancer://app>\n${member}\n</Proxy>`)}`,
+  )
+  await hostyard.cli(['upstream', 'drain', `${hostyard.root('run')}/a.sock`])
+  expect(await hostyard.export()).toMatch(/a\.sock\|http:\/\/inside"? status=\+N/)
+})
+
+it('counts an upstream that is this server, in a loop, as down', async () => {
+  await hostyard.load(
+    `Listen 127.0.0.1:${port}\n${site('localhost', `ProxyPass / http://127.0.0.1:${port}/`)}`,
+  )
+  expect((await rawRequest({ port })).status).toBe(502)
+  expect((await listed())[0].upstreams).toMatchObject([
+    { health: 'down', failure: { reason: expect.stringContaining('proxy loop') } },
+  ])
+})
+
 it("refuses to drain what is no member, and a parameter that doesn't exist", async () => {
   const unknown = await hostyard.call('POST', '/upstreams/drain', { member: DEAD })
   expect([unknown.status, unknown.body.detail]).toEqual([404, expect.stringContaining(DEAD)])

@@ -22,6 +22,10 @@ function frontOf(url: string, apps: string[], ...parameters: string[]) {
   ]
 }
 
+/** Apache's health checks dial a member's host name even where it has a socket, and so fail it. */
+const recoveryOf = (url: string) =>
+  url.startsWith('unix:') ? ['retry=5'] : ['hcmethod=TCP', 'hcinterval=5']
+
 export const proxiedRecipes: Recipe[] = [
   {
     id: 'reverse-proxy',
@@ -51,13 +55,7 @@ export const proxiedRecipes: Recipe[] = [
     },
     build({ name, app, app2, port }) {
       const members = [app, app2].map((url) =>
-        line(
-          'BalancerMember',
-          withoutSlash(url),
-          'upgrade=websocket',
-          'hcmethod=TCP',
-          'hcinterval=5',
-        ),
+        line('BalancerMember', withoutSlash(url), 'upgrade=websocket', ...recoveryOf(url)),
       )
       const directives = [section('Proxy', BALANCER, ...members), ...frontOf(BALANCER, [app, app2])]
       return { sites: [{ addresses: [`*:${port}`], serverName: name, directives }] }

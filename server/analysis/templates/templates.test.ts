@@ -181,6 +181,14 @@ describe('templates', () => {
     expect((await ask(after, { host: 'www.example.test' })).upstream).toBe(upstream)
   })
 
+  it('give no health check to a member on a socket, which Apache would fail', async () => {
+    const { after } = await apply(await tableOf('Listen 80'), 'balanced-app', {
+      app: '/run/a.sock',
+    })
+    const [{ children }] = after.config().vhosts[0].directives
+    expect(children.map(({ args }) => args.includes('hcmethod=TCP'))).toEqual([false, true])
+  })
+
   it.each([
     ['static-site', { name: '../etc' }],
     ['static-site', { name: 'a.test\nListen 1' }],

@@ -18,7 +18,11 @@ function editsFor(table: RoutingTable, vhost: Vhost | null, drain: Drain): Edit[
   const members = ownBalancers(table, vhost)
     .filter(({ name }) => bare(drain.balancer ?? toText(name)) === bare(toText(name)))
     .flatMap((balancer) => balancer.members)
-    .filter(({ url }) => bare(toText(url)) === bare(drain.member))
+    .filter(
+      ({ url, at }) =>
+        bare(toText(url)) === bare(drain.member) ||
+        at.socket === drain.member.replace(/^unix:/, ''),
+    )
   if (members.length === 0) return []
   const directives = members.reduce(
     (tree, { source }) =>

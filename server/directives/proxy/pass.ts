@@ -75,7 +75,8 @@ function addPass(args: string[], match: boolean, scope: Scope): void {
   const regex = match || tilde || (section !== null && isGlob(from))
   const has = (keyword: string) => words.some((word) => word.toLowerCase() === keyword)
   if (to !== '!' && !isUrl(to) && !has('interpolate')) {
-    throw new InvalidDirective('It takes a URL path, then a URL or !.')
+    const hint = to.startsWith('/') ? ` A socket is written unix:${to}|http://localhost/.` : ''
+    throw new InvalidDirective(`It takes a URL path, then a URL or !.${hint}`)
   }
   const read = interpolator(has('interpolate'))
   const pass: Pass = {

@@ -8,7 +8,7 @@ import { Attempt, type AttemptListener } from './attempt.ts'
 import { RequestBody, watchClient } from './client-side.ts'
 import { isStaleConnection, isTimeout, UnreachedError } from './failure.ts'
 import { headersToSend, putHeader, wasOffered, type FlatHeaders } from './headers.ts'
-import { cameThroughForwardProxy, isLooping, LOOPING } from './hops.ts'
+import { cameThroughForwardProxy, isLooping, LOOP_STATUS, LOOPING } from './hops.ts'
 import { Itinerary, type Leg } from './itinerary.ts'
 import { CLIENT_LEFT, type Flow, type UpstreamSink } from './sink.ts'
 
@@ -66,6 +66,7 @@ class Fetch implements Flow, AttemptListener {
   begin(): this {
     const { delivery, itinerary } = this
     const looping = isLooping(delivery.request.headers)
+    if (looping) this.decision.exchange.alwaysHeaders.push([...LOOP_STATUS])
     const leg = looping ? null : itinerary.next()
     if (!this.options.detached) this.unwatch = watchClient(delivery, () => this.fail(CLIENT_LEFT))
     if (leg) this.send(leg)
@@ -89,7 +90,7 @@ class Fetch implements Flow, AttemptListener {
 
   start(status: number, headers: HeaderList): void {
     this.started = true
-    if (this.attempt) this.itinerary.answered(this.attempt.leg, status)
+    if (this.attempt) this.itinerary.answered(this.attempt.leg, status, headers)
     this.sink.start(status, headers, this)
   }
 
@@ -108,7 +109,7 @@ class Fetch implements Flow, AttemptListener {
       return this.error(new Error(`it switched to "${protocol}", which the client didn't offer`))
     }
     this.cancel()
-    if (this.attempt) this.itinerary.answered(this.attempt.leg, 101)
+    if (this.attempt) this.itinerary.answered(this.attempt.leg, 101, headers)
     this.sink.upgrade?.([...headers, ['Upgrade', protocol]], socket, this.timeout)
   }
 

@@ -1,3 +1,4 @@
+import { getHeader, type HeaderList } from '../../directives/header-list.ts'
 import { MOST_HOPS } from '../../directives/proxy/route.ts'
 import type { RequestHeaders } from '../../directives/request.ts'
 import type { Failure } from '../delivery.ts'
@@ -11,6 +12,16 @@ const FORWARD_MARK = 'hostyard; mode=forward'
 export const LOOPING: Failure = {
   status: 502,
   reason: 'The request is going round in a proxy loop.',
+}
+
+/** From RFC 9209. It tells each earlier hop that its upstream's 502 came of the loop. */
+export const LOOP_STATUS: HeaderList[number] = [
+  'Proxy-Status',
+  `${MARK}; error=proxy_loop_detected`,
+]
+
+export function reportsLoop(status: number, headers: HeaderList): boolean {
+  return status === LOOPING.status && getHeader(headers, LOOP_STATUS[0]) === LOOP_STATUS[1]
 }
 
 export function isLooping(headers: RequestHeaders): boolean {

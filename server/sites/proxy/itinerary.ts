@@ -1,10 +1,12 @@
 import { hasStatus, type Member, type Upstream } from '../../directives/proxy/balancer.ts'
 import type { Route } from '../../directives/proxy/route.ts'
 import { serverLabel } from '../../directives/proxy/upstream-url.ts'
+import type { HeaderList } from '../../routing/decision.ts'
 import type { DecisionOf, Failure } from '../delivery.ts'
 import { chooseMember } from './choose-member.ts'
 import { isTimeout, UnreachedError, upstreamFailure } from './failure.ts'
 import { blankHealth, healthOf, noteAnswer, noteFailure, type Health } from './health.ts'
+import { LOOPING, reportsLoop } from './hops.ts'
 
 /** One upstream that a request is offered to. */
 export interface Leg {
@@ -69,7 +71,8 @@ export class Itinerary {
     return { status: 503, reason }
   }
 
-  answered({ upstream, health, rest }: Leg, status: number): void {
+  answered({ upstream, health, rest }: Leg, status: number, headers: HeaderList): void {
+    if (reportsLoop(status, headers)) return noteFailure(health, LOOPING.reason, 0)
     const { to } = this.decision.route
     if (to.kind === 'balancer' && to.balancer.parameters.failonstatus?.includes(status)) {
       const reason = `${serverLabel(upstream.at)} answered ${status}, which failonstatus lists.`
