@@ -8,7 +8,10 @@ import { runCli, temporaryFolder } from '../support/hostyard.ts'
 const folder = temporaryFolder()
 const at = (name: string) => join(folder, name)
 const cli = (...args: string[]) => runCli(['--data', at('data'), ...args])
-beforeAll(() => cli('token', 'create', 'cron'))
+beforeAll(() => {
+  writeFileSync(at('a.conf'), 'Listen 127.0.0.1:8081')
+  return cli('import', at('a.conf'))
+})
 afterAll(() => rmSync(folder, { recursive: true }))
 
 it('refuses a data directory with no database, each time, and creates nothing', async () => {
@@ -16,10 +19,16 @@ it('refuses a data directory with no database, each time, and creates nothing', 
     const { status, stderr } = await runCli(['--data', at('mistyped'), 'backup', at(attempt)])
     expect([status, stderr]).toEqual([
       1,
-      expect.stringContaining(`${at('mistyped')} holds no database`),
+      expect.stringContaining(`${at('mistyped')} holds no config`),
     ])
     expect([attempt, 'mistyped'].map(at).filter(existsSync)).toEqual([])
   }
+})
+
+it('refuses the empty database that another command has left', async () => {
+  await runCli(['--data', at('empty'), 'status'])
+  const { status, stderr } = await runCli(['--data', at('empty'), 'backup', at('none')])
+  expect([status, stderr]).toEqual([1, expect.stringContaining('holds no config')])
 })
 
 it('makes a missing folder and replaces a backup', async () => {
@@ -41,5 +50,5 @@ it('restores from the standard input', async () => {
   await cli('backup', at('piped'))
   const args = [...HOSTYARD, '--data', at('other'), 'restore', '-']
   const { stdout } = spawnSync(process.execPath, args, { input: readFileSync(at('piped')) })
-  expect(String(stdout)).toContain('Restored the backup')
+  expect(String(stdout)).toMatch(new RegExp(`^Restored the backup .* into ${at('other')}\\.`))
 })

@@ -1,7 +1,7 @@
 import { access, writeFile } from 'node:fs/promises'
 import { join, resolve } from 'node:path'
 import type { Command } from 'commander'
-import { read } from '../../api/client.ts'
+import { read, type Client } from '../../api/client.ts'
 import { errorCode } from '../../sites/error-code.ts'
 import { CommandError } from '../command-error.ts'
 import { dataDirOf, withClient } from '../connect.ts'
@@ -16,13 +16,14 @@ export function addBackupCommands(program: Command): void {
       const { DATABASE } = await import('../../store/archive.ts')
       const { saveBackup } = await import('../backup-file.ts')
       const dataDir = dataDirOf(command)
+      const nothing = new CommandError(
+        `${dataDir} holds no config, so there is nothing to back up. Name your server's data directory with --data.`,
+      )
       // A folder that this user may not enter gets its own message, from the store.
-      if ((await access(join(dataDir, DATABASE)).catch(errorCode)) === 'ENOENT') {
-        throw new CommandError(
-          `${dataDir} holds no database, so there is nothing to back up. Name your server's data directory with --data.`,
-        )
-      }
+      if ((await access(join(dataDir, DATABASE)).catch(errorCode)) === 'ENOENT') throw nothing
       const bytes = await withClient(command, async (client) => {
+        // Any other command with the same mistyped --data has left an empty database.
+        if (await isUntouched(client)) throw nothing
         const response = await client.backup.$get()
         if (!response.ok) await read(Promise.resolve(response))
         return Buffer.from(await response.arrayBuffer())
@@ -38,11 +39,19 @@ export function addBackupCommands(program: Command): void {
     .argument('<file>', 'a backup, or - for the standard input')
     .description("put a backup in place of the data directory's content, while no server runs")
     .action(async (file: string, _: unknown, command: Command) => {
-      const done = await restoreFrom(file, dataDirOf(command))
-      print(`Restored the backup of ${done.createdAt}. The config is at revision ${done.revision}.`)
+      const dataDir = dataDirOf(command)
+      const done = await restoreFrom(file, dataDir)
+      print(
+        `Restored the backup of ${done.createdAt} into ${dataDir}. The config is at revision ${done.revision}.`,
+      )
       if (done.movedFrom) print(`Paths into ${done.movedFrom} now lead into this data directory.`)
       if (done.replaced) print(`What it replaced is in ${done.replaced}.`)
     })
+}
+
+async function isUntouched(client: Client): Promise<boolean> {
+  const { revision, liveRevision } = await read(client.status.$get())
+  return revision === 1 && liveRevision === null
 }
 
 async function restoreFrom(file: string, dataDir: string) {
