@@ -2,6 +2,7 @@ import type { Directive } from '../model/directive.ts'
 import type { Definition } from './definition.ts'
 import { families } from './families.ts'
 import type { DirectiveInfo } from './info.ts'
+import { isOneSlipFrom } from './misspelling.ts'
 
 export { hasModule } from './modules.ts'
 
@@ -33,4 +34,11 @@ export function modulesFor({ name, args }: Directive): string[] {
   if (!entry) return []
   const modules = [entry.info.module, ...(entry.definition.needs?.(args) ?? [])]
   return modules.filter((module) => module !== 'core')
+}
+
+/** The directive that an unknown name is most likely a slip for. */
+export function likelyMeant(name: string): Definition | undefined {
+  const typed = name.toLowerCase()
+  for (const [known, { definition }] of entries) if (isOneSlipFrom(typed, known)) return definition
+  return undefined
 }

@@ -1,5 +1,5 @@
 import { toBytes, toText } from '../directives/bytes.ts'
-import { findDefinition } from '../directives/catalog.ts'
+import { findDefinition, likelyMeant } from '../directives/catalog.ts'
 import { closeScope, failClosed } from '../directives/closed.ts'
 import { serverRoot } from '../directives/config-text.ts'
 import type { Definition, Enclosure, Scope } from '../directives/definition.ts'
@@ -72,10 +72,14 @@ function guardsAnything(directive: Directive): boolean {
 
 function compileUnknown(directive: Directive, scope: Scope): void {
   const off = directive.args[0]?.toLowerCase() === 'off'
+  const meant = likelyMeant(directive.name)
+  const hint = meant ? ` Did you mean ${meant.name}?` : ''
+  const guards = guardsAnything(directive) || meant?.guards
   // An unused macro is only text.
-  if (!off && directive.name.toLowerCase() !== 'macro' && guardsAnything(directive)) {
-    closeScope(scope, failClosed(scope, 403, 'It may guard access or run scripts.'))
-  } else scope.note('no-effect', `${directive.name} has no effect: Hostyard doesn't know it.`)
+  if (!off && directive.name.toLowerCase() !== 'macro' && guards) {
+    closeScope(scope, failClosed(scope, 403, `It may guard access or run scripts.${hint}`))
+  } else
+    scope.note('no-effect', `${directive.name} has no effect: Hostyard doesn't know it.${hint}`)
 }
 
 function recover(error: unknown, directive: Directive, scope: Scope): void {
