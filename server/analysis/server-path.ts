@@ -1,6 +1,7 @@
 import { join } from 'node:path'
 import type { Vhost } from '../model/config.ts'
 import type { Edit } from '../model/edit.ts'
+import { parseServerName } from '../model/host-name.ts'
 import { vhostLabel } from '../model/label.ts'
 import type { ServerPathInput, ServerPathPlan } from '../model/server-path.ts'
 import { prefixCovers } from '../directives/url.ts'
@@ -113,7 +114,7 @@ function withPrefixes({ table, around }: Survey, vhosts: Vhost[], given: Record<
 
   const taken = new Set([...chosen.values()].map((prefix) => `/${prefix.split('/')[1]}/`))
   const suggest = (vhost: Vhost): string => {
-    const prefix = suggestPrefix(vhostLabel(vhost), taken)
+    const prefix = suggestPrefix(parseServerName(vhostLabel(vhost)).name, taken)
     // A prefix hides the site's own folder of that name.
     const root = documentRootOf(vhost, table.main)
     const hides =

@@ -15,6 +15,8 @@ import { escapePath, splitQuery } from './url.ts'
 export interface Server {
   vhost: Vhost | null
   name: string | null
+  /** The name in the letter case of the config, as Apache gives it out. */
+  spelling: string | null
   /** From `ServerName`, or for a nameless vhost from its first address. */
   port: number | null
   scheme: string | null

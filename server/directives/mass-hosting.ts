@@ -53,7 +53,7 @@ export const massHosting: Family = {
   translate(exchange) {
     const virtual = exchange.settings.get(virtualRoot)
     if (!virtual || !exchange.uri.startsWith('/')) return undefined
-    const name = virtual.byIp ? exchange.visit.request.ip : selfName(exchange)
+    const name = virtual.byIp ? exchange.visit.request.ip : selfName(exchange).toLowerCase()
     const root = interpolate(virtual.format, name, exchange).replace(/\/$/, '')
     if (hasParentSegment(root)) return stop(403, `${root} leads out of its folder.`, virtual.source)
     exchange.filename = root + exchange.uri

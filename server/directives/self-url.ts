@@ -12,7 +12,7 @@ export const serverAdmin = setting('[no address given]')
 /** The name that the server calls itself in this request. */
 export function selfName({ settings, visit }: Exchange): string {
   const asked = settings.get(canonicalName) === 'Off' ? visit.host?.name : undefined
-  return asked ?? visit.server.name ?? bracketed(visit.request.ip)
+  return asked ?? visit.server.spelling ?? bracketed(visit.request.ip)
 }
 
 export function selfScheme({ visit }: Exchange): string {

@@ -21,12 +21,14 @@ function allow(exchange: Exchange): string {
   return `GET,POST,OPTIONS,HEAD${exchange.settings.get(traceEnabled) === 'Off' ? '' : ',TRACE'}`
 }
 
-/** Apache answers TRACE before it looks at the disk or at any access rule. */
-export function answerTrace(exchange: Exchange): Reply {
+/** Apache answers TRACE once the URL is mapped, before it looks at the disk or at any access rule. */
+export function answerTrace(exchange: Exchange): Reply | undefined {
+  if (exchange.method !== 'TRACE') return undefined
   if (exchange.settings.get(traceEnabled) === 'Off') {
     setHeader(exchange.alwaysHeaders, 'Allow', '')
     return stop(405, 'TraceEnable is off.')
   }
+  if (exchange.proxy) return undefined
   const { target, version } = exchange.visit.request
   const headers = Object.entries(exchange.headersIn).map(([name, value]) => `${name}: ${value}\r\n`)
   exchange.contentType = 'message/http'

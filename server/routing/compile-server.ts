@@ -14,6 +14,14 @@ function absoluteRoot(path: string | null, root: string): string | null {
   return path === null ? null : resolvePath(root, toBytes(path)).replace(/\/$/, '')
 }
 
+function identityOf(serverName: string) {
+  const identity = parseServerName(serverName)
+  const at = identity.scheme === null ? 0 : `${identity.scheme}://`.length
+  const spelling = serverName.slice(at, at + identity.name.length)
+  // Thousands of names are in lower case already, and need no second string.
+  return { ...identity, spelling: spelling === identity.name ? identity.name : spelling }
+}
+
 function compileMain({ serverName, documentRoot, directives }: MainServer): Server {
   const settings = compileDirectives(directives, {
     context: 'server',
@@ -21,8 +29,8 @@ function compileMain({ serverName, documentRoot, directives }: MainServer): Serv
   })
   return {
     ...(serverName === null
-      ? { name: null, port: null, scheme: null }
-      : parseServerName(serverName)),
+      ? { name: null, spelling: null, port: null, scheme: null }
+      : identityOf(serverName)),
     vhost: null,
     documentRoot: absoluteRoot(documentRoot, settings.get(serverRoot)),
     serverPath: null,
@@ -45,11 +53,12 @@ export function compileVhost(
   const firstPort = own.get(httpsPort) ?? parseVhostAddress(vhost.addresses[0] ?? '')?.port
   const unnamed = {
     name: inheritsName(vhost) ? main.name : null,
+    spelling: inheritsName(vhost) ? main.spelling : null,
     port: typeof firstPort === 'number' ? firstPort : main.port,
     scheme: null,
   }
   return {
-    ...(vhost.serverName === null ? unnamed : parseServerName(vhost.serverName)),
+    ...(vhost.serverName === null ? unnamed : identityOf(vhost.serverName)),
     vhost,
     documentRoot: absoluteRoot(vhost.documentRoot, root) ?? main.documentRoot,
     serverPath: vhost.serverPath === null ? null : toBytes(vhost.serverPath),

@@ -59,8 +59,15 @@ function mapToStorage(exchange: Exchange): Stop | undefined {
 
 /** Takes a request through every phase between its arrival and its handler. */
 export function prepare(exchange: Exchange): Stop | undefined {
-  const undecodable = exchange.proxy ? undefined : decodePath(exchange)
-  const refusal = undecodable ?? translateName(exchange) ?? mapToStorage(exchange)
+  return mapUrl(exchange) ?? check(exchange)
+}
+
+function mapUrl(exchange: Exchange): Stop | undefined {
+  return (exchange.proxy ? undefined : decodePath(exchange)) ?? translateName(exchange)
+}
+
+function check(exchange: Exchange): Stop | undefined {
+  const refusal = mapToStorage(exchange)
   if (refusal) return refusal
   enterLocations(exchange)
   return (exchange.parent ? undefined : first(inspect, exchange)) ?? first(checks, exchange)
@@ -70,9 +77,14 @@ export function prepare(exchange: Exchange): Stop | undefined {
 export function runPhases(exchange: Exchange): Reply {
   const refusal = first(arrive, exchange)
   if (refusal) return refusal
-  if (exchange.method === 'TRACE') return answerTrace(exchange)
   if (exchange.method === 'OPTIONS' && exchange.uri === '*') return { kind: 'page', body: '' }
-  return prepare(exchange) ?? first(handle, exchange) ?? sendFile(exchange)
+  return (
+    mapUrl(exchange) ??
+    answerTrace(exchange) ??
+    check(exchange) ??
+    first(handle, exchange) ??
+    sendFile(exchange)
+  )
 }
 
 export function runRespond(exchange: Exchange, error: boolean): void {

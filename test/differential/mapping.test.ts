@@ -51,10 +51,14 @@ differential('Aliases, redirects and indexes', {
       <LocationMatch ^/n/(?<num>\d+)>
         Redirect /item/%{env:MATCH_NUM}
       </LocationMatch>
+      <LocationMatch ^/u/(?<who>[^/]+)>
+        Redirect /users/%{env:MATCH_WHO}?from=%20
+      </LocationMatch>
       <Location /away>
         Redirect gone
       </Location>`,
-    requests: targets`/dir/a.html /dir/b.txt /dir/ /a.txt /whole/x?y=1 /n/12 /n/x /away/x`,
+    requests: targets`/dir/a.html /dir/b.txt /dir/ /a.txt /whole/x?y=1 /n/12 /n/x /away/x
+      /u/a%20b /u/%c3%a9 /u/%2541 /whole/a%20b`,
   },
   'finds directory indexes': {
     vhost: String.raw`

@@ -70,6 +70,12 @@ differential('Paths', {
     vhost: 'ServerName site.test:8081\nUseCanonicalName On\nRedirect /r /a.html',
     requests: ['/dir', '/r', { host: 'x.test:81', target: '/dir' }, { host: null, target: '/dir' }],
   },
+  'keeps the letter case of ServerName': {
+    vhost: `ServerName http://Site.Test:80\nUseCanonicalName On\nRedirect /r /a.html
+      Header always set X-Name "expr=%{SERVER_NAME}"\nVirtualDocumentRoot @ROOT@/www/%1`,
+    files: { 'www/site/in.txt': 'lower' },
+    requests: targets`/r /in.txt`,
+  },
   'builds redirects from the scheme and port of ServerName': {
     vhost: 'ServerName https://site.test:8443',
     requests: ['/dir', { host: 'x.test:443', target: '/dir' }, { host: null, target: '/dir' }],
@@ -85,9 +91,13 @@ differential('Paths', {
       ),
     ),
   },
+  'maps a TRACE before it answers': {
+    vhost: 'Redirect /r /a.html\nRewriteEngine On\nRewriteRule ^/f - [F]',
+    requests: ['TRACE /r', 'TRACE /f', 'TRACE /%zz', 'TRACE /a%2fb'],
+  },
   'refuses TRACE when asked': {
-    vhost: 'TraceEnable Off',
-    requests: ['TRACE /', 'OPTIONS /a.html', 'OPTIONS *'],
+    vhost: 'TraceEnable Off\nRedirect /r /a.html',
+    requests: ['TRACE /', 'TRACE /r', 'OPTIONS /a.html', 'OPTIONS *'],
   },
   'follows symlinks only when allowed': {
     vhost: '<Directory @ROOT@/www>\nOptions -FollowSymLinks\n</Directory>',

@@ -104,6 +104,12 @@ differential('the proxy', {
     RewriteEngine On\nRewriteRule ^/r/(.*) unix:${SOCKET}|http://ruled/$1 [P,NE]`,
     ['/app/a%20b?c', '/r/x', ...sending('Location', '/app/', 'http://inside/base/next')],
   ),
+  'maps back from a Unix socket that is written out': scenario(
+    `ProxyPass /app/ unix:${SOCKET}|http://inside/\nProxyPassReverse /app/ unix:${SOCKET}|http://inside/`,
+    sending('Location', '/app/', 'http://inside/next'),
+  ),
+  'passes a TRACE on': scenario(`ProxyPass /app/ ${UP}/`, ['TRACE /app/x']),
+  'unless that is off': scenario(`TraceEnable Off\nProxyPass /app/ ${UP}/`, ['TRACE /app/x']),
   'to a ws:// URL with no upgrade': scenario(`ProxyPass /app/ ${UP.replace('http', 'ws')}/`, [
     '/app/x',
   ]),

@@ -38,7 +38,13 @@ export function addAlias(
     throw new InvalidDirective(cause, section ? 'wrong-context' : 'invalid')
   }
   if (to === undefined) {
-    settings.set(sectionAlias, { map: wholeSection(from), mount: null, enter, text, source })
+    settings.set(sectionAlias, {
+      map: wholeSection(from, verbatim),
+      mount: null,
+      enter,
+      text,
+      source,
+    })
     return
   }
   const root = /^[/$]/.test(to) ? to : scope.resolvePath(to)

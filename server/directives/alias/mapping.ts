@@ -34,9 +34,9 @@ export function byPattern(
   }
 }
 
-export function wholeSection(target: string): Mapping['map'] {
+export function wholeSection(target: string, escape: (url: string) => string): Mapping['map'] {
   const template = compileTemplate(target)
-  return (exchange) => ({ target: template(exchange) })
+  return (exchange) => ({ target: escape(template(exchange)) })
 }
 
 export function firstMatch<T extends Mapping>(exchange: Exchange, mappings: readonly T[]) {

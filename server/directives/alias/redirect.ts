@@ -36,7 +36,12 @@ function addRedirect(args: string[], regex: boolean, scope: Scope): void {
   const inServer = context === 'server' || context === 'vhost'
   const wanted = isRedirectStatus(status) ? 2 : 1
   if (!inServer && !regex && words.length === wanted - 1) {
-    settings.set(sectionRedirect, { map: wholeSection(words[0] ?? ''), status, text, source })
+    settings.set(sectionRedirect, {
+      map: wholeSection(words[0] ?? '', escapeUrlPath),
+      status,
+      text,
+      source,
+    })
     return
   }
   if (words.length !== wanted) {

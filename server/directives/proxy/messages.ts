@@ -26,7 +26,7 @@ function viaEntry(exchange: Exchange, version: string): string | null {
   if (mode === 'Off' || mode === 'Block') return null
   const port = selfPort(exchange)
   const suffix = port === (selfScheme(exchange) === 'https' ? 443 : 80) ? '' : `:${port}`
-  const name = `${visit.server.name ?? 'hostyard'}${suffix}`
+  const name = `${visit.server.spelling ?? 'hostyard'}${suffix}`
   return `${version} ${name}${mode === 'Full' ? ' (Hostyard)' : ''}`
 }
 
@@ -37,12 +37,13 @@ export function headerChanges(exchange: Exchange): HeaderChanges {
   if (proxy === 'reverse' && settings.get(addsHeaders)) {
     appended.push(['x-forwarded-for', visit.client])
     if (host !== undefined) appended.push(['x-forwarded-host', host])
-    if (visit.server.name !== null) appended.push(['x-forwarded-server', visit.server.name])
+    if (visit.server.spelling !== null) appended.push(['x-forwarded-server', visit.server.spelling])
   }
   const entry = viaEntry(exchange, visit.request.version)
   if (entry !== null) appended.push(['via', entry])
   return {
-    host: proxy === 'reverse' && settings.get(preservesHost) ? (host ?? visit.server.name) : null,
+    host:
+      proxy === 'reverse' && settings.get(preservesHost) ? (host ?? visit.server.spelling) : null,
     appended,
     dropsVia: settings.get(via) === 'Block',
   }

@@ -8,7 +8,7 @@ export function siteOf(delivery: Delivery | undefined): string {
 
 /** The name of the server that answered: `%v`. */
 export function serverName({ decision, site, request }: Delivery): string {
-  return decision?.exchange.visit.server.name ?? site.table.mainName ?? request.ip
+  return decision?.exchange.visit.server.spelling ?? site.table.mainName ?? request.ip
 }
 
 /** The peer, or the client that a trusted proxy vouches for. */
