@@ -1,7 +1,7 @@
 import { createServer } from 'node:net'
 import { formatAddress, listenerCovers, parseListenAddress } from '../model/address.ts'
 import type { ListenAddress } from '../model/address.ts'
-import { errorCode } from '../sites/error-code.ts'
+import { errorCode } from '../model/error-code.ts'
 import { bind } from '../sites/listeners/bind.ts'
 import { ADMIN_PORT } from './workers/listen-error.ts'
 

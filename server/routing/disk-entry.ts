@@ -1,5 +1,6 @@
 import { accessSync, constants, lstatSync, realpathSync, statSync, type Stats } from 'node:fs'
 import type { FileInfo } from '../directives/files.ts'
+import { errorCode } from '../model/error-code.ts'
 
 /** What is known of a path that exists. Moving a file or changing its mode changes its version. */
 export interface DiskEntry {
@@ -80,7 +81,7 @@ export function examine(
       ? known
       : describe(path, link, isHidden)
   } catch (error) {
-    const { code } = error as NodeJS.ErrnoException
+    const code = errorCode(error)
     return code === 'ENOTDIR' || code === 'ENOENT' ? 'missing' : 'forbidden'
   }
 }

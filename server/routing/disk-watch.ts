@@ -1,6 +1,7 @@
 import { readFileSync, statfsSync, watch, type FSWatcher } from 'node:fs'
 import { availableParallelism } from 'node:os'
 import { dirname, join } from 'node:path'
+import { errorCode } from '../model/error-code.ts'
 
 /** Those whose every change passes through this kernel: ext4, XFS, Btrfs, ZFS, F2FS, tmpfs, overlay. */
 const LOCAL_FILE_SYSTEMS = [
@@ -54,7 +55,7 @@ export class DiskWatch {
       this.timer ??= this.followMounts()
       return true
     } catch (error) {
-      const { code } = error as NodeJS.ErrnoException
+      const code = errorCode(error)
       if (code === 'ENOSPC' || code === 'EMFILE') this.room = this.watchers.size
       else if (code !== 'ENOENT') this.isLocal.set(device, false)
       return false

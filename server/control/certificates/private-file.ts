@@ -1,5 +1,6 @@
 import { link, mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises'
 import { dirname } from 'node:path'
+import { errorCode } from '../../model/error-code.ts'
 import { newId } from '../../model/id.ts'
 
 export function readIfThere(path: string): Promise<string | null> {
@@ -37,7 +38,7 @@ export async function createOnce(path: string, text: string): Promise<string> {
   try {
     await link(beside, path)
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error
+    if (errorCode(error) !== 'EEXIST') throw error
   } finally {
     await rm(beside)
   }

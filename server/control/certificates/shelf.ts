@@ -3,6 +3,7 @@ import { mkdir, readdir, rm } from 'node:fs/promises'
 import { basename, dirname, join } from 'node:path'
 import { RECORD_FILE } from '../../model/certificate-names.ts'
 import { certificateRecordSchema, type CertificateRecord } from '../../model/certificate.ts'
+import { errorCode } from '../../model/error-code.ts'
 import { notFound } from '../refusal.ts'
 import { readIfThere, replaceFiles } from './private-file.ts'
 
@@ -60,7 +61,7 @@ export class Shelf {
         await mkdir(join(this.folder, id), { mode: 0o700 })
         return id
       } catch (error) {
-        if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error
+        if (errorCode(error) !== 'EEXIST') throw error
       }
     }
   }

@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process'
 import { access } from 'node:fs/promises'
 import { promisify } from 'node:util'
-import { errorCode } from '../../sites/error-code.ts'
+import { errorCode } from '../../model/error-code.ts'
 import type { SystemUser } from '../../sites/run-as.ts'
 
 export interface Need {

@@ -2,7 +2,7 @@ import { hash } from 'node:crypto'
 import { mkdirSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { CACHE_FOLDER, type CachePlace } from '../../directives/cache/place.ts'
-import { errorCode } from '../error-code.ts'
+import { errorCode } from '../../model/error-code.ts'
 
 /**
  * One server's part of the disk. An area is what one `CacheSize` bounds:

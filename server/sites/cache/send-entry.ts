@@ -1,7 +1,7 @@
 import { closeSync, createReadStream } from 'node:fs'
 import { setHeader, type HeaderList } from '../../directives/header-list.ts'
+import { errorCode } from '../../model/error-code.ts'
 import { parseRanges } from '../../routing/byte-ranges.ts'
-import { errorCode } from '../error-code.ts'
 import { ClientSink } from '../proxy/client-sink.ts'
 import type { Flow } from '../proxy/sink.ts'
 import { countSpent } from '../spent-buffers.ts'

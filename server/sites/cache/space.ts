@@ -2,7 +2,7 @@ import { appendFileSync, readFileSync, rmSync, statSync, truncateSync } from 'no
 import { writeFileSync } from 'node:fs'
 import { rm } from 'node:fs/promises'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { errorCode } from '../error-code.ts'
+import { errorCode } from '../../model/error-code.ts'
 import { filesIn, serverFolders, type CacheFile } from './inventory.ts'
 import { FILE_MODE, type Shelf } from './layout.ts'
 

@@ -1,6 +1,6 @@
 import { closeSync, constants, fstatSync, openSync, type Stats } from 'node:fs'
 import type { FileInfo } from '../../directives/files.ts'
-import { errorCode } from '../error-code.ts'
+import { errorCode } from '../../model/error-code.ts'
 import type { Failure } from '../delivery.ts'
 
 export interface OpenFile {

@@ -1,5 +1,5 @@
 import { close, read } from 'node:fs'
-import { errorCode } from '../error-code.ts'
+import { errorCode } from '../../model/error-code.ts'
 import { cutShort, type DecisionOf, type Delivery } from '../delivery.ts'
 import { bodyStream } from './compress.ts'
 

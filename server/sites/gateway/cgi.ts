@@ -3,7 +3,7 @@ import { once } from 'node:events'
 import { dirname } from 'node:path'
 import { toText } from '../../directives/bytes.ts'
 import type { Runner } from '../../directives/scripts/script.ts'
-import { errorCode } from '../error-code.ts'
+import { errorCode } from '../../model/error-code.ts'
 import { ScriptFailure, type Job } from './job.ts'
 import { Slots } from './slots.ts'
 

@@ -1,5 +1,5 @@
 import { formatAddress, socketsFor, type ListenAddress } from '../../model/address.ts'
-import { errorCode } from '../error-code.ts'
+import { errorCode } from '../../model/error-code.ts'
 import { Occupancy } from '../limits/occupancy.ts'
 import type { BindFailure } from '../messages.ts'
 import type { Site } from '../site.ts'

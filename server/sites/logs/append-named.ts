@@ -2,7 +2,7 @@ import { closeSync, constants, fstatSync, lstatSync, openSync } from 'node:fs'
 import { mkdirSync, realpathSync, writeSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { STREAMS } from '../../directives/logs/log-path.ts'
-import { errorCode } from '../error-code.ts'
+import { errorCode } from '../../model/error-code.ts'
 import { describeWriteError, FILE_MODE, TOO_SLOW } from './trouble.ts'
 
 export type Batch = [path: string, lines: string][]

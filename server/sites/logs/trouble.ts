@@ -1,4 +1,4 @@
-import { errorCode } from '../error-code.ts'
+import { errorCode } from '../../model/error-code.ts'
 import type { LogTrouble } from '../traffic/topics.ts'
 
 export const FILE_MODE = 0o640

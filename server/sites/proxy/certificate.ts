@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { checkServerIdentity, createSecureContext } from 'node:tls'
 import type { SecureContext, TLSSocket } from 'node:tls'
 import type { UpstreamTls } from '../../directives/proxy/tls.ts'
-import { errorCode } from '../error-code.ts'
+import { errorCode } from '../../model/error-code.ts'
 
 /** Files that are replaced on disk are used for new connections after this long. */
 const CONTEXT_LIFE_MS = 5000
