@@ -2,11 +2,14 @@ import { fill, openSection, openSite, press, save } from './support/editor.ts'
 import { expect, test } from './support/fixtures.ts'
 import { applyReview } from './support/review.ts'
 
+const blog = (root: string) =>
+  `DocumentRoot ${root}/blog\nAddType text/x-a .a\n<Location /x>\nHeader set A b\n</Location>`
+
 test.beforeEach(async ({ page, hostyard }) => {
   await hostyard.write({ 'shop/index.html': 'shop', 'blog/index.html': 'blog' })
   await hostyard.loadSites({
     'shop.test': `DocumentRoot ${hostyard.root}/shop`,
-    'blog.test': `DocumentRoot ${hostyard.root}/blog\nAddType text/x-a .a\n<Location /x>\nHeader set A b\n</Location>`,
+    'blog.test': blog(hostyard.root),
   })
   await openSite(page, 'blog.test')
 })
@@ -21,13 +24,17 @@ test('shows faults and findings beside the field, and keeps what was typed', asy
   await page.reload()
   await expect(name).toHaveValue('two words')
 
-  await name.fill('shop.test')
+  await hostyard.loadSites({
+    'shop.test': `ServerAlias *.shop.test\nDocumentRoot ${hostyard.root}/shop`,
+    'blog.test': blog(hostyard.root),
+  })
+  await name.fill('blog.shop.test')
   const beside = page.locator('[data-anchor=serverName]')
   await expect(beside.getByRole('img', { name: 'warning' })).toBeVisible()
   await beside.getByRole('button', { name: /^Move/ }).click()
   await expect(page.getByRole('region', { name: 'Also in this change' })).toBeVisible()
   await save(page)
-  expect((await hostyard.request({ host: 'shop.test' })).body).toBe('blog')
+  expect((await hostyard.request({ host: 'blog.shop.test' })).body).toBe('blog')
 })
 
 test('a link reveals its field or directive, in the text if no form has it', async ({ page }) => {

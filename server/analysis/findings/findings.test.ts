@@ -114,6 +114,34 @@ it('reports a listener that stands twice once, and its fix keeps one', async () 
   expect(edited(table, findings[0].fix.edits).after.listeners).toEqual([{ address: '*:80' }])
 })
 
+it.each([
+  ['name-shadowed', 'the same name', ['dup.test'], ['dup.test']],
+  [
+    'name-shadowed',
+    'the same wildcard',
+    ['a.test', 'ServerAlias *.w.test'],
+    ['b.test', 'ServerAlias *.w.test'],
+  ],
+  [
+    'name-shadowed',
+    "a wildcard over the rival's name",
+    ['a.test', 'ServerAlias *.example'],
+    ['b.example', 'ServerAlias *.test'],
+  ],
+  [
+    'server-path-shadowed',
+    'the same path',
+    ['a.test', 'ServerPath /p'],
+    ['b.test', 'ServerPath /p'],
+  ],
+])(
+  'offers no move for %s with %s, which would shadow the rival',
+  async (code, _, first, second) => {
+    const table = await setUp([vhost('*:80', ...first), vhost('*:80', ...second)])
+    expect((await findingsIn(table, code)).map(({ fix }) => fix)).toEqual([undefined])
+  },
+)
+
 it('says nothing of a disabled vhost', async () => {
   const table = await setUp([vhost('*:81', '*.a.test', 'DocumentRoot @/nowhere')])
   const { after } = edited(table, [{ kind: 'update', id: 'v1', patch: { enabled: false } }])

@@ -1,9 +1,13 @@
-import type { ConfigChange } from '../../model/config.ts'
+import type { ConfigChange, Vhost } from '../../model/config.ts'
+import { directiveAt } from '../../model/directive.ts'
 import type { Finding } from '../../model/finding.ts'
+import { vhostLabel } from '../../model/label.ts'
 import type { SourceMap } from '../../model/source.ts'
 import type { RoutingTable } from '../../routing/table.ts'
 import { pacer } from '../pacer.ts'
 import { Survey } from '../reach/survey.ts'
+import { documentRootOf } from '../rules/document-root.ts'
+import { readRule } from '../rules/rule.ts'
 import type { Surroundings } from '../surroundings.ts'
 import { mainChanged, touchedBy } from '../touched.ts'
 import { findingsOf } from './checks.ts'
@@ -47,11 +51,11 @@ export async function findingsForChange(
   // The main server's findings depend on a vhost only where that one takes its requests.
   if (!edited.has(null) && !was.endpoint(null) && !is.endpoint(null)) ids.delete(null)
 
-  const old = await findingsOfAll(was, ids)
-  const current = await findingsOfAll(is, ids)
+  const old = { table: before, findings: await findingsOfAll(was, ids) }
+  const current = { table: after, findings: await findingsOfAll(is, ids) }
   const added = new Set(missingFrom(old, current))
   return {
-    findings: current.filter((one) => edited.has(one.source.vhostId) || added.has(one)),
+    findings: current.findings.filter((one) => edited.has(one.source.vhostId) || added.has(one)),
     added: [...added],
     resolved: missingFrom(current, old),
   }
@@ -86,9 +90,72 @@ function idsOf(table: RoutingTable): string[] {
   return table.config().vhosts.map(({ id }) => id)
 }
 
-// A finding is known by its words, not its place, which shifts when a line is added above it.
-function missingFrom(others: Finding[], findings: Finding[]): Finding[] {
-  const key = ({ code, source, message }: Finding) => `${code} ${source.vhostId} ${message}`
-  const known = new Set(others.map(key))
-  return findings.filter((finding) => !known.has(key(finding)))
+interface Checked {
+  table: RoutingTable
+  findings: Finding[]
+}
+
+/** The findings that `others` lack, even in other words. */
+export function missingFrom(others: Checked, own: Checked): Finding[] {
+  // Words settle most. Of the rest, each of the others answers for one finding of the same fault.
+  const reworded = new Map<string, number>()
+  for (const other of wordedOnlyIn(others, own)) {
+    const fault = faultOf(other, others.table)
+    reworded.set(fault, (reworded.get(fault) ?? 0) + 1)
+  }
+  return wordedOnlyIn(own, others).filter((finding) => {
+    const fault = faultOf(finding, own.table)
+    const left = reworded.get(fault) ?? 0
+    reworded.set(fault, left - 1)
+    return left <= 0
+  })
+}
+
+function wordedOnlyIn(own: Checked, others: Checked): Finding[] {
+  const words = ({ code, source, message }: Finding) => `${code} ${source.vhostId} ${message}`
+  const known = new Set(others.findings.map(words))
+  return own.findings.filter((finding) => !known.has(words(finding)))
+}
+
+/** A fault is known by what is wrong, not by its place, which shifts when a line is added above. */
+function faultOf(finding: Finding, table: RoutingTable): string {
+  const { code, severity, source, message } = finding
+  const vhost = source.vhostId === null ? null : (table.vhost(source.vhostId) ?? null)
+  const what = culpritOf(finding, vhost, table) ?? message.replace(vhostLabel(vhost), '')
+  return JSON.stringify([code, severity, source.vhostId, what])
+}
+
+/** The thing at fault, for the codes whose message also quotes other things, which may change. */
+function culpritOf(
+  { code, source, request }: Finding,
+  vhost: Vhost | null,
+  { main }: RoutingTable,
+) {
+  const server = vhost ?? main
+  const [index = -1] = source.path ?? []
+  switch (code) {
+    case 'name-shadowed':
+    case 'inherited-name':
+    case 'server-path-shadowed':
+      return request && [request.host, request.target, request.ip, request.port]
+    case 'no-listener':
+    case 'address-not-local':
+    case 'address-outranks':
+    case 'primary-catches-all':
+    case 'tls-mismatch':
+      return vhost?.addresses[index]
+    case 'root-missing':
+    case 'root-denied':
+    case 'htaccess-ignored':
+      return documentRootOf(server, main)
+    case 'log-folder-missing':
+      return directiveAt(server.directives, source.path ?? [])?.args[0]
+    case 'rule-shadowed': {
+      const directive = directiveAt(server.directives, source.path ?? [])
+      const rule = directive && readRule(directive)
+      return rule && [rule.family, rule.path]
+    }
+    default:
+      return undefined
+  }
 }

@@ -3,8 +3,8 @@ import { isWildcard, parseServerName } from '../../model/host-name.ts'
 import { vhostLabel } from '../../model/label.ts'
 import { encodePath } from '../probes/encode-path.ts'
 import { claimSource, claimsOf, huntHost, winningClaim, type Claim } from '../reach/claims.ts'
-import { plainName } from '../reach/sample-name.ts'
-import { requestAt } from '../reach/survey.ts'
+import { plainName, sampleName } from '../reach/sample-name.ts'
+import { requestAt, type Survey } from '../reach/survey.ts'
 import { moveUpFix, update, type Found, type Subject } from './finding.ts'
 
 export function nameShadowed({ survey, vhost, label }: Subject): Found[] {
@@ -27,10 +27,25 @@ export function nameShadowed({ survey, vhost, label }: Subject): Found[] {
           message: `${claim.pattern} never reaches ${label} on ${address}: ${describeRival(rival, label)}.`,
           source: claimSource(claim),
           request: requestAt(survey.nominalEndpoint(address), plainName(claim.pattern)),
-          fix: moveUpFix(vhost, rival.vhost),
+          ...(!wouldShadow(survey, vhost, rival.vhost) && { fix: moveUpFix(vhost, rival.vhost) }),
         },
       ]
     })
+  })
+}
+
+/** Whether a vhost, if it stood in front of its rival, would take a whole name that the rival has now. */
+function wouldShadow(survey: Survey, vhost: Vhost, rival: Vhost): boolean {
+  const shared = vhost.addresses.filter((address) => rival.addresses.includes(address))
+  return shared.some((address) => {
+    const contest = survey.contest(address)
+    const written = (one: Vhost) =>
+      claimsOf(one, contest).filter(({ origin }) => origin === 'name' || origin === 'alias')
+    const taken = written(vhost).map(({ pattern }) => pattern)
+    return written(rival).some(
+      (claim) =>
+        sampleName([claim.pattern], taken) === null && huntHost([[contest, claim]]).host !== null,
+    )
   })
 }
 
@@ -105,7 +120,7 @@ export function serverPathShadowed({ survey, vhost, label }: Subject): Found[] {
         message: `ServerPath ${vhost.serverPath} never reaches ${label} on ${address}: ${vhostLabel(rival)} stands earlier, with ServerPath ${rival.serverPath}.`,
         source: { vhostId: vhost.id, field: 'serverPath' },
         request: requestAt(survey.nominalEndpoint(address), null, encodePath(vhost.serverPath)),
-        fix: moveUpFix(vhost, rival),
+        ...(rival.serverPath !== vhost.serverPath && { fix: moveUpFix(vhost, rival) }),
       },
     ]
   }
