@@ -3,6 +3,7 @@ import { Check, Dot, Minus, X } from 'lucide-react'
 import type { Step } from '../../server/model/preview.ts'
 import { StatusBadge } from '../answer/answer-line.tsx'
 import { problemOf } from '../api/client.ts'
+import { ErrorText } from '../api/error-text.tsx'
 import { classNames } from '../ui/class-names.ts'
 import { useEditor } from './editor-context.ts'
 import type { useTrialRequest } from './use-trial-request.ts'
@@ -48,7 +49,9 @@ export function TrialAnswer({ hop, error }: ReturnType<typeof useTrialRequest>) 
       ({ field, source }) => source ?? field?.startsWith('edits'),
     )
     return (
-      <p className="text-muted">{blocked ? 'Finish the form to see the answer.' : error.message}</p>
+      <div className="text-muted wrap-anywhere">
+        {blocked ? 'Finish the form to see the answer.' : <ErrorText error={error} />}
+      </div>
     )
   }
   if (!hop) return <p className="text-muted">Asking…</p>

@@ -1,5 +1,7 @@
 import type { UseQueryResult } from '@tanstack/react-query'
 import type { ReactNode } from 'react'
+import { problemOf } from '../api/client.ts'
+import { ErrorText } from '../api/error-text.tsx'
 import { Button } from './button.tsx'
 import { Notice } from './notice.tsx'
 
@@ -26,14 +28,15 @@ interface LoadedProps<Data> {
 export function Loaded<Data>({ query, children }: LoadedProps<Data>) {
   if (query.data !== undefined) return children(query.data)
   if (!query.error) return <Skeleton />
-  const retry = (
+  // The same input would be refused again.
+  const retry = problemOf(query.error)?.code !== 'invalid' && (
     <Button size="sm" onClick={() => query.refetch()}>
       Try again
     </Button>
   )
   return (
     <Notice tone="danger" actions={retry}>
-      {query.error.message}
+      <ErrorText error={query.error} />
     </Notice>
   )
 }
