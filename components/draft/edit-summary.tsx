@@ -4,12 +4,15 @@ import { withVhostDefaults } from '../../server/model/defaults.ts'
 import { vhostLabel } from '../../server/model/label.ts'
 import { useVhost } from '../api/queries.ts'
 import { fieldLabel } from '../editor/field-labels.ts'
+import { creationOf, useDrafts } from './use-draft.ts'
 
 const list = new Intl.ListFormat('en')
 const fieldsOf = (patch: object) => list.format(Object.keys(patch).map(fieldLabel))
 
 function Site({ id }: { id: string }) {
   const { data, isError } = useVhost(id)
+  const [added] = useDrafts().data?.flatMap((draft) => creationOf(draft, id) ?? []) ?? []
+  if (added) return <code>{vhostLabel(withVhostDefaults(added.vhost))}</code>
   return isError ? "a site that isn't stored" : <code>{data?.label ?? '…'}</code>
 }
 

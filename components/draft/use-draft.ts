@@ -1,4 +1,4 @@
-import { useMutation, useQuery } from '@tanstack/react-query'
+import { useMutation, useQuery, useQueryClient } from '@tanstack/react-query'
 import { toast } from 'sonner'
 import type { Draft } from '../../server/model/draft.ts'
 import type { Edit } from '../../server/model/edit.ts'
@@ -17,6 +17,11 @@ export function useOwnDraft(): Draft | undefined {
   return useDrafts().data?.find(({ author }) => author === name)
 }
 
+/** The edit by which a draft adds this vhost, if it does. */
+export function creationOf({ edits }: Draft, vhostId: string | null) {
+  return edits.filter((edit) => edit.kind === 'create').find(({ id }) => id === vhostId)
+}
+
 /** Takes edits out of a draft. A draft that is left empty is discarded. */
 export async function withoutEdits(draft: Draft, picks: (edit: Edit, index: number) => boolean) {
   const edits = draft.edits.filter((edit, index) => !picks(edit, index))
@@ -33,6 +38,7 @@ interface Addition {
 
 export function useAddToDraft() {
   const name = useSession().data?.name
+  const client = useQueryClient()
   return useMutation({
     mutationFn: async ({ edits, supersedes }: Addition) => {
       const draft = (await listDrafts()).find(({ author }) => author === name)
@@ -42,6 +48,13 @@ export function useAddToDraft() {
       const kept = draft.edits.filter((edit) => !supersedes(edit))
       return read(api.drafts[':id'].$patch({ param, json: { edits: [...kept, ...edits] } }))
     },
-    onSuccess: () => toast.success('Added to your draft'),
+    onSuccess: (draft) => {
+      // At once, so that no second edit is worked out from the draft as it was.
+      client.setQueryData<Draft[]>(['drafts'], (all = []) => [
+        draft,
+        ...all.filter(({ id }) => id !== draft.id),
+      ])
+      toast.success('Added to your draft')
+    },
   })
 }

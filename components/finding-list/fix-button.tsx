@@ -1,6 +1,7 @@
 'use client'
 import { useMutation } from '@tanstack/react-query'
 import { Wrench } from 'lucide-react'
+import type { MouseEvent } from 'react'
 import { toast } from 'sonner'
 import type { Edit } from '../../server/model/edit.ts'
 import type { Fix } from '../../server/model/finding.ts'
@@ -20,7 +21,9 @@ export function FixButton({ fix: { label, edits, folders = [] }, onEdits }: FixB
     mutationFn: () => read(api.folders.$post({ json: { folders } })),
     onSuccess: () => toast.success(`Created ${folders.join(', ')}`),
   })
-  function fix() {
+  function fix({ detail: clicks }: MouseEvent) {
+    // By the second click of a double click, the next finding's fix may stand in this place.
+    if (clicks > 1) return
     if (folders.length > 0) create.mutate()
     if (edits.length === 0) return
     if (onEdits) onEdits(edits)

@@ -4,6 +4,7 @@ import { CircleCheck, SearchX } from 'lucide-react'
 import { findingCodes, findingSchema, type Finding } from '../../server/model/finding.ts'
 import { api, read } from '../api/client.ts'
 import { useVhost } from '../api/queries.ts'
+import { useDrafts, useOwnDraft } from '../draft/use-draft.ts'
 import { ButtonLink } from '../ui/button.tsx'
 import { EmptyState } from '../ui/empty-state.tsx'
 import { Select } from '../ui/input.tsx'
@@ -12,6 +13,7 @@ import { Page } from '../ui/page.tsx'
 import { Pager, usePage } from '../ui/pager.tsx'
 import { Segmented } from '../ui/segmented.tsx'
 import { useQueryString } from '../ui/use-query-string.ts'
+import { ConfigNotice } from './config-notice.tsx'
 import { FixableFindings } from './fixable-findings.tsx'
 
 const PAGE_SIZE = 50
@@ -77,19 +79,25 @@ export function FindingsPage() {
   const page = usePage(PAGE_SIZE)
   const vhostId = params.get('vhost')
   const site = useVhost(vhostId).data
+  const drafts = useDrafts()
+  const own = useOwnDraft()
+  // A draft in conflict hides the other change, and a fix made on top of it would undo that for good.
+  const draft = params.get('config') === 'live' || own?.conflicts.length ? undefined : own
   const filters = {
     severity: findingSchema.shape.severity.safeParse(params.get('severity')).data,
     code: findingSchema.shape.code.safeParse(params.get('code')).data,
   }
   const query = {
     ...filters,
+    draftId: draft?.id,
     vhostId: vhostId ?? undefined,
     offset: String(page.offset),
     limit: String(PAGE_SIZE),
   }
   const found = useQuery({
-    queryKey: ['findings', query],
+    queryKey: ['findings', query, draft?.edits],
     queryFn: () => read(api.findings.$get({ query })),
+    enabled: !drafts.isPending,
     placeholderData: keepPreviousData,
   })
   return (
@@ -98,6 +106,7 @@ export function FindingsPage() {
       description="Mistakes that Apache would accept in silence. A fix to the config goes into your draft."
       back={vhostId ? { href: '/findings/', label: 'All findings' } : undefined}
     >
+      {own && <ConfigNotice draft={own} live={!draft} />}
       <Loaded query={found}>
         {({ findings, total, counts }) =>
           counts.error + counts.warning + counts.info === 0 ? (
@@ -105,7 +114,15 @@ export function FindingsPage() {
           ) : (
             <>
               <Filters {...filters} counts={counts} />
-              {findings.length > 0 ? <FixableFindings findings={findings} /> : <NoMatch />}
+              {findings.length > 0 ? (
+                <FixableFindings
+                  findings={findings}
+                  draft={draft}
+                  outdated={found.isPlaceholderData}
+                />
+              ) : (
+                <NoMatch />
+              )}
               <Pager {...page} total={total} />
             </>
           )

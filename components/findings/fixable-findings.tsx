@@ -1,29 +1,35 @@
 'use client'
-import { toast } from 'sonner'
+import type { Draft } from '../../server/model/draft.ts'
 import type { Finding } from '../../server/model/finding.ts'
-import { useAddToDraft, useOwnDraft } from '../draft/use-draft.ts'
+import { useAddToDraft, useDrafts, useOwnDraft } from '../draft/use-draft.ts'
 import { FindingList } from '../finding-list/finding-list.tsx'
-import { ReviewContext, useReview } from '../review/use-review.ts'
-import type { Write } from '../review/write.ts'
-import { overwrites, sameEdit } from './edit-overlap.ts'
+
+interface FixableFindingsProps {
+  findings: Finding[]
+  /** The draft that these are the findings of. Without one, they are the live ones. */
+  draft?: Draft
+  /** True while they are about to be replaced by those of another config. */
+  outdated?: boolean
+}
 
 /** Findings whose fixes go into the draft at one click, to be reviewed there together. */
-export function FixableFindings({ findings }: { findings: Finding[] }) {
-  const review = useReview()
-  const drafted = useOwnDraft()?.edits ?? []
+export function FixableFindings({ findings, draft, outdated }: FixableFindingsProps) {
+  const { isPending } = useDrafts()
+  const own = useOwnDraft()
   const addToDraft = useAddToDraft()
-  function draftFix(write: Write) {
-    if (!('edits' in write)) return review(write)
-    if (addToDraft.isPending) return
-    const edits = write.edits.filter((edit) => !drafted.some((other) => sameEdit(edit, other)))
-    if (edits.length === 0) toast('This fix is in your draft already.')
-    else if (edits.some((edit) => drafted.some((other) => overwrites(edit, other)))) {
-      toast.error('This fix would undo an edit in your draft. Apply or discard the draft first.')
-    } else addToDraft.mutate({ edits })
-  }
+  // A fix worked out on the live config could undo an edit of the draft, or miss its aim after one.
+  const shown =
+    own && !draft
+      ? findings.map((one) => (one.fix?.edits.length ? { ...one, fix: undefined } : one))
+      : findings
   return (
-    <ReviewContext value={draftFix}>
-      <FindingList findings={findings} first={findings.length} />
-    </ReviewContext>
+    <fieldset className="min-w-0" disabled={isPending || addToDraft.isPending || outdated}>
+      <FindingList
+        findings={shown}
+        first={shown.length}
+        draft={draft}
+        onEdits={(edits) => addToDraft.mutate({ edits })}
+      />
+    </fieldset>
   )
 }

@@ -3,6 +3,7 @@ import { Network } from 'lucide-react'
 import Link from 'next/link'
 import { useTrace } from '../answer/use-trace.ts'
 import { useTypedParameter } from '../answer/use-typed-parameter.ts'
+import { useOwnDraft } from '../draft/use-draft.ts'
 import { FixableFindings } from '../findings/fixable-findings.tsx'
 import { FindingList } from '../finding-list/finding-list.tsx'
 import { ButtonLink } from '../ui/button.tsx'
@@ -39,6 +40,7 @@ export function MapView({ draftId }: { draftId: string | undefined }) {
   const hop = trace.error ? undefined : trace.data?.hops[0]
   const { map, page } = useMap(hop?.preview.vhost?.id, draftId)
   const findings = useMapFindings(draftId)
+  const ownDraft = useOwnDraft()
   const gravest = findings.slice(0, MOST_FINDINGS)
   return (
     <Loaded query={map}>
@@ -60,7 +62,7 @@ export function MapView({ draftId }: { draftId: string | undefined }) {
                 <h2 className="text-base font-semibold">Findings</h2>
                 {!draftId && (
                   <Link href="/findings/" className="link text-xs">
-                    See all findings
+                    {ownDraft ? 'Fix them in your draft' : 'See all findings'}
                   </Link>
                 )}
               </div>

@@ -1,5 +1,6 @@
 import type { Draft } from '../model/draft.ts'
 import type { Edit } from '../model/edit.ts'
+import type { Finding } from '../model/finding.ts'
 import { newId } from '../model/id.ts'
 import { deltaOf } from '../store/delta.ts'
 import { deleteDraft, findDraft, listDrafts, saveDraft, type StoredDraft } from '../store/drafts.ts'
@@ -66,6 +67,13 @@ export function discardDraft(control: Control, id: string): Promise<void> {
   })
 }
 
+/** A fix replaces whole fields, so one that is taken late must conflict with what came between. */
+export function withBase(finding: Finding, revision: number): Finding {
+  const { fix } = finding
+  if (!fix) return finding
+  return { ...finding, fix: { ...fix, edits: fix.edits.map((edit) => basedOn(edit, revision)) } }
+}
+
 async function keep(
   control: Control,
   caller: Caller,
@@ -84,7 +92,11 @@ async function keep(
 
 /** Fixes what an edit leaves open, so that it means the same whenever the draft is applied. */
 function stamped(edit: Edit, revision: number): Edit {
-  if (edit.kind === 'create') return { ...edit, id: edit.id ?? newId() }
+  return edit.kind === 'create' ? { ...edit, id: edit.id ?? newId() } : basedOn(edit, revision)
+}
+
+/** Gives an edit that can go stale this base revision, unless it has one. */
+function basedOn(edit: Edit, revision: number): Edit {
   const based = edit.kind === 'update' || edit.kind === 'delete' || edit.kind === 'main'
   return based ? { ...edit, baseRevision: edit.baseRevision ?? revision } : edit
 }

@@ -2,10 +2,12 @@ import { allFindings, vhostFindings, withLines } from '../analysis/findings/inde
 import { exportSourceMap } from '../apache/generate.ts'
 import type { Listener } from '../model/config.ts'
 import type { Finding } from '../model/finding.ts'
+import type { RoutingTable } from '../routing/table.ts'
 import { serial } from '../store/serial.ts'
 import type { CandidateTable } from './candidate.ts'
 import type { Control } from './control.ts'
 import { listenerStatuses } from './status.ts'
+import { getVhost } from './vhosts.ts'
 
 const GRAVITY = { error: 0, warning: 1, info: 2 }
 
@@ -33,8 +35,14 @@ export async function findingsOf(
 }
 
 /** Costs only what that vhost does, and so gives no lines in the export. */
-export async function findingsOfVhost(control: Control, id: string): Promise<Finding[]> {
-  const findings = await vhostFindings(control.stored.table, id, control.surroundings())
+export async function findingsOfVhost(
+  control: Control,
+  table: RoutingTable,
+  id: string,
+): Promise<Finding[]> {
+  // A vhost that a draft deletes is known, and has no findings there.
+  const vhost = table.vhost(id) ?? getVhost(control.stored, id)
+  const findings = await vhostFindings(table, vhost.id, control.surroundings())
   return findings.sort((a, b) => GRAVITY[a.severity] - GRAVITY[b.severity])
 }
 

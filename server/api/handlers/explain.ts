@@ -2,9 +2,9 @@ import { compare } from '../../analysis/compare.ts'
 import { mapGroup, routingMap } from '../../analysis/map.ts'
 import { routingMatrix } from '../../analysis/matrix.ts'
 import { checkLive, trace } from '../../analysis/trace.ts'
+import { withBase } from '../../control/drafts.ts'
 import { findingsOf, findingsOfVhost } from '../../control/findings.ts'
 import { invalid, notFound } from '../../control/refusal.ts'
-import { getVhost } from '../../control/vhosts.ts'
 import { preview } from '../../routing/preview.ts'
 import type { Handlers } from '../handler.ts'
 import type { explainRoutes } from '../routes/explain.ts'
@@ -55,19 +55,18 @@ export const explainHandlers: Handlers<typeof explainRoutes> = {
 
   async listFindings(c) {
     const { control, storedFindings } = c.var
-    const { offset, limit, vhostId, severity, code } = c.req.valid('query')
-    const all = await (vhostId === undefined
-      ? storedFindings()
-      : findingsOfVhost(control, getVhost(control.stored, vhostId).id))
+    const { offset, limit, draftId, vhostId, severity, code } = c.req.valid('query')
+    const { revision } = control.stored
+    const { table } = await candidateOf(c, { draftId })
+    const ofAll = () => (draftId === undefined ? storedFindings() : findingsOf(control, { table }))
+    const all = await (vhostId === undefined ? ofAll() : findingsOfVhost(control, table, vhostId))
     const counts = { error: 0, warning: 0, info: 0 }
     for (const finding of all) counts[finding.severity]++
     const found = all.filter(
       (one) => (!severity || one.severity === severity) && (!code || one.code === code),
     )
-    return c.json(
-      { findings: found.slice(offset, offset + limit), total: found.length, counts },
-      200,
-    )
+    const findings = found.slice(offset, offset + limit).map((one) => withBase(one, revision))
+    return c.json({ findings, total: found.length, counts }, 200)
   },
 
   async check(c) {

@@ -63,9 +63,10 @@ export const explainRoutes = {
   listFindings: createRoute({
     method: 'get',
     path: '/findings',
-    summary: "One page of the stored config's findings, the gravest first",
+    summary: 'One page of the findings of the stored config or a draft, the gravest first',
     request: {
       query: pageQuery.extend({
+        ...onDraft,
         vhostId: z.string().optional(),
         severity: findingSchema.shape.severity.optional(),
         code: findingSchema.shape.code.optional(),
