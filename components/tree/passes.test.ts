@@ -2,6 +2,7 @@ import { expect, it } from 'vitest'
 import { parseDirectives } from '../../server/syntax/parse.ts'
 import { addBalancer, renameBalancer, withBalancerParameter } from './balancers.ts'
 import { addPass, readPass, withPass } from './passes.ts'
+import { withServingUrl } from './serving.ts'
 
 const tree = (...lines: string[]) => parseDirectives(lines.join('\n'))
 
@@ -50,4 +51,15 @@ it('keeps one use of a parameter, and no empty ProxySet', () => {
   expect(withBalancerParameter(children, 'lbmethod', 'bybusyness')).toMatchObject([
     { name: 'ProxySet', args: ['nofailover=On', 'lbmethod=bybusyness'] },
   ])
+})
+
+it('leaves the socket out of the mirror, in the row and in the main form', () => {
+  const to = 'unix:/run/a.sock|http://b/'
+  const plain = tree('ProxyPass / http://a/', 'ProxyPassReverse / http://a/')
+  const before = readPass(plain[0], false)
+  const onSocket = tree(`ProxyPass / ${to}`, 'ProxyPassReverse / http://b/')
+  expect(withPass(plain, 0, before, { ...before, to })).toEqual(onSocket)
+  expect(withServingUrl(plain, to)).toEqual(onSocket)
+  expect(withServingUrl(onSocket, 'http://a/')).toEqual(plain)
+  expect(withPass(onSocket, 0, { ...before, to }, null)).toEqual([])
 })

@@ -1,3 +1,4 @@
+import { withoutSocket } from '../../server/directives/proxy/upstream-url.ts'
 import { isNamed, type Directive } from '../../server/model/directive.ts'
 import { directive, type Tree } from './paths.ts'
 
@@ -21,9 +22,12 @@ export function readPass({ name, args }: Directive, nested: boolean): Pass {
 
 const endsOf = ({ from, to }: Pass) => (from === null ? [to] : [from, to])
 
+/** An upstream's redirects name its URL, and never its socket. */
+const mirroredEnds = (pass: Pass) => endsOf({ ...pass, to: withoutSocket(pass.to) })
+
 /** The `ProxyPassReverse` that undoes a pass, if its level has one. */
 export function mirrorOf(level: Tree, pass: Pass): Directive | undefined {
-  const ends = endsOf(pass).join('\n')
+  const ends = mirroredEnds(pass).join('\n')
   return level.find((one) => isNamed(one, 'ProxyPassReverse') && one.args.join('\n') === ends)
 }
 
@@ -35,14 +39,14 @@ export function withPass(level: Tree, index: number, before: Pass, after: Pass |
   return level.flatMap((one, at) => {
     if (at !== index && one !== mirror) return [one]
     if (after === null) return []
-    if (one === mirror) return canMirror(after) ? [{ ...one, args: endsOf(after) }] : []
+    if (one === mirror) return canMirror(after) ? [{ ...one, args: mirroredEnds(after) }] : []
     const name = after.pattern ? 'ProxyPassMatch' : 'ProxyPass'
     return [{ ...one, name, args: [...endsOf(after), ...(after.to === '!' ? [] : after.words)] }]
   })
 }
 
 export function withMirror(level: Tree, index: number, pass: Pass, on: boolean): Tree {
-  if (on) return level.toSpliced(index + 1, 0, directive('ProxyPassReverse', ...endsOf(pass)))
+  if (on) return level.toSpliced(index + 1, 0, directive('ProxyPassReverse', ...mirroredEnds(pass)))
   const mirror = mirrorOf(level, pass)
   return level.filter((one) => one !== mirror)
 }
@@ -50,6 +54,9 @@ export function withMirror(level: Tree, index: number, pass: Pass, on: boolean):
 /** The first match wins, so a new pass goes before one that takes every path. */
 export function addPass(tree: Tree, from = '', to = ''): Tree {
   const all = tree.findIndex((one) => isNamed(one, 'ProxyPass') && one.args[0] === '/')
-  const added = [directive('ProxyPass', from, to), directive('ProxyPassReverse', from, to)]
+  const added = [
+    directive('ProxyPass', from, to),
+    directive('ProxyPassReverse', from, withoutSocket(to)),
+  ]
   return tree.toSpliced(all < 0 ? tree.length : all, 0, ...added)
 }

@@ -1,3 +1,4 @@
+import { withoutSocket } from '../../server/directives/proxy/upstream-url.ts'
 import { isNamed, type Directive } from '../../server/model/directive.ts'
 import { USUAL_PHP_FPM } from '../../server/model/php.ts'
 import { everyUpstream, proxyClients, withForwardProxy } from './forward-proxy.ts'
@@ -30,9 +31,11 @@ export function readServing(tree: Tree): Serving {
   return { kind: 'redirect', url: readRedirect(redirect).to, index: tree.indexOf(redirect) }
 }
 
+const urlFor = (one: Directive, url: string) => (passesAll(one) ? url : withoutSocket(url))
+
 /** The `ProxyPass` of the whole site, and a `ProxyPassReverse` that mirrors it. */
 function passesTo(one: Directive, url: string): boolean {
-  return (passesAll(one) || passesAll(one, 'ProxyPassReverse')) && one.args[1] === url
+  return (passesAll(one) || passesAll(one, 'ProxyPassReverse')) && one.args[1] === urlFor(one, url)
 }
 
 export function withServingUrl(tree: Tree, url: string): Tree {
@@ -42,7 +45,7 @@ export function withServingUrl(tree: Tree, url: string): Tree {
       return writeRedirect(one, { to: url })
     }
     const passes = serving.kind === 'upstream' && passesTo(one, serving.url)
-    return passes ? { ...one, args: one.args.with(1, url) } : one
+    return passes ? { ...one, args: one.args.with(1, urlFor(one, url)) } : one
   })
 }
 

@@ -104,7 +104,7 @@ differential('the proxy', {
     RewriteEngine On\nRewriteRule ^/r/(.*) unix:${SOCKET}|http://ruled/$1 [P,NE]`,
     ['/app/a%20b?c', '/r/x', ...sending('Location', '/app/', 'http://inside/base/next')],
   ),
-  'maps back from a Unix socket that is written out': scenario(
+  'maps nothing back where ProxyPassReverse names the socket': scenario(
     `ProxyPass /app/ unix:${SOCKET}|http://inside/\nProxyPassReverse /app/ unix:${SOCKET}|http://inside/`,
     sending('Location', '/app/', 'http://inside/next'),
   ),
