@@ -65,3 +65,15 @@ it('waits no longer than CacheLockMaxAge', async () => {
   for (const body of await bodies()) expect(body).toMatch(/^\d+$/)
   held.end()
 })
+
+it('lets go of a client that leaves while it waits', async () => {
+  const { host, held, asked, crowd } = await crowded(FRESH)
+  const waiter = connect(port, '127.0.0.1').resume()
+  waiter.write(`GET / HTTP/1.1\r\nHost: ${host}\r\n\r\n`)
+  await (await site([FRESH])).get()
+  waiter.end()
+  await expect.poll(() => waiter.closed).toBe(true)
+  held.writeHead(200, FRESH).end('shared')
+  await crowd
+  expect([waiter.bytesRead, asked.length]).toEqual([0, 1])
+})

@@ -88,6 +88,7 @@ const FETCHED_AGAIN: Case[] = [
   ...[201, 302, 403, 500].map((status): Case => [`an old ${status}`, { status, ...OLD }]),
   ...[206, 401, 412, 429].map((status): Case => [`a fresh ${status}`, { status, ...FRESH }]),
   ['must-understand on an unknown status', { status: 299, ...cc('max-age=600, must-understand') }],
+  ['private beside CDN-Cache-Control', cc('private', { 'CDN-Cache-Control': 'max-age=600' })],
   ['CDN-Cache-Control: private', { ...FRESH, 'CDN-Cache-Control': 'private' }],
   ['an event stream', { ...FRESH, 'Content-Type': 'text/event-stream' }],
   ['Vary: *', { ...FRESH, Vary: ['X-A', '*'] }],

@@ -51,8 +51,16 @@ const USUAL_DEFAULT_EXPIRE = 3600
 
 function controlOf(headers: HeaderList, reverse: boolean) {
   const targeted = reverse ? parseTargetedControl(joinedHeader(headers, 'CDN-Cache-Control')) : null
-  if (targeted) return { control: targeted, expires: undefined }
   const control = parseCacheControl(joinedHeader(headers, 'Cache-Control'))
+  // RFC 9213 would let it overrule `private` too, and so hand one visitor's page to the next.
+  if (targeted) {
+    const personal = control.get('private')
+    const kept = personal === undefined || targeted.get('private') === ''
+    return {
+      control: kept ? targeted : new Map(targeted).set('private', personal),
+      expires: undefined,
+    }
+  }
   return { control, expires: joinedHeader(headers, 'Expires') }
 }
 

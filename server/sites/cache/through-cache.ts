@@ -1,6 +1,7 @@
 import type { CachePlan } from '../../directives/cache/plan.ts'
 import type { HeaderList } from '../../directives/header-list.ts'
 import { cutShort, type DecisionOf, type Delivery, type Failure } from '../delivery.ts'
+import { watchClient } from '../proxy/client-side.ts'
 import { passUpstream } from '../proxy/pass-upstream.ts'
 import type { Entry } from './entry-file.ts'
 import { isInFlight, takeOff, waitFor, type Landing } from './flights.ts'
@@ -48,13 +49,18 @@ function respond(lookup: Lookup, waitsLeft: number, waited?: string): void {
   const missed = found.entry ? 'request' : found.selector ? 'vary-miss' : 'uri-miss'
   const forwarded = `fwd=${verdict === 'stale' ? verdict : missed}`
   const shares = !credentials && !wishes.has('no-store')
+  let unwatch: (() => void) | undefined = undefined
   const wake = (landing: Landing) => {
+    unwatch?.()
     const again = landing === 'fresh' || landing === 'abandoned'
     later(lookup, () => respond(lookup, again ? waitsLeft - 1 : 0, forwarded))
   }
   const patient =
     shares && waitsLeft > 0 && !wishes.has('no-cache') && wishes.get('max-age') !== '0'
-  if (patient && waitFor(flight(), plan.rules.lockMaxAge, wake)) return
+  if (patient && waitFor(flight(), plan.rules.lockMaxAge, wake)) {
+    unwatch = watchClient(lookup.delivery, () => lookup.delivery.response.destroy())
+    return
+  }
 
   refresh(lookup, {
     entry: usable ? null : entry,
