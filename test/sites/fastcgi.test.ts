@@ -93,6 +93,16 @@ describe.skipIf(withoutPhpFpm)('PHP-FPM behind a worker', () => {
     expect(Number(readFileSync(progress, 'utf8'))).toBeLessThan(50)
   })
 
+  it("doesn't hold a pause in the client's body against the script", async () => {
+    await serve(`${phpHandler(fpm.unix)}\nProxyTimeout 1`)
+    script('body.php', 'echo file_get_contents("php://input");')
+    const socket = connect(port, '127.0.0.1')
+    socket.write('POST /body.php HTTP/1.0\r\nHost: localhost\r\nContent-Length: 4\r\n\r\nab')
+    await sleep(2500)
+    socket.write('cd')
+    expect(String(Buffer.concat(await socket.toArray()))).toMatch(/^HTTP\/1.1 200 [^]*abcd$/)
+  })
+
   it('answers a client that closes its sending side at once', async () => {
     await serve()
     script('hello.php', 'echo "hello";')

@@ -32,7 +32,7 @@ new WebSocketServer({ server: app.server }).on('connection', (socket) =>
 )
 const secure = `${await sites.pair('a', 'a.test')}\nProtocols h2 http/1.1`
 await sites.load({
-  'a.test': `${secure}\nProxyPass /app/ ${app.url}/ upgrade=websocket
+  'a.test': `${secure}\nRequestReadTimeout body=3\nProxyPass /app/ ${app.url}/ upgrade=websocket
     AddOutputFilterByType DEFLATE text/plain\nHeader set Keep-Alive x\nHeader set X-Protocol "expr=%{SERVER_PROTOCOL} %{HTTP2}"`,
   'b.test': await sites.pair('b', 'b.test'),
 })
@@ -146,6 +146,19 @@ it('cancels the upstream of a client whose connection is reset under a full buff
   await expect.poll(isStalled, { interval: 300, timeout: 10_000 }).toBe(true)
   toServer.resetAndDestroy()
   await expect.poll(() => response.closed, { timeout: 5000 }).toBe(true)
+})
+
+it('answers 408 to a body that stalls, and cancels its upstream', async () => {
+  const stream = open().request({ ':path': '/app/hold', ':method': 'POST' })
+  stream
+    .on('error', () => {})
+    .resume()
+    .write('half')
+  await expect.poll(() => held.length).toBe(1)
+  const { response } = held.pop()
+  expect((await once(stream, 'response'))[0][':status']).toBe(408)
+  await expect.poll(() => response.closed).toBe(true)
+  await expect.poll(() => sites.log('access')).toMatch(/POST \/app\/hold HTTP\/2.0" 408/)
 })
 
 it('closes the files of downloads that are reset', async () => {

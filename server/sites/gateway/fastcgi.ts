@@ -26,7 +26,7 @@ const CAUSES: Record<string, [status: number, cause: string] | undefined> = {
   EPIPE: [503, 'it closed the connection early'],
 }
 
-async function open({ server, timeout }: FastCgiRunner, signal: AbortSignal): Promise<Socket> {
+async function open({ server, timeout }: FastCgiRunner, { signal, body }: Job): Promise<Socket> {
   const { socket: path, host, port } = server.at
   const address = path === null ? { host, port } : { path }
   const deadline = performance.now() + timeout
@@ -35,7 +35,11 @@ async function open({ server, timeout }: FastCgiRunner, signal: AbortSignal): Pr
     const socket = connect({ ...address, noDelay: true, timeout })
     const cancel = () => socket.destroy(new Error('the client left'))
     signal.addEventListener('abort', cancel)
-    socket.on('timeout', () => socket.destroy(Object.assign(new Error(), { code: 'ETIMEDOUT' })))
+    socket.on('timeout', () => {
+      // A script that waits for the client's body isn't silent, and the client has its own limit.
+      if (body?.readableFlowing && !body.readableEnded) socket.setTimeout(timeout)
+      else socket.destroy(Object.assign(new Error(), { code: 'ETIMEDOUT' }))
+    })
     try {
       await once(socket, 'connect')
       return socket
@@ -66,7 +70,7 @@ export async function* callFastCgi(runner: FastCgiRunner, job: Job): AsyncGenera
   health.requests++
   health.busy++
   try {
-    const socket = await open(runner, job.signal)
+    const socket = await open(runner, job)
     const head = requestHead(job.variables)
     socket.write(job.body ? head : Buffer.concat([head, record(STDIN)]))
     if (job.body) sendBody(job.body, socket)

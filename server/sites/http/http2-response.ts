@@ -79,6 +79,12 @@ export class Http2Response extends ServerResponse {
     return this
   }
 
+  /** Answers with a bare status, and tells the client to send no more of its body. */
+  refuse(status: number): void {
+    this.writeHead(status, []).end()
+    this.stream.close()
+  }
+
   /** Call it when the stream has closed. */
   close(): void {
     this.destroyed = this.closed = true

@@ -4,7 +4,7 @@ import type { Settings } from '../../directives/settings.ts'
 import type { Http2Response } from '../http/http2-response.ts'
 import { ReadClock } from './read-clock.ts'
 
-/** Resets an HTTP/2 stream whose client sends its body too slowly, or has stopped reading. */
+/** Ends an HTTP/2 stream whose client sends its body too slowly, or has stopped reading. */
 export class StreamClock {
   private readonly reading: ReadClock
   private readonly silenceLimit: number
@@ -29,6 +29,7 @@ export class StreamClock {
     this.taken = taken
     const isAwaited = !request.complete && stream.readableFlowing === true
     const isSlow = isAwaited && this.reading.spend(elapsed, request.bodyBytes)
-    if (isSlow || this.unread > this.silenceLimit) response.destroy()
+    if (isSlow && !response.headersSent) response.refuse(408)
+    else if (isSlow || this.unread > this.silenceLimit) response.destroy()
   }
 }
