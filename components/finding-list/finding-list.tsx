@@ -1,7 +1,7 @@
 import Link from 'next/link'
 import type { Draft } from '../../server/model/draft.ts'
 import type { Edit } from '../../server/model/edit.ts'
-import type { Finding } from '../../server/model/finding.ts'
+import { gravestFirst, type Finding } from '../../server/model/finding.ts'
 import { creationOf } from '../draft/use-draft.ts'
 import { previewHref, sourceHref } from '../shell/links.ts'
 import { Badge } from '../ui/badge.tsx'
@@ -64,7 +64,7 @@ export function FindingList({
 }: { findings: readonly Finding[]; first?: number } & Look) {
   return (
     <div className="rounded-lg border bg-surface">
-      <ShowMore items={findings} first={first}>
+      <ShowMore items={findings.toSorted(gravestFirst)} first={first}>
         {(shown) => (
           <ul className="divide-y">
             {shown.map((finding, index) => (

@@ -1,15 +1,13 @@
 import { allFindings, vhostFindings, withLines } from '../analysis/findings/index.ts'
 import { exportSourceMap } from '../apache/generate.ts'
 import type { Listener } from '../model/config.ts'
-import type { Finding } from '../model/finding.ts'
+import { gravestFirst, type Finding } from '../model/finding.ts'
 import type { RoutingTable } from '../routing/table.ts'
 import { serial } from '../store/serial.ts'
 import type { CandidateTable } from './candidate.ts'
 import type { Control } from './control.ts'
 import { listenerStatuses } from './status.ts'
 import { getVhost } from './vhosts.ts'
-
-const GRAVITY = { error: 0, warning: 1, info: 2 }
 
 /** The importer and the analysis can both see one mistake. The importer's word on it is kept. */
 export function withImporters(imported: Finding[], found: Finding[]): Finding[] {
@@ -29,9 +27,7 @@ export async function findingsOf(
     [...failed, ...(await allFindings(table, control.surroundings()))],
     sourceMap,
   )
-  return withImporters(text?.findings ?? [], found).sort(
-    (a, b) => GRAVITY[a.severity] - GRAVITY[b.severity],
-  )
+  return withImporters(text?.findings ?? [], found).sort(gravestFirst)
 }
 
 /** Costs only what that vhost does, and so gives no lines in the export. */
@@ -43,7 +39,7 @@ export async function findingsOfVhost(
   // A vhost that a draft deletes is known, and has no findings there.
   const vhost = table.vhost(id) ?? getVhost(control.stored, id)
   const findings = await vhostFindings(table, vhost.id, control.surroundings())
-  return findings.sort((a, b) => GRAVITY[a.severity] - GRAVITY[b.severity])
+  return findings.sort(gravestFirst)
 }
 
 /**

@@ -61,3 +61,7 @@ export const findingSchema = z.object({
   fix: fixSchema.optional(),
 })
 export type Finding = z.infer<typeof findingSchema>
+
+const GRAVITY = { error: 0, warning: 1, info: 2 }
+
+export const gravestFirst = (a: Finding, b: Finding) => GRAVITY[a.severity] - GRAVITY[b.severity]
