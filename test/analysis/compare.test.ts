@@ -61,7 +61,7 @@ describeWithApache('compare, against Apache', () => {
     await serve(table)
     const { sent, differences } = await run(table)
     expect(differences).toEqual([])
-    expect(sent).toBe(21)
+    expect(sent).toBe(23)
   })
 
   it('lists a lost alias and a changed redirect, and nothing else', async () => {

@@ -29,6 +29,19 @@ const twoSites = () =>
 
 describe('impact', () => {
   it.each([
+    ['Options -Indexes', 'a.test/uploads/ on *:80: was 200, will be 403'],
+    [
+      'RewriteEngine On\nRewriteCond %{HTTP_HOST} ^www[.]\nRewriteRule ^ http://a.test/ [R=301]',
+      'www.a.test on *:80: was 200, will be 301 to http://a.test/',
+    ],
+  ])('lists what %s changes', async (text, message) => {
+    const root = `DocumentRoot ${folderWith({ 'uploads/a.png': '' })}`
+    const site = vhost('*:80', 'a.test', 'ServerAlias *.a.test', root)
+    const table = await tableOf('Listen 80', 'Options Indexes FollowSymLinks', site)
+    expect(await messagesFor(table, rules('v1', text))).toContain(message)
+  })
+
+  it.each([
     ['', 'AllowOverride All', '/z/staff/: was 403'],
     ['/app', 'FallbackResource /app/index.html', '/app/no-such-page: was 200'],
   ])('lists what is lost with the section of "%s" that holds %s', async (folder, line, lost) => {

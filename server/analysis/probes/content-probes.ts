@@ -36,17 +36,22 @@ export function* contentProbes(
   const servers = versions.flatMap(({ server, main }) => [server, main])
   const outsider = servers.some(limitsClients) ? OUTSIDE_CLIENT : undefined
   const everyHost = servers.some(testsHost)
-  for (const [index, { host, target }] of waysTo(vhost, contest).entries()) {
+  for (const [index, { host, target }] of waysTo(vhost, contest, everyHost).entries()) {
     for (const path of index === 0 || everyHost ? paths : ['/']) {
       yield { host, target: target === '/' ? path : posix.join(target, path), outsider }
     }
   }
 }
 
-function waysTo(vhost: Vhost | null, contest: Contest): Probe[] {
+function waysTo(vhost: Vhost | null, contest: Contest, withWww: boolean): Probe[] {
   const hosts = vhost
     ? claimsOf(vhost, contest).map((claim) => huntHost([[contest, claim]]).host)
     : [contest.mainName]
+  // The commonest rule about host names is about this one.
+  const wildcards = withWww
+    ? vhost?.serverAliases.filter((alias) => /^\*\.[^*?]+$/.test(alias))
+    : []
+  for (const alias of wildcards ?? []) hosts.push(`www${alias.slice(1).toLowerCase()}`)
   const isFallback = !vhost || contest.group?.primary === vhost
   if (isFallback) hosts.push(unknownHost(contest))
   const ways: Probe[] = hosts.filter((host) => host !== null).map((host) => ({ host, target: '/' }))

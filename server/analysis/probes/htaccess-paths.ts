@@ -42,11 +42,15 @@ export function foldersWithHtaccess(root: string, files: Files): string[] {
       if (/^\.|\.[a-z]\w{1,4}$/i.test(name)) continue
       if (++examined > MOST_EXAMINED || found.length === MOST_FOUND) return found
       const url = `${parent}/${name}`
-      const info = files.stat(root + url)
-      if (typeof info === 'string' || info.kind !== 'directory') continue
+      if (!isFolder(root + url, files)) continue
       folders.push(url)
       if (files.stat(`${root}${url}/.htaccess`) !== 'missing') found.push(url)
     }
   }
   return found
+}
+
+export function isFolder(path: string, files: Files): boolean {
+  const info = files.stat(path)
+  return typeof info !== 'string' && info.kind === 'directory'
 }

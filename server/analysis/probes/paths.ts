@@ -6,7 +6,7 @@ import { documentRootOf } from '../rules/document-root.ts'
 import { readRule } from '../rules/rule.ts'
 import { holds } from '../rules/tree.ts'
 import { encodePath } from './encode-path.ts'
-import { foldersWithHtaccess, htaccessPaths } from './htaccess-paths.ts'
+import { foldersWithHtaccess, htaccessPaths, isFolder } from './htaccess-paths.ts'
 import { samplePaths } from './sample-pattern.ts'
 
 export const MISSING_PAGE = '/no-such-page'
@@ -22,7 +22,9 @@ export function probePaths(server: MainServer, main: MainServer, files: Files): 
   const ruled = root === null ? [] : overriddenPaths(root, [server, main].some(overrides), files)
   // With MultiViews, Apache finds a page by its name without the extension.
   const bare = [server, main].some(negotiates) ? own.map((path) => path.replace(/\.\w+$/, '')) : []
-  const all = ['/', ...paths, ...own, ...ruled, ...bare, MISSING_PAGE].filter((path) =>
+  // Only the form with a slash meets a folder's index or listing.
+  const folders = own.filter((url) => isFolder(`${root}${url}`, files)).map((url) => `${url}/`)
+  const all = ['/', ...paths, ...own, ...folders, ...ruled, ...bare, MISSING_PAGE].filter((path) =>
     path.startsWith('/'),
   )
   return [...new Set(all.map(encodePath))]
