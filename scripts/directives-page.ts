@@ -10,7 +10,7 @@ const INTRODUCTION = `# Directives
 \`npm run docs\` writes this page from the definitions in \`server/directives/\`.
 
 A directive that is not listed is kept and exported, and has no effect. If it looks as if it guards
-access or runs scripts, what it covers answers 403. In a \`.htaccess\` file it gives 500, as in Apache.
+access or runs scripts, what it covers answers 403. In a \`.htaccess\` file it gives 500, even if Apache knows it.
 `
 
 const cell = (text: string) => text.replaceAll('|', '\\|').replaceAll('*', '\\*')

@@ -23,6 +23,7 @@ const LISTS: Record<DirectiveNote['kind'], Remark['kind']> = {
   'wrong-context': 'noEffect',
   'mixed-options': 'noEffect',
   'include-missing': 'failsClosed',
+  misspelt: 'noEffect',
   'no-effect': 'noEffect',
   'fails-closed': 'failsClosed',
 }

@@ -64,6 +64,8 @@ export interface Definition extends Placement, Pick<DirectiveInfo, 'name' | 'syn
 export const ONE = [1, 1] as const
 export const TWO = [2, 2] as const
 export const MANY = [1, Infinity] as const
+/** Apache reads one word after a directive that is `On` or `Off`, so a comment may follow there. */
+export const FLAG = MANY
 
 /** The choice that a word names, in any letter case. */
 export function parseChoice<T extends string>(word: string | undefined, choices: readonly T[]): T {
@@ -83,7 +85,7 @@ type Taking = Pick<Definition, 'syntax' | 'args' | 'compile'>
 export function flag(key: Setting<boolean>): Taking {
   return {
     syntax: 'On|Off',
-    args: ONE,
+    args: FLAG,
     compile([word], { settings }) {
       settings.set(key, parseChoice(word, ['On', 'Off']) === 'On')
     },

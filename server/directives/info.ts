@@ -28,6 +28,12 @@ export interface DirectiveNote {
   path: number[]
   /** Only `invalid` refuses a write: it means that Apache itself wouldn't start. */
   kind:
-    'invalid' | 'wrong-context' | 'mixed-options' | 'include-missing' | 'no-effect' | 'fails-closed'
+    | 'invalid'
+    | 'wrong-context'
+    | 'mixed-options'
+    | 'include-missing'
+    | 'misspelt'
+    | 'no-effect'
+    | 'fails-closed'
   message: string
 }

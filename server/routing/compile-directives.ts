@@ -33,6 +33,9 @@ const PLACES: Record<Context, string> = {
   htaccess: '.htaccess',
 }
 
+/** Without one of these, the rules that it turns on guard nothing. */
+const ENABLES_GUARDS = new Set<string | undefined>(['RewriteEngine', 'AllowOverride'])
+
 const LONGEST_TEXT = 160
 
 function describe({ name, args, children }: Directive): string {
@@ -74,12 +77,16 @@ function compileUnknown(directive: Directive, scope: Scope): void {
   const off = directive.args[0]?.toLowerCase() === 'off'
   const meant = likelyMeant(directive.name)
   const hint = meant ? ` Did you mean ${meant.name}?` : ''
-  const guards = guardsAnything(directive) || meant?.guards
+  const guards = guardsAnything(directive) || meant?.guards || ENABLES_GUARDS.has(meant?.name)
   // An unused macro is only text.
   if (!off && directive.name.toLowerCase() !== 'macro' && guards) {
     closeScope(scope, failClosed(scope, 403, `It may guard access or run scripts.${hint}`))
-  } else
-    scope.note('no-effect', `${directive.name} has no effect: Hostyard doesn't know it.${hint}`)
+  } else {
+    scope.note(
+      meant ? 'misspelt' : 'no-effect',
+      `${directive.name} has no effect: Hostyard doesn't know it.${hint}`,
+    )
+  }
 }
 
 function recover(error: unknown, directive: Directive, scope: Scope): void {

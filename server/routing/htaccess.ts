@@ -4,6 +4,7 @@ import type { Definition } from '../directives/definition.ts'
 import { InvalidDirective } from '../directives/errors.ts'
 import type { Exchange } from '../directives/exchange.ts'
 import { stop, type Stop } from '../directives/family.ts'
+import { hasModule } from '../directives/modules.ts'
 import { optionBits, overrideList, overrides, type Overrides } from '../directives/options.ts'
 import { enterSection, type Section } from '../directives/sections/section.ts'
 import { accessFileNames } from '../directives/url-path.ts'
@@ -26,9 +27,31 @@ const NO_OVERRIDES: Overrides = {
   forgives: { override: false, unknown: false },
 }
 
+const MOST_UNCLOSED = 4
+
+/** Whether the last directive, and the last inside it to this depth, is an `<IfModule>` that holds. */
+function endsInTrueBlocks(directives: readonly Directive[], depth: number): boolean {
+  if (depth === 0) return true
+  const { args: [test = ''] = [], children = [] } = directives.at(-1) ?? {}
+  const holds = hasModule(test.replace(/^!/, '')) !== test.startsWith('!')
+  return holds && endsInTrueBlocks(children, depth - 1)
+}
+
+/** Apache lets the file's end close an `<IfModule>`, unless that is one that it skips. */
+function parseLeniently(text: string, added = 0): ParsedDirective[] {
+  try {
+    return parseDirectives(text + '\n\n</IfModule>'.repeat(added))
+  } catch (error) {
+    if (added === MOST_UNCLOSED || !/<IfModule> was not closed/i.test(String(error))) throw error
+    const parsed = parseLeniently(text, added + 1)
+    if (endsInTrueBlocks(parsed, added + 1)) return parsed
+    throw error
+  }
+}
+
 function readHtaccess(bytes: Buffer): Htaccess {
   try {
-    return { parsed: parseDirectives(decodeText(bytes)), compiled: new Map() }
+    return { parsed: parseLeniently(decodeText(bytes)), compiled: new Map() }
   } catch (error) {
     if (error instanceof ConfigError) return { parsed: error, compiled: new Map() }
     throw error
@@ -68,7 +91,7 @@ function compileHtaccess(
   })
   const broken = (line: number, message: string) =>
     stop(500, `${file}, line ${line}: ${toBytes(message)}`, at(line))
-  if (parsed instanceof ConfigError) return broken(parsed.line ?? 1, parsed.message)
+  if (parsed instanceof ConfigError) return broken(parsed.line ?? 1, parsed.reason)
   const lineOf = (directive: Directive) => (directive as ParsedDirective).line
   const allowed = settings.get(overrides) ?? NO_OVERRIDES
   const failures: Stop[] = []

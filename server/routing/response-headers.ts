@@ -18,7 +18,8 @@ export function finalHeaders(exchange: Exchange, length: string | null): HeaderL
         if (!vary.some((seen) => sameName(seen, item))) vary.push(item)
     } else if (!FRAMING.test(name)) all.push([name, value])
   }
-  if (vary.length > 0) all.push(['Vary', vary.join(',')])
+  if (vary.length > 0 && exchange.env('force-no-vary') === undefined)
+    all.push(['Vary', vary.join(',')])
   if (length !== null && status !== 204) all.push(['Content-Length', length])
   if (contentType !== null) all.push(['Content-Type', withDefaultCharset(exchange, contentType)])
   // A capture may hold a decoded line break, which must not start a header of its own.

@@ -1,7 +1,8 @@
 import { expect, it } from 'vitest'
+import { allFindings } from '../../server/analysis/findings/index.ts'
 import { DIRECTIVE_NAMES } from '../../server/apache/directive-names.ts'
 import { likelyMeant } from '../../server/directives/catalog.ts'
-import { ask, folderWith, tableOf, vhost } from '../support/analysis.ts'
+import { ask, folderWith, surroundings, tableOf, vhost } from '../support/analysis.ts'
 
 it.each([
   ['Requier', 'Require'],
@@ -23,6 +24,8 @@ it("takes none of Apache's own directives for a misspelt guard", () => {
 
 it.each([
   ['Requier all denied', 403],
+  ['RewriteEngin On', 403],
+  ['AllowOveride All', 403],
   ['DirectoryIndx other.html', 200],
 ])('answers a section that holds %s with %i', async (line, status) => {
   const root = `DocumentRoot ${folderWith({ 'index.html': '' })}`
@@ -31,4 +34,13 @@ it.each([
     vhost('*:80', 'a.test', root, '<Location />', line, '</Location>'),
   )
   expect(await ask(table, { host: 'a.test' })).toMatchObject({ status })
+})
+
+it('warns of a slip, and only informs of a directive that it has never heard of', async () => {
+  const table = await tableOf('Listen 80', vhost('*:80', 'a.test', 'DocumentRot /srv', 'Wombat On'))
+  const all = await allFindings(table, surroundings())
+  expect(all.filter(({ code }) => code === 'unsupported-directive')).toMatchObject([
+    { severity: 'warning', message: expect.stringContaining('Did you mean DocumentRoot?') },
+    { severity: 'info' },
+  ])
 })

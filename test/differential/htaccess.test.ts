@@ -14,6 +14,16 @@ const mixed = {
 const mixedRequests = targets`/dir/ /private/ /bare/ /errors/ /a.html`
 
 differential('.htaccess files', {
+  'may be untidy where Apache allows it': {
+    vhost: allow(),
+    files: {
+      'www/dir/.htaccess': 'RewriteEngine On # turn on\nDirectorySlash On x\nRewriteRule ^a - [G]',
+      'www/bare/.htaccess': '<IfModule mod_alias.c>\n<IfModule !mod_none.c>\nRedirect /bare/x /a',
+      'www/private/.htaccess': '<IfModule mod_none.c>\nRequire all denied',
+      'www/errors/.htaccess': 'QualifyRedirectURL On\nAuthBasicFake a b',
+    },
+    requests: targets`/dir/ /dir/a.html /bare/x /private/ /errors/404.html`,
+  },
   'send unknown paths to a front controller': {
     vhost: allow() + SHOW,
     files: {

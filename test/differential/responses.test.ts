@@ -5,6 +5,30 @@ const TAG = `"3e8-${(MODIFIED.getTime() * 1000).toString(16)}"`
 const date = (offset: number) => new Date(MODIFIED.getTime() + offset * 1000).toUTCString()
 const ranges = (list: string[]) => list.map((Range) => ({ Range }))
 
+differential('Old switches', {
+  'are honoured': {
+    vhost: String.raw`
+      AddOutputFilterByType DEFLATE text/plain text/html
+      SetEnvIf Request_URI ^/only gzip-only-text/html=1
+      SetEnvIf Request_URI ^/bald force-no-vary=1
+      ExpiresActive On
+      ExpiresByType text/html "access plus 0 seconds"
+      RewriteEngine On
+      RewriteRule ^/none - [R=204]
+      RewriteRule ^/x(.*) /a.txt?u=$1 [BCTLS,R]`,
+    files: { 'www/only.txt': 'words '.repeat(50), 'www/bald.txt': 'words '.repeat(50) },
+    requests: [
+      ...['/only.txt', '/bald.txt'].flatMap((url) =>
+        withHeaders(url, { 'Accept-Encoding': 'gzip' }),
+      ),
+      ...withHeaders('/a.txt', {
+        'If-Modified-Since': `${new Date(Date.now() - 5000).toUTCString()}; length=3`,
+      }),
+      ...targets`/none /x%C3%A9 /xa%20b`,
+    ],
+  },
+})
+
 differential('Responses', {
   'meet conditions': {
     vhost: 'Header set Cache-Control public\nHeader set X-Own yes',

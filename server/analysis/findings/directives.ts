@@ -13,6 +13,7 @@ const KINDS: Record<DirectiveNote['kind'], Pick<Found, 'code' | 'severity'>> = {
   'wrong-context': { code: 'wrong-context', severity: 'error' },
   'mixed-options': { code: 'mixed-options', severity: 'error' },
   'include-missing': { code: 'include-missing', severity: 'error' },
+  misspelt: { code: 'unsupported-directive', severity: 'warning' },
   'no-effect': { code: 'unsupported-directive', severity: 'info' },
   'fails-closed': { code: 'unsupported-directive', severity: 'error' },
 }

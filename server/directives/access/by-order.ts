@@ -73,7 +73,9 @@ function clientTest(word: string, name: 'Allow' | 'Deny', scope: Scope): Entry['
     const network = parseNetwork(word)
     return ({ visit }) => network(visit.client)
   }
-  const cause = `Hostyard doesn't look up clients' names, so it can't tell who is in ${word}.`
+  const cause = /^\d+\.[\d.*,-]*$/.test(word)
+    ? `${word} is no network. Write 10.0.0 or 10.0.0.0/24, with spaces between several.`
+    : `Hostyard doesn't look up clients' names, so it can't tell who is in ${word}.`
   if (name === 'Deny') closeScope(scope, failClosed(scope, 403, cause))
   else scope.note('fails-closed', `${scope.text}: ${cause} That name admits no one; use a network.`)
   return () => false

@@ -1,5 +1,5 @@
 import type { Source } from '../../model/source.ts'
-import { anywhere, flag, MANY, NOT_HTACCESS, ONE, parseChoice } from '../definition.ts'
+import { anywhere, flag, MANY, NOT_HTACCESS, FLAG, ONE, parseChoice } from '../definition.ts'
 import { parseCount, SERVER, value, type Definition, type Scope } from '../definition.ts'
 import { InvalidDirective } from '../errors.ts'
 import type { Family } from '../family.ts'
@@ -77,7 +77,7 @@ function alwaysOff(name: string, help: string): Definition {
     ...anywhere(),
     syntax: 'On|Off',
     help,
-    args: ONE,
+    args: FLAG,
     support: 'ignored',
     compile([word], scope) {
       if (parseChoice(word, ['On', 'Off']) === 'Off') return

@@ -35,6 +35,8 @@ function compress(exchange: Exchange, error: boolean): void {
     const compressor = COMPRESSORS.get(filter)
     if (!compressor || exchange.env(compressor.offSwitch) !== undefined) continue
     const { coding, smallest } = compressor
+    const htmlOnly = coding === 'gzip' && exchange.env('gzip-only-text/html') === '1'
+    if (htmlOnly && !exchange.contentType?.startsWith('text/html')) continue
     if (Number(getHeader(headersOut, 'Content-Length') ?? Infinity) < smallest) continue
     if (['Content-Encoding', 'Content-Range'].some((name) => getHeader(headersOut, name))) return
     appendHeader(headersOut, 'Vary', 'Accept-Encoding')

@@ -71,7 +71,7 @@ export const expires: Family = {
     const { settings, headersOut, alwaysHeaders, info } = exchange
     if (!settings.get(active) || exchange.status >= 400) return
     if (getHeader([...headersOut, ...alwaysHeaders], 'Expires') !== undefined) return
-    const sent = error ? 'text/html' : exchange.contentType
+    const sent = error && exchange.status !== 204 ? 'text/html' : exchange.contentType
     const type = sent?.split(';')[0]?.trim().toLowerCase() ?? ''
     const types = settings.get(byType)
     const lifetime =

@@ -69,7 +69,9 @@ function tagListed(list: string, tag: string | undefined, weakly: boolean): bool
   return list.startsWith('*') || listItems(list).some((item) => opaque(item) === tag)
 }
 
-function seconds(date: string | undefined): number {
+function seconds(header: string | undefined): number {
+  // Old browsers add "; length=…".
+  const date = header?.replace(/;.*/s, '')
   // Date.parse would also make a date of "1".
   return date && /\d\d:\d\d:\d\d/.test(date)
     ? Date.parse(/GMT/.test(date) ? date : `${date} GMT`) / 1000

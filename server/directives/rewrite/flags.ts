@@ -80,7 +80,7 @@ function captureEscaper({
   if (b === undefined && bctls === undefined) return null
   const wanted = (byte: string) => {
     if (bne.includes(byte)) return false
-    if (bctls !== undefined && !/[!-~]/.test(byte)) return true
+    if (bctls !== undefined && !/[!-~\x80-\xff]/.test(byte)) return true
     return b ? b.includes(byte) : bctls === undefined
   }
   return (capture) =>

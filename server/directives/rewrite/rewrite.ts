@@ -1,4 +1,4 @@
-import { anywhere, inDirectory, MANY, ONE, parseChoice, SERVER } from '../definition.ts'
+import { anywhere, inDirectory, MANY, FLAG, ONE, parseChoice, SERVER } from '../definition.ts'
 import { InvalidDirective } from '../errors.ts'
 import type { Exchange } from '../exchange.ts'
 import { stop, type Family, type Stop } from '../family.ts'
@@ -66,7 +66,7 @@ export const rewrite: Family = {
       ...placed,
       syntax: 'On|Off',
       help: 'Turns the rewrite rules of this server or directory on.',
-      args: ONE,
+      args: FLAG,
       compile([word], scope) {
         ownSet(scope).engine = parseChoice(word, ['On', 'Off']) === 'On'
       },

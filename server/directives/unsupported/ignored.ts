@@ -39,7 +39,7 @@ const IGNORED: [module: string, why: string, names: string][] = [
   [
     'mod_cgid',
     "The flags of serve limit CGI, and scripts' errors go to the error log.",
-    'ScriptSock ScriptLog ScriptLogBuffer ScriptLogLength CGIDScriptTimeout',
+    'ScriptSock ScriptLog ScriptLogBuffer ScriptLogLength CGIDScriptTimeout CGIScriptTimeout',
   ],
   ['mod_http2', LIMITS, 'H2MaxSessionStreams H2StreamMaxMemSize H2WindowSize'],
   ['mod_http2', 'HTTP/2 is chosen by ALPN alone, and pushes nothing.', 'H2Direct H2Upgrade H2Push'],
@@ -78,6 +78,9 @@ const IGNORED: [module: string, why: string, names: string][] = [
   ],
   ['mod_env', "Hostyard's own environment is never passed on.", 'PassEnv'],
   ['mod_auth_basic', 'Passwords come from AuthUserFile alone.', 'AuthBasicAuthoritative'],
+  ['mod_auth_basic', 'Use RequestHeader set Authorization.', 'AuthBasicFake'],
+  ['core', "Apache's default applies.", 'QualifyRedirectURL Protocol'],
+  ['mod_alias', "Apache's default applies.", 'RedirectRelative AliasPreservePath'],
   ['mod_userdir', 'Use AliasMatch.', 'UserDir'],
   ['mod_speling', 'A URL must be spelled as its file is.', 'CheckSpelling CheckCaseOnly'],
   ['mod_substitute', 'Bodies are sent as they are.', 'Substitute'],
