@@ -65,7 +65,7 @@ export const ONE = [1, 1] as const
 export const TWO = [2, 2] as const
 export const MANY = [1, Infinity] as const
 /** Apache reads one word after a directive that is `On` or `Off`, so a comment may follow there. */
-export const FLAG = MANY
+export const FLAG = [1, Infinity] as const
 
 /** The choice that a word names, in any letter case. */
 export function parseChoice<T extends string>(word: string | undefined, choices: readonly T[]): T {
