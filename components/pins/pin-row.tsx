@@ -2,9 +2,7 @@
 import { useMutation } from '@tanstack/react-query'
 import { RefreshCw, Trash2 } from 'lucide-react'
 import Link from 'next/link'
-import { bracketed } from '../../server/model/address.ts'
-import type { PinResult } from '../../server/model/pin.ts'
-import type { PreviewRequest } from '../../server/model/preview.ts'
+import { pinnedUrl, type PinResult } from '../../server/model/pin.ts'
 import { AnswerLine } from '../answer/answer-line.tsx'
 import { api, read } from '../api/client.ts'
 import { previewHref } from '../shell/links.ts'
@@ -12,15 +10,10 @@ import { Badge } from '../ui/badge.tsx'
 import { Button } from '../ui/button.tsx'
 import { ConfirmButton } from '../ui/confirm-button.tsx'
 
-/** In the words that name a pin which is given no name. */
-function urlOf({ ip, port, host, target }: PreviewRequest): string {
-  return `${host === null ? `${target} with no Host` : host + target} on ${bracketed(ip)}:${port}`
-}
-
 export function PinRow({ result, draftId }: { result: PinResult; draftId: string | undefined }) {
   const { pin, holds, actual } = result
   const { method, client, headers = {} } = pin.request
-  const url = urlOf(pin.request)
+  const url = pinnedUrl(pin.request)
   const param = { id: pin.id }
   const update = useMutation({ mutationFn: () => read(api.pins[':id'].update.$post({ param })) })
   const remove = useMutation({ mutationFn: () => read(api.pins[':id'].$delete({ param })) })

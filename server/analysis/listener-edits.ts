@@ -1,4 +1,4 @@
-import { formatAddress, listenerCovers } from '../model/address.ts'
+import { formatAddress, socketServes } from '../model/address.ts'
 import type { Edit } from '../model/edit.ts'
 import type { RoutingTable } from '../routing/table.ts'
 import { addressParts, socketsOf } from './reach/endpoints.ts'
@@ -14,9 +14,7 @@ export function listenerEdits(table: RoutingTable, addresses: string[]): Edit[] 
     .map(addressParts)
     .sort((a, b) => Number(b.ip === '*') - Number(a.ip === '*'))
   for (const { ip, port } of widestFirst) {
-    const onPort = sockets.filter((socket) => port === '*' || socket.port === port)
-    if (onPort.some((socket) => ip === '*' || listenerCovers(socket, { ip, port: socket.port })))
-      continue
+    if (sockets.some((socket) => socketServes(socket, { ip, port }))) continue
     const socket = { ip, port: port === '*' ? (sockets[0]?.port ?? 80) : port }
     sockets.push(socket)
     edits.push({ kind: 'add-listener', listener: { address: formatAddress(socket) } })

@@ -51,7 +51,7 @@ export class Deployment {
     this.monitor = new Monitor(this.pool, this.stored.table, options.accessLog)
     this.healthChecker = new HealthChecker(this.pool, this.table())
     // As the workers do, so that previews and pins see the certificate that they send.
-    void keepPairs(this.stored.table, this.files, [...this.stored.vhosts])
+    void keepPairs(this.stored.table, this.files, this.stored.vhosts)
   }
 
   table(): RoutingTable {

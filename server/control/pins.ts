@@ -1,8 +1,7 @@
 import { checkPins } from '../analysis/pins.ts'
-import { bracketed } from '../model/address.ts'
 import type { ConfigChange } from '../model/config.ts'
 import { newId } from '../model/id.ts'
-import type { Pin, PinResult } from '../model/pin.ts'
+import { pinnedUrl, type Pin, type PinResult } from '../model/pin.ts'
 import type { PreviewRequest } from '../model/preview.ts'
 import { answerFor } from '../routing/preview.ts'
 import type { RoutingTable } from '../routing/table.ts'
@@ -55,7 +54,6 @@ async function keepAnswer(control: Control, unanswered: Omit<Pin, 'answer'>): Pr
   return pin
 }
 
-function nameFor({ ip, port, host, target }: PreviewRequest): string {
-  const asked = host === null ? `${target} with no Host` : host + target
-  return `${asked.slice(0, 200)} on ${bracketed(ip)}:${port}`.replace(/[\p{Cc}\u2028\u2029]/gu, '?')
+function nameFor(request: PreviewRequest): string {
+  return pinnedUrl(request, 200).replace(/[\p{Cc}\u2028\u2029]/gu, '?')
 }

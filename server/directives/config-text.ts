@@ -13,7 +13,7 @@ import {
 } from './definition.ts'
 import { InvalidDirective } from './errors.ts'
 import { stop, type Family } from './family.ts'
-import { hasModule } from './modules.ts'
+import { moduleTestHolds } from './modules.ts'
 import { setting } from './settings.ts'
 import { versionMatches, VERSIONS } from './version.ts'
 
@@ -115,7 +115,9 @@ export const configText: Family[] = [
           scope.note('no-effect', `${scope.text} has no effect: files are included only on import.`)
         },
       },
-      conditional('IfModule', '[!]module', 'if Hostyard has that module', negatable(hasModule)),
+      conditional('IfModule', '[!]module', 'if Hostyard has that module', ([test = '']) =>
+        moduleTestHolds(test),
+      ),
       conditional(
         'IfDefine',
         '[!]name',

@@ -14,3 +14,8 @@ export function hasModule(name: string): boolean {
   const [, file, symbol] = /^(?:(?:mod_)?(\w+)\.c|(\w+)_module)$/.exec(name) ?? []
   return MODULES.has(file ?? symbol ?? '')
 }
+
+/** Whether the argument of an `<IfModule>`, such as `!mod_ssl.c`, is true here. */
+export function moduleTestHolds(test: string): boolean {
+  return hasModule(test.replace(/^!/, '')) !== test.startsWith('!')
+}

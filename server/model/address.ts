@@ -67,6 +67,12 @@ export function listenerCovers(outer: ListenAddress, inner: ListenAddress): bool
   return outer.ip === '0.0.0.0' && inner.ip !== '*' && !inner.ip.includes(':')
 }
 
+/** Whether some request to this socket can reach a vhost address. One IP will do for `*`. */
+export function socketServes(socket: ListenAddress, { ip, port }: Address): boolean {
+  if (port !== '*' && port !== socket.port) return false
+  return ip === '*' || listenerCovers(socket, { ip, port: socket.port })
+}
+
 /** The sockets that these listeners need: of two that overlap, only the wider is opened. */
 export function socketsFor(listeners: readonly { address: string }[]): ListenAddress[] {
   const all = [...new Set(listeners.map((listener) => listener.address))].flatMap(

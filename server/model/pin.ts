@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { bracketed } from './address.ts'
 import { answerSchema, previewRequestSchema } from './preview.ts'
 import { lineSchema } from './text.ts'
 
@@ -18,3 +19,9 @@ export const pinResultSchema = z.object({
   message: z.string(),
 })
 export type PinResult = z.infer<typeof pinResultSchema>
+
+/** A request in the words that name a pin which is given no name. */
+export function pinnedUrl({ ip, port, host, target }: Pin['request'], longest = Infinity): string {
+  const asked = host === null ? `${target} with no Host` : host + target
+  return `${asked.slice(0, longest)} on ${bracketed(ip)}:${port}`
+}

@@ -4,7 +4,7 @@ import type { Definition } from '../directives/definition.ts'
 import { InvalidDirective } from '../directives/errors.ts'
 import type { Exchange } from '../directives/exchange.ts'
 import { stop, type Stop } from '../directives/family.ts'
-import { hasModule } from '../directives/modules.ts'
+import { moduleTestHolds } from '../directives/modules.ts'
 import { optionBits, overrideList, overrides, type Overrides } from '../directives/options.ts'
 import { enterSection, type Section } from '../directives/sections/section.ts'
 import { accessFileNames } from '../directives/url-path.ts'
@@ -33,8 +33,7 @@ const MOST_UNCLOSED = 4
 function endsInTrueBlocks(directives: readonly Directive[], depth: number): boolean {
   if (depth === 0) return true
   const { args: [test = ''] = [], children = [] } = directives.at(-1) ?? {}
-  const holds = hasModule(test.replace(/^!/, '')) !== test.startsWith('!')
-  return holds && endsInTrueBlocks(children, depth - 1)
+  return moduleTestHolds(test) && endsInTrueBlocks(children, depth - 1)
 }
 
 /** Apache lets the file's end close an `<IfModule>`, unless that is one that it skips. */

@@ -1,4 +1,4 @@
-import { hasModule } from '../../directives/catalog.ts'
+import { moduleTestHolds } from '../../directives/modules.ts'
 import { isNamed, type Directive } from '../../model/directive.ts'
 
 /** A directive that maps URL paths to something, read as text for labels and probes. */
@@ -46,14 +46,17 @@ export function activeDirectives(
     const path = [...parent, index]
     if (!isNamed(directive, 'IfModule', 'IfDefine')) return [{ directive, path }]
     const [test = ''] = directive.args
-    const present = isNamed(directive, 'IfModule') && hasModule(test.replace(/^!/, ''))
-    return present === test.startsWith('!') ? [] : activeDirectives(directive.children ?? [], path)
+    const holds = isNamed(directive, 'IfModule') ? moduleTestHolds(test) : test.startsWith('!')
+    return holds ? activeDirectives(directive.children ?? [], path) : []
   })
 }
 
-/** The last directive of this name at one level, which is the one that counts. */
-export function lastNamed(directives: readonly Directive[], name: string): Placed | undefined {
-  return activeDirectives(directives).findLast(({ directive }) => isNamed(directive, name))
+/** The last directive of these names at one level, which is the one that counts. */
+export function lastNamed(
+  directives: readonly Directive[],
+  ...names: string[]
+): Placed | undefined {
+  return activeDirectives(directives).findLast(({ directive }) => isNamed(directive, ...names))
 }
 
 /** The state of an `On` or `Off` directive, or undefined if it is absent. */

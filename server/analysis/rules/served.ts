@@ -44,8 +44,10 @@ type Root = Pick<Served, 'target' | 'source'>
 
 function virtualRootOf({ main }: RoutingTable, vhost: Vhost | null): Root | null {
   for (const owner of new Set([vhost, null])) {
-    const last = activeDirectives((owner ?? main).directives).findLast(({ directive }) =>
-      isNamed(directive, 'VirtualDocumentRoot', 'VirtualDocumentRootIP'),
+    const last = lastNamed(
+      (owner ?? main).directives,
+      'VirtualDocumentRoot',
+      'VirtualDocumentRootIP',
     )
     if (!last) continue
     const [target = ''] = last.directive.args

@@ -1,8 +1,8 @@
 import {
   formatAddress,
-  listenerCovers,
   parseListenAddress,
   parseVhostAddress,
+  socketServes,
   splitHostPort,
   type Address,
 } from '../../model/address.ts'
@@ -63,10 +63,9 @@ function listenAddresses(node: Node, resolved: ResolvedNames): string[] | null {
   return ips.map((ip) => formatAddress({ ip, port: written.port }))
 }
 
-function serves({ address }: Listener, { ip, port }: Address): boolean {
+function serves({ address }: Listener, wanted: Address): boolean {
   const socket = parseListenAddress(address)
-  if (!socket || (port !== '*' && port !== socket.port)) return false
-  return ip === '*' || listenerCovers(socket, { ip, port: socket.port })
+  return socket !== null && socketServes(socket, wanted)
 }
 
 /**
