@@ -6,7 +6,7 @@ import { root } from './run.js'
 // Node spends about a millisecond on each module, so the server's several hundred become a few.
 
 const SERVER = join(root, 'server')
-const ENTRIES = ['cli/main.ts', 'sites/worker.ts', 'sites/logs/writer-thread.ts']
+const ENTRIES = ['cli/main.ts', 'worker/main.ts', 'worker/logs/writer-thread.ts']
 
 /**
  * Lets each module find files as if it lay alone in dist/, at the place it has in server/. The bundle

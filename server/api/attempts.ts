@@ -1,6 +1,6 @@
 import type { Context } from 'hono'
-import { getUser } from '../control/people/users.ts'
-import { Refusal } from '../control/refusal.ts'
+import { getUser } from '../people/users.ts'
+import { Refusal } from '../model/refusal.ts'
 import { clientIpOf } from './audit.ts'
 import type { ApiEnv } from './handler.ts'
 

@@ -1,6 +1,6 @@
 import type { MiddlewareHandler } from 'hono'
 import { bodyLimit } from 'hono/body-limit'
-import { Refusal } from '../control/refusal.ts'
+import { Refusal } from '../model/refusal.ts'
 import { formatBytes } from '../model/byte-size.ts'
 import { permissionFor } from './permissions.ts'
 import type { RouteName } from './routes/index.ts'

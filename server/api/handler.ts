@@ -1,7 +1,7 @@
 import type { RouteConfig, RouteHandler } from '@hono/zod-openapi'
-import type { Accounts } from '../control/accounts.ts'
+import type { Accounts } from '../people/accounts.ts'
 import type { Control } from '../control/control.ts'
-import type { Caller } from '../control/people/caller.ts'
+import type { Caller } from '../model/caller.ts'
 import type { Finding } from '../model/finding.ts'
 import type { AttemptLimit } from './attempt-limit.ts'
 

@@ -1,6 +1,6 @@
 import { createServer, type RequestListener, type Server } from 'node:http'
 import { getRequestListener } from '@hono/node-server'
-import { Refusal } from '../control/refusal.ts'
+import { Refusal } from '../model/refusal.ts'
 import { canonicalIp, splitHostPort } from '../model/address.ts'
 import type { Api } from './app.ts'
 import { NO_CONTENT_POLICY } from './content-policy.ts'

@@ -1,6 +1,6 @@
 import type { Context } from 'hono'
 import { deleteCookie, getCookie, setCookie } from 'hono/cookie'
-import { SESSION_SECONDS } from '../control/people/sessions.ts'
+import { SESSION_SECONDS } from '../people/sessions.ts'
 import type { ApiEnv } from './handler.ts'
 
 const PATH = '/api/v1'

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process'
 import { InvalidArgumentError } from 'commander'
-import type { PoolOptions } from '../control/workers/pool.ts'
+import type { PoolOptions } from '../deployment/workers/pool.ts'
 
 /** Reads a flag that names a user to change to. */
 export function systemUser(name: string): NonNullable<PoolOptions['user']> {

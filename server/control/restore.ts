@@ -6,8 +6,8 @@ import { addAuditEntry } from '../store/audit.ts'
 import { isSame } from '../store/delta.ts'
 import { restoreArchive } from '../store/restore.ts'
 import { Control } from './control.ts'
-import { COMMAND_LINE } from './people/caller.ts'
-import { writeEdits } from './write.ts'
+import { COMMAND_LINE } from '../model/caller.ts'
+import { writeEdits } from '../changes/write.ts'
 
 /** The edits that make a config name the files of this data directory, and not of an earlier one. */
 function editsForMove({ stored, dataDir }: Control, from: string): Edit[] {

@@ -1,11 +1,11 @@
 import { once } from 'node:events'
 import { connect, type ConnectionOptions } from 'node:tls'
-import { newKey } from '../../server/control/certificates/keys.ts'
+import { newKey } from '../../server/certificates/keys.ts'
 import {
   signAuthority,
   signForNames,
   type Signer,
-} from '../../server/control/certificates/signing.ts'
+} from '../../server/certificates/signing.ts'
 
 export const DAY = 86_400_000
 

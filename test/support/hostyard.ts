@@ -4,9 +4,9 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { createClient, read, type Client } from '../../server/api/client.ts'
-import { Accounts } from '../../server/control/accounts.ts'
+import { Accounts } from '../../server/people/accounts.ts'
 import { Control } from '../../server/control/control.ts'
-import { writeEdits } from '../../server/control/write.ts'
+import { writeEdits } from '../../server/changes/write.ts'
 import { HOSTYARD } from './command.ts'
 import { unusedPort } from './unused-port.ts'
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest'
 import { folderWith, surroundings, tableOf, vhost } from '../../../test/support/analysis.ts'
 import { testAuthority, testCertificate } from '../../../test/support/certificates.ts'
-import { blankRecord } from '../../control/certificates/schedule.ts'
+import { blankRecord } from '../../certificates/schedule.ts'
 import { allFindings } from './index.ts'
 
 const root = await testAuthority('Root')

@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream'
-import { openBackup } from '../../control/backup.ts'
+import { openBackup } from '../../store/open-backup.ts'
 import { backupName } from '../../model/backup-name.ts'
 import type { Handlers } from '../handler.ts'
 import type { backupRoutes } from '../routes/backup.ts'

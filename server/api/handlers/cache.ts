@@ -1,5 +1,5 @@
-import { purgeCache } from '../../control/cache/purge.ts'
-import { reportCache } from '../../control/cache/report.ts'
+import { purgeCache } from '../../monitor/cache/purge.ts'
+import { reportCache } from '../../monitor/cache/report.ts'
 import type { Handlers } from '../handler.ts'
 import type { cacheRoutes } from '../routes/cache.ts'
 

@@ -1,6 +1,6 @@
 import type { Context } from 'hono'
-import { tableFor, type CandidateTable } from '../../control/candidate.ts'
-import { isConfined } from '../../control/people/caller.ts'
+import { tableFor, type CandidateTable } from '../../changes/candidate.ts'
+import { isConfined } from '../../model/caller.ts'
 import type { Candidate } from '../../model/config-source.ts'
 import { requireSourceAccess } from '../access.ts'
 import type { ApiEnv } from '../handler.ts'

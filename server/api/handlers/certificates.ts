@@ -1,6 +1,6 @@
-import * as actions from '../../control/certificates/actions.ts'
-import * as authority from '../../control/certificates/authority.ts'
-import { listCertificates, showCertificate } from '../../control/certificates/views.ts'
+import * as actions from '../../certificates/actions.ts'
+import * as authority from '../../certificates/authority.ts'
+import { listCertificates, showCertificate } from '../../certificates/views.ts'
 import type { Handlers } from '../handler.ts'
 import type { certificateRoutes } from '../routes/certificates.ts'
 

@@ -1,5 +1,5 @@
-import { examine } from '../../control/doctor/examine.ts'
-import { findingsOf } from '../../control/findings.ts'
+import { examine } from '../../monitor/doctor/examine.ts'
+import { findingsOf } from '../../changes/findings.ts'
 import { parseListenAddress } from '../../model/address.ts'
 import type { Handlers } from '../handler.ts'
 import type { doctorRoutes } from '../routes/doctor.ts'

@@ -1,4 +1,4 @@
-import * as drafts from '../../control/drafts.ts'
+import * as drafts from '../../changes/drafts.ts'
 import type { Handlers } from '../handler.ts'
 import type { draftRoutes } from '../routes/drafts.ts'
 import { writeOptions } from '../write-options.ts'

@@ -1,4 +1,4 @@
-import { compareRevisions, getRevision, pageOfRevisions, rollBack } from '../../control/history.ts'
+import { compareRevisions, getRevision, pageOfRevisions, rollBack } from '../../changes/history.ts'
 import type { Handlers } from '../handler.ts'
 import type { historyRoutes } from '../routes/history.ts'
 import { writeOptions } from '../write-options.ts'

@@ -1,6 +1,6 @@
 import { planMerge } from '../../analysis/https/merge.ts'
-import { switchHttps } from '../../control/https.ts'
-import { getVhost } from '../../control/vhosts.ts'
+import { switchHttps } from '../../certificates/https.ts'
+import { getVhost } from '../../changes/vhosts.ts'
 import { readHttps } from '../../model/https-switch.ts'
 import type { Handlers } from '../handler.ts'
 import type { httpsRoutes } from '../routes/https.ts'

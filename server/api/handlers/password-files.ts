@@ -1,4 +1,4 @@
-import * as files from '../../control/password-files.ts'
+import * as files from '../../people/password-files.ts'
 import type { Handlers } from '../handler.ts'
 import type { passwordFileRoutes } from '../routes/password-files.ts'
 

@@ -1,5 +1,5 @@
-import { allowFolders } from '../../control/confinement/folders.ts'
-import * as users from '../../control/people/users.ts'
+import { allowFolders } from '../../people/editor-folders.ts'
+import * as users from '../../people/users.ts'
 import { listAuditEntries } from '../../store/audit.ts'
 import { listEditorFolders } from '../../store/editor-folders.ts'
 import { noteForAudit } from '../audit.ts'

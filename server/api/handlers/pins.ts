@@ -1,4 +1,4 @@
-import { createPin, removePin, testPins, updatePin } from '../../control/pins.ts'
+import { createPin, removePin, testPins, updatePin } from '../../changes/pins.ts'
 import type { Handlers } from '../handler.ts'
 import type { pinRoutes } from '../routes/pins.ts'
 import { candidateOf } from './candidate.ts'

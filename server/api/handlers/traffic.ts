@@ -1,6 +1,6 @@
-import { metricsOf } from '../../control/traffic/metrics.ts'
-import { readinessOf } from '../../control/traffic/readiness.ts'
-import { liveLogOf, trafficOf, unknownHostsOf } from '../../control/traffic/views.ts'
+import { metricsOf } from '../../monitor/traffic/metrics.ts'
+import { readinessOf } from '../../monitor/traffic/readiness.ts'
+import { liveLogOf, trafficOf, unknownHostsOf } from '../../monitor/traffic/views.ts'
 import type { Handlers } from '../handler.ts'
 import type { trafficRoutes } from '../routes/traffic.ts'
 

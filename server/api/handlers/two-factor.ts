@@ -1,4 +1,4 @@
-import * as factor from '../../control/people/second-factor.ts'
+import * as factor from '../../people/second-factor.ts'
 import { confirmedUser, signedInUser } from '../attempts.ts'
 import type { Handlers } from '../handler.ts'
 import type { twoFactorRoutes } from '../routes/two-factor.ts'

@@ -1,5 +1,5 @@
-import { drainMember } from '../../control/upstreams/drain.ts'
-import { listUpstreams } from '../../control/upstreams/report.ts'
+import { drainMember } from '../../monitor/upstreams/drain.ts'
+import { listUpstreams } from '../../monitor/upstreams/report.ts'
 import type { Handlers } from '../handler.ts'
 import type { upstreamRoutes } from '../routes/upstreams.ts'
 import { writeOptions } from '../write-options.ts'

@@ -20,7 +20,7 @@ export function addServeCommand(program: Command): void {
   addWithVariables(program.command('serve'), flags.options)
     .description('run the sites, the API and the dashboard')
     .action(async (options: ServeOptions, command: Command) => {
-      const { forkSpares, stopSpares } = await import('../../control/workers/spares.ts')
+      const { forkSpares, stopSpares } = await import('../../deployment/workers/spares.ts')
       forkSpares(options.workers)
       try {
         const { serve } = await import('../serve.ts')

@@ -1,0 +1,92 @@
+import { machineIps } from '../analysis/surroundings.ts'
+import { sameNames } from '../model/certificate-names.ts'
+import type { CertificateRecord } from '../model/certificate.ts'
+import type { Control } from '../control/control.ts'
+import { listenerStatuses } from '../deployment/status.ts'
+import type { Account } from './acme/account.ts'
+import { explain } from './acme/explain.ts'
+import { AcmeProblem } from './acme/problem.ts'
+import type { Proofs } from './acme/proofs.ts'
+import { keyFor, saveFitting, saveIssued } from './local-issue.ts'
+import { afterFailure, afterSuccess, heldOf, renewalTime } from './schedule.ts'
+
+interface Means {
+  control: Control
+  account: Account | null
+  proofs: Proofs
+  signal: AbortSignal
+}
+
+/** Tries once to issue a certificate, and records how that went. A failure leaves its files alone. */
+export async function attempt(means: Means, id: string, record: CertificateRecord): Promise<void> {
+  const { shelf } = means.control.certificates
+  try {
+    if (record.source === 'acme') await order(means, id, record, record.names)
+    else await whileThere(means, id, (current) => saveIssued(shelf, id, current))
+  } catch (error) {
+    if (means.signal.aborted) return
+    const names = namesToRescue(record, error)
+    // The first failure is the one to tell.
+    if (names.length > 0) await order(means, id, record, names).catch(() => {})
+    await noteFailure(means, id, record, error as Error)
+  }
+}
+
+/** A new name that can't be proved must not let the certificate run out for those it has. */
+function namesToRescue({ held, names }: CertificateRecord, error: unknown): string[] {
+  const culprit = error instanceof AcmeProblem ? error.about.name : undefined
+  if (culprit === undefined || held.standIn || renewalTime(held) > Date.now()) return []
+  const kept = names.filter((name) => held.names.includes(name))
+  return kept.length < names.length && !kept.includes(culprit) ? kept : []
+}
+
+async function order(means: Means, id: string, record: CertificateRecord, names: string[]) {
+  const { control, account, proofs, signal } = means
+  if (!account) throw new Error('No authority is chosen.')
+  const { shelf } = control.certificates
+  const { orderCertificate } = await import('./acme/order.ts')
+  const key = await keyFor(shelf, id, record)
+  const wanted = { names, key, allByDns: record.challenge === 'dns-01' }
+  const chain = await orderCertificate(account, wanted, proofs, signal)
+  // An authority may add a name, such as www. That must not look like a change still to be ordered.
+  const held = { ...heldOf(chain), names }
+  await whileThere(means, id, (current) => {
+    const asked = current.asked === record.asked ? null : current.asked
+    return shelf.save(id, { ...afterSuccess(current, held, Date.now()), asked }, { chain, key })
+  })
+}
+
+function noteFailure(means: Means, id: string, tried: CertificateRecord, error: Error) {
+  const { control, account } = means
+  const { shelf } = control.certificates
+  const failure = explain(error, {
+    authority: account?.authority.name ?? 'The authority',
+    localIps: machineIps(),
+    listeners: listenerStatuses(control),
+  })
+  const detail = failure.detail ? ` (${failure.detail})` : ''
+  console.error(`No certificate for ${id}: ${failure.message} ${failure.nextStep}${detail}`)
+  const retryAfter = error instanceof AcmeProblem ? error.about.retryAfter : 0
+  return whileThere(means, id, async (current) => {
+    const failed = afterFailure(current, failure, Date.now(), retryAfter)
+    // Names that changed meanwhile haven't been tried.
+    const isUntried =
+      !sameNames(current.names, tried.names) || current.challenge !== tried.challenge
+    const next = isUntried ? { ...failed, retryAt: 0 } : failed
+    const saving = next.source === 'acme' ? saveFitting(shelf, id, next) : shelf.save(id, next)
+    await saving.catch(() => shelf.remember(id, failed))
+  })
+}
+
+/** The certificate may have been changed or deleted while the authority worked. */
+function whileThere(
+  { control }: Means,
+  id: string,
+  work: (record: CertificateRecord) => Promise<void>,
+) {
+  const { shelf, inTurn } = control.certificates
+  return inTurn(async () => {
+    const record = (await shelf.records()).get(id)
+    if (record) await work(record)
+  })
+}

@@ -1,0 +1,25 @@
+import { covers, isLocalName } from '../model/certificate-names.ts'
+import { MOST_NAMES, type CertificateRecord } from '../model/certificate.ts'
+
+/**
+ * A certificate's names once its sites have these. Only what the sites gained or lost moves, so a
+ * name that someone added to the certificate stays on it, and one they took off stays off.
+ */
+export function namesFollowing(
+  { source, names, siteNames: old }: Pick<CertificateRecord, 'source' | 'names' | 'siteNames'>,
+  siteNames: string[],
+  hasDnsHook: boolean,
+): string[] {
+  const before = new Set(old)
+  const isLost = (name: string) => before.has(name) && !siteNames.some((one) => covers([name], one))
+  const kept = names.filter((name) => !isLost(name))
+  const isPublic = !names.every(isLocalName)
+  // One name that can't be proved would fail the order for all of them.
+  const canProve = (name: string) =>
+    source !== 'acme' || ((hasDnsHook || !name.startsWith('*')) && !(isPublic && isLocalName(name)))
+  const gained = siteNames.filter(
+    (name) => !before.has(name) && !covers(kept, name) && canProve(name),
+  )
+  const next = [...kept, ...gained].slice(0, MOST_NAMES)
+  return next.length > 0 ? next : names
+}

@@ -1,0 +1,114 @@
+import type { Listener } from '../model/config.ts'
+import type { ChangeEvent } from '../model/status.ts'
+import type { Control } from '../control/control.ts'
+import type { WorkerPool } from '../deployment/workers/pool.ts'
+import { readAccount } from './acme/account.ts'
+import { Proofs } from './acme/proofs.ts'
+import { attempt } from './attempt.ts'
+import { followSites } from './follow-sites.ts'
+import { saveIssued } from './local-issue.ts'
+import { nextAttempt } from './schedule.ts'
+
+const MOST_AT_ONCE = 4
+/** A timer knows nothing of a clock that was set, or of a machine that slept. */
+const LONGEST_SLEEP_MS = 60_000
+
+/** Issues each certificate when it is due, for as long as the server runs. */
+export class Renewals {
+  readonly running = new Map<string, Promise<void>>()
+  private readonly proofs: Proofs
+  private readonly ending = new AbortController()
+  private timer?: NodeJS.Timeout
+  private wakesAt = Infinity
+  private listeners: Listener[] | null = null
+
+  constructor(
+    private readonly control: Control,
+    pool: WorkerPool,
+    readonly dnsHook: string | null,
+  ) {
+    this.proofs = new Proofs(pool, dnsHook)
+    control.events.on('change', ({ topic }: ChangeEvent) => {
+      if (topic === 'config') this.follow()
+    })
+    this.inBackground(() => this.replaceLostFiles())
+    this.follow()
+    this.wake()
+  }
+
+  follow(): void {
+    this.inBackground(() => this.followConfig())
+  }
+
+  /** Looks for what is due, after this delay at the latest. */
+  wake(delay = 0): void {
+    if (performance.now() + delay >= this.wakesAt) return
+    this.wakesAt = performance.now() + delay
+    clearTimeout(this.timer)
+    this.timer = setTimeout(() => {
+      this.wakesAt = Infinity
+      this.wake(LONGEST_SLEEP_MS)
+      this.inBackground(() => this.startDue())
+    }, delay).unref()
+  }
+
+  /** Gives up the orders in progress, and takes their proofs down. */
+  async stop(): Promise<void> {
+    this.ending.abort()
+    clearTimeout(this.timer)
+    await Promise.all(this.running.values())
+  }
+
+  private inBackground(work: () => Promise<void>): void {
+    this.control.certificates
+      .inTurn(async () => (this.ending.signal.aborted ? undefined : work()))
+      .catch((error: unknown) => console.error("Can't look after the certificates:", error))
+  }
+
+  private async startDue(): Promise<void> {
+    const { control, proofs, running } = this
+    const { shelf } = control.certificates
+    const means = {
+      control,
+      proofs,
+      signal: this.ending.signal,
+      account: await readAccount(shelf.folder),
+    }
+    for (const [id, record] of await shelf.records()) {
+      if (running.has(id) || (record.source === 'acme' && !means.account)) continue
+      const wait = nextAttempt(record) - Date.now()
+      if (wait > 0) {
+        this.wake(wait)
+        continue
+      }
+      if (running.size >= MOST_AT_ONCE || means.signal.aborted) return
+      const finish = () => {
+        running.delete(id)
+        control.certificates.changed()
+      }
+      running.set(id, attempt(means, id, record).finally(finish))
+      control.announce('certificates')
+    }
+  }
+
+  private async followConfig(): Promise<void> {
+    const { control } = this
+    await followSites(control, this.dnsHook !== null)
+    const { shelf } = control.certificates
+    const { listeners } = control.stored.table
+    const before = this.listeners ?? listeners
+    this.listeners = listeners
+    if (listeners === before) return
+    for (const [id, record] of await shelf.records()) {
+      if (record.lastAttempt?.failure?.cause !== 'port-closed') continue
+      await shelf.save(id, { ...record, retryAt: 0 })
+    }
+  }
+
+  private async replaceLostFiles(): Promise<void> {
+    const { shelf } = this.control.certificates
+    for (const [id, record] of await shelf.records()) {
+      if (record.source !== 'upload' && !shelf.hasFiles(id)) await saveIssued(shelf, id, record)
+    }
+  }
+}

@@ -1,0 +1,90 @@
+import { isDeepStrictEqual } from 'node:util'
+import { pacer } from '../analysis/pacer.ts'
+import { tlsSettings } from '../directives/tls/settings.ts'
+import { namesOfSite } from '../model/certificate-names.ts'
+import { serverFor } from '../routing/compile-server.ts'
+import type { RoutingTable } from '../routing/table.ts'
+import { revisionsAfter } from '../store/config.ts'
+import type { Control } from '../control/control.ts'
+
+/** A null id is the main server. */
+type ServerId = string | null
+
+interface Use {
+  keyFile: string
+  /** With the names of each. A disabled vhost has none. */
+  servers: Map<ServerId, string[]>
+}
+
+/** What one server asks of certificates. */
+interface Claim {
+  pairs: { file: string; keyFile: string }[]
+  names: string[]
+}
+
+const NO_CLAIM: Claim = { pairs: [], names: [] }
+
+/** Which servers use each certificate file. After the first look it reads only what revisions touch. */
+export class Usage {
+  readonly byFile = new Map<string, Use>()
+  /** The files whose servers have changed, until someone clears it. */
+  readonly touched = new Set<string>()
+  private readonly claims = new Map<ServerId, Claim>()
+  private revision: number | null = null
+
+  constructor(private readonly control: Control) {}
+
+  /** Call it in turn. */
+  async catchUp(): Promise<void> {
+    const { revision } = this.control.stored
+    if (revision === this.revision) return
+    const pace = pacer()
+    for (const id of await this.changedServers()) {
+      this.note(id)
+      await pace()
+    }
+    this.revision = revision
+  }
+
+  private async changedServers(): Promise<Set<ServerId>> {
+    const { stored, database } = this.control
+    // Every vhost inherits from the main server.
+    if (this.revision === null || stored.mainRevision > this.revision) {
+      return new Set([null, ...this.claims.keys(), ...stored.vhosts.map(({ id }) => id)])
+    }
+    const revisions = await revisionsAfter(database, this.revision)
+    return new Set(revisions.flatMap(({ delta }) => [...delta.vhosts.keys()]))
+  }
+
+  private note(id: ServerId): void {
+    const before = this.claims.get(id) ?? NO_CLAIM
+    const after = claimOf(this.control.stored.table, id)
+    // Most edits leave both alone, and then cost nothing however many sites share the file.
+    if (isDeepStrictEqual(before, after)) return
+    for (const { file } of before.pairs) {
+      const servers = this.byFile.get(file)?.servers
+      servers?.delete(id)
+      if (servers?.size === 0) this.byFile.delete(file)
+      this.touched.add(file)
+    }
+    for (const { file, keyFile } of after.pairs) {
+      const servers = this.byFile.get(file)?.servers ?? new Map<ServerId, string[]>()
+      this.byFile.set(file, { keyFile, servers: servers.set(id, after.names) })
+      this.touched.add(file)
+    }
+    if (after === NO_CLAIM) this.claims.delete(id)
+    else this.claims.set(id, after)
+  }
+}
+
+function claimOf(table: RoutingTable, id: ServerId): Claim {
+  const vhost = id === null ? null : table.vhost(id)
+  if (vhost === undefined) return NO_CLAIM
+  const { on, pairs } = tlsSettings(serverFor(table.main, vhost))
+  if (!on) return NO_CLAIM
+  return {
+    pairs: pairs.map(({ certificate, key }) => ({ file: certificate.path, keyFile: key.path })),
+    names:
+      vhost?.enabled === false ? [] : namesOfSite(vhost ?? { ...table.main, serverAliases: [] }),
+  }
+}

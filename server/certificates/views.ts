@@ -1,0 +1,109 @@
+import { isNearEnd } from '../analysis/certificates/facts.ts'
+import { inspectPair, type Inspection } from '../analysis/certificates/inspect.ts'
+import { pacer } from '../analysis/pacer.ts'
+import { vhostRef } from '../analysis/vhost-ref.ts'
+import type { Files } from '../directives/files.ts'
+import type { Certificate, CertificateRecord } from '../model/certificate.ts'
+import { diskFiles } from '../routing/disk-files.ts'
+import type { Control } from '../control/control.ts'
+import { readAccount } from './acme/account.ts'
+import { isWanting, nextAttempt } from './schedule.ts'
+
+interface Viewing {
+  control: Control
+  files: Files
+  hasAuthority: boolean
+}
+
+const iso = (time: number | undefined) =>
+  time === undefined || !Number.isFinite(time) ? null : new Date(time).toISOString()
+
+async function viewing(control: Control, files: Files): Promise<Viewing> {
+  const { shelf, usage, inTurn } = control.certificates
+  await inTurn(() => usage.catchUp())
+  return { control, files, hasAuthority: (await readAccount(shelf.folder)) !== null }
+}
+
+/** The managed certificates, and then the other files that servers name. */
+export async function listCertificates(control: Control): Promise<Certificate[]> {
+  const { shelf, usage } = control.certificates
+  const from = await viewing(control, control.surroundings().files)
+  const records = await shelf.records()
+  const views: Certificate[] = []
+  const pace = pacer()
+  for (const [id, record] of records) {
+    views.push(managedView(from, id, record))
+    await pace()
+  }
+  for (const [file, { keyFile }] of [...usage.byFile].sort(([a], [b]) => a.localeCompare(b))) {
+    if (!records.has(shelf.idOf(file) ?? '')) views.push(fileView(from, file, keyFile))
+    await pace()
+  }
+  return views
+}
+
+export async function showCertificate(control: Control, id: string): Promise<Certificate> {
+  // The shared view of the disk may not have seen a write that has only just been made.
+  const from = await viewing(control, diskFiles({ hidden: [] }))
+  return managedView(from, id, await control.certificates.shelf.record(id))
+}
+
+function managedView(from: Viewing, id: string, record: CertificateRecord): Certificate {
+  const { shelf, renewals } = from.control.certificates
+  const { certificateFile, keyFile } = shelf.filesOf(id)
+  const { source, names, follow, challenge, lastAttempt, held } = record
+  const view = fileView(from, certificateFile, keyFile, source !== 'upload')
+  const next = Math.max(nextAttempt(record), Date.now())
+  const isDue = next <= Date.now() || Boolean(renewals?.running.has(id))
+  const lacksAuthority = source === 'acme' && !from.hasAuthority
+  let { state } = view
+  if (lacksAuthority && (isDue || isWanting(record))) state = 'needs-authority'
+  else if (isDue) state = 'pending'
+  else if (lastAttempt?.failure && state !== 'expired') state = 'failed'
+  return {
+    ...view,
+    ...{ id, source, state, names, follow, challenge, lastAttempt, standIn: held.standIn },
+    nextAttempt: lacksAuthority ? null : iso(next),
+  }
+}
+
+function fileView(
+  { control, files }: Viewing,
+  certificateFile: string,
+  keyFile: string,
+  isRenewed = true,
+): Certificate {
+  const { usage, dashboardFile } = control.certificates
+  const inspection = inspectPair(files, certificateFile, keyFile)
+  const { facts, trouble } = inspection
+  const sites = [...(usage.byFile.get(certificateFile)?.servers.keys() ?? [])].flatMap((id) => {
+    const vhost = id === null ? null : control.stored.table.vhost(id)
+    return vhost === undefined ? [] : [vhost && vhostRef(vhost)]
+  })
+  return {
+    id: certificateFile,
+    source: 'file',
+    state: stateOf(inspection, isRenewed),
+    names: facts?.names ?? [],
+    certificateFile,
+    keyFile,
+    follow: false,
+    challenge: 'auto',
+    standIn: false,
+    issuer: facts?.issuer ?? null,
+    notBefore: iso(facts?.notBefore),
+    notAfter: iso(facts?.notAfter),
+    fingerprint: facts?.fingerprint ?? null,
+    trouble: trouble && `${trouble}.`,
+    lastAttempt: null,
+    nextAttempt: null,
+    sites,
+    dashboard: certificateFile === dashboardFile,
+  }
+}
+
+function stateOf({ facts }: Inspection, isRenewed: boolean): Certificate['state'] {
+  if (!facts) return 'broken'
+  if (facts.notAfter < Date.now()) return 'expired'
+  return isNearEnd(facts, Date.now(), isRenewed) ? 'expiring' : 'valid'
+}

@@ -1,0 +1,45 @@
+import type { Candidate } from '../model/config-source.ts'
+import type { Finding } from '../model/finding.ts'
+import type { SourceMap } from '../model/source.ts'
+import type { RoutingTable } from '../routing/table.ts'
+import { deltaOf } from '../store/delta.ts'
+import { refuseOutsideFolders } from './confinement/confine.ts'
+import type { Control } from '../control/control.ts'
+import { getDraft } from './drafts.ts'
+import { changeForEdits } from './edits.ts'
+import { readConfig, reconciled } from './imports.ts'
+import { invalid } from '../model/refusal.ts'
+
+export interface CandidateTable {
+  table: RoutingTable
+  /** Set for a config read from text: its lines, and what only its importer could see. */
+  text?: { sourceMap: SourceMap; findings: Finding[] }
+}
+
+/** The table to ask questions of. A vhost that is stored keeps its id there, so pins compare. */
+export async function tableFor(
+  control: Control,
+  { config, draftId, edits = [] }: Candidate,
+  confined = false,
+): Promise<CandidateTable> {
+  const { stored } = control
+  if (config) {
+    if (draftId !== undefined || edits.length > 0) {
+      throw invalid([{ field: 'config', message: "Can't be combined with a draft or edits." }])
+    }
+    const { change, sourceMap, findings } = reconciled(
+      stored,
+      await readConfig(stored, config),
+      true,
+    )
+    if (confined) refuseOutsideFolders(control, deltaOf(stored.table, change), sourceMap)
+    return { table: stored.after(change), text: { sourceMap, findings } }
+  }
+  const drafted = draftId === undefined ? [] : (await getDraft(control, draftId)).edits
+  const all = [...drafted, ...edits]
+  if (all.length === 0) return { table: stored.table }
+  const change = changeForEdits(stored, all)
+  // A draft was checked as it was saved.
+  if (confined && edits.length > 0) refuseOutsideFolders(control, deltaOf(stored.table, change))
+  return { table: stored.after(change) }
+}

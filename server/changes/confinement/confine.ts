@@ -1,0 +1,128 @@
+import { resolve } from 'node:path'
+import type { MainServer, Vhost } from '../../model/config.ts'
+import { withVhostDefaults } from '../../model/defaults.ts'
+import type { Directive } from '../../model/directive.ts'
+import type { Edit } from '../../model/edit.ts'
+import type { InputFault } from '../../model/problem.ts'
+import type { SourceMap } from '../../model/source.ts'
+import { isWithin } from '../../routing/editor-folders.ts'
+import { deltaOf, type Delta } from '../../store/delta.ts'
+import type { Control } from '../../control/control.ts'
+import { firstFew, invalid, Refusal } from '../../model/refusal.ts'
+import { wayOut, whyNotForEditors, whyOutside } from './judge.ts'
+import { realPathOf } from './real-path.ts'
+import { serverRootOf, survey, type Use } from './survey.ts'
+
+const MOST_FAULTS = 100
+const LONGEST_QUOTE = 120
+
+function namesSocket(directives: Directive[]): boolean {
+  return directives.some(
+    ({ args, children = [] }) => args.some((arg) => /unix:/i.test(arg)) || namesSocket(children),
+  )
+}
+
+function usesIn(
+  side: 'before' | 'after',
+  stored: MainServer,
+  { main, vhosts }: Delta,
+  worthALook: (server: MainServer) => boolean = () => true,
+): Use[] {
+  const itsMain = main?.[side] ?? stored
+  const servers = [...vhosts.values()].flatMap<Vhost | null>((versions) => versions[side] ?? [])
+  return [...(main ? [null] : []), ...servers].flatMap((vhost) =>
+    worthALook(vhost ?? itsMain) ? survey(itsMain, vhost) : [],
+  )
+}
+
+/** One fault for each directive that the delta brings in and that `judge` has a word against. */
+function faultsIn(
+  control: Control,
+  delta: Delta,
+  judge: (use: Use) => string | null,
+  { sourceMap, only }: { sourceMap?: SourceMap; only?: (server: MainServer) => boolean },
+): InputFault[] {
+  const { main } = control.stored.table
+  let kept: Set<string> | undefined
+  const faults = new Map<Directive, InputFault>()
+  for (const use of usesIn('after', main, delta, only)) {
+    const { directive, source, key } = use
+    const why = faults.has(directive) ? null : judge(use)
+    if (why === null) continue
+    kept ??= new Set(usesIn('before', main, delta, only).map((old) => old.key))
+    if (kept.has(key)) continue
+    const place = sourceMap?.(source)
+    const field = source.field ?? `directives.${source.path?.join('.children.')}`
+    const text = [directive.name, ...directive.args].join(' ').slice(0, LONGEST_QUOTE)
+    const message = `"${text}" ${why}.`
+    faults.set(directive, {
+      field,
+      source,
+      line: place?.line,
+      file: place?.file ?? undefined,
+      message,
+    })
+    if (faults.size === MOST_FAULTS) break
+  }
+  return [...faults.values()]
+}
+
+function forbidden(errors: InputFault[]): Refusal {
+  const causes = firstFew(errors.map(({ message }) => message))
+  return new Refusal('forbidden', `${causes} ${wayOut()}`, { errors })
+}
+
+/**
+ * Refuses a change that reaches further on the disk than an editor may. What an admin has put in
+ * the changed servers may stay as it is. Call it before anything looks at the disk for the change.
+ */
+export function refuseOutsideFolders(control: Control, delta: Delta, sourceMap?: SourceMap): void {
+  if (delta.main && serverRootOf(delta.main.before) !== serverRootOf(delta.main.after)) {
+    const message = "Changing ServerRoot moves every site's relative paths."
+    throw forbidden([{ field: 'directives', message }])
+  }
+  const judge = (use: Use) => whyNotForEditors(use, control.dataDir)
+  const faults = faultsIn(control, delta, judge, { sourceMap })
+  if (faults.length > 0) throw forbidden(faults)
+}
+
+/** As `refuseOutsideFolders`, for a draft, whose edits may be in conflict and not apply together. */
+export function refuseEditsOutsideFolders(control: Control, edits: Edit[]): void {
+  const { table } = control.stored
+  for (const edit of edits) {
+    const change = { put: [], remove: [] }
+    if (edit.kind === 'main') {
+      const main = { ...table.main, ...edit.patch }
+      refuseOutsideFolders(control, deltaOf(table, { ...change, main }))
+    } else if (edit.kind === 'create' || edit.kind === 'update') {
+      const blank = { ...withVhostDefaults({ addresses: [] }), id: edit.id ?? '', position: 0 }
+      const fields = edit.kind === 'create' ? edit.vhost : edit.patch
+      const put = [{ ...(table.vhost(blank.id) ?? blank), ...fields }]
+      refuseOutsideFolders(control, deltaOf(table, { ...change, put }))
+    }
+  }
+}
+
+/** Refuses folders and pages that an editor may not create. */
+export function refusePathsOutsideFolders(control: Control, folders: string[], pages: string[]) {
+  const messages = [...folders, ...pages].flatMap((path) => {
+    if (!path.startsWith('/') || path.includes('..'))
+      return `${path} must be absolute, with no "..".`
+    const why = whyOutside(path, control.dataDir)
+    return why === null ? [] : `Can't create ${why}.`
+  })
+  if (messages.length > 0)
+    throw forbidden(messages.map((message) => ({ field: 'folders', message })))
+}
+
+/** Refuses, whoever asks, a rule that leads to the socket on which commands need no login. */
+export function refuseControlSocket(control: Control, delta: Delta, sourceMap?: SourceMap): void {
+  const judge = ({ reach }: Use) =>
+    reach.kind === 'socket' &&
+    isWithin(realPathOf(resolve(reach.path)), realPathOf(control.dataDir))
+      ? 'leads to a socket in the data directory, which no site may reach'
+      : null
+  const only = ({ directives }: MainServer) => namesSocket(directives)
+  const faults = faultsIn(control, delta, judge, { sourceMap, only })
+  if (faults.length > 0) throw invalid(faults)
+}

@@ -1,0 +1,103 @@
+import { allFindings, vhostFindings, withLines } from '../analysis/findings/index.ts'
+import { exportSourceMap } from '../apache/generate.ts'
+import type { Listener } from '../model/config.ts'
+import { gravestFirst, type Finding } from '../model/finding.ts'
+import type { RoutingTable } from '../routing/table.ts'
+import { serial } from '../store/serial.ts'
+import type { CandidateTable } from './candidate.ts'
+import type { Control } from '../control/control.ts'
+import { listenerStatuses } from '../deployment/status.ts'
+import { getVhost } from './vhosts.ts'
+
+/** The importer and the analysis can both see one mistake. The importer's word on it is kept. */
+export function withImporters(imported: Finding[], found: Finding[]): Finding[] {
+  const place = ({ code, file, line }: Finding) => JSON.stringify([code, file, line])
+  const known = new Set(imported.filter(({ line }) => line !== null).map(place))
+  return [...imported, ...found.filter((finding) => !known.has(place(finding)))]
+}
+
+/** The findings of a whole config, the gravest first, each with its line. */
+export async function findingsOf(
+  control: Control,
+  { table, text }: CandidateTable,
+): Promise<Finding[]> {
+  const sourceMap = text?.sourceMap ?? exportSourceMap(table.config())
+  const failed = table === control.stored.table ? failedListeners(control) : []
+  const found = withLines(
+    [...failed, ...(await allFindings(table, control.surroundings()))],
+    sourceMap,
+  )
+  return withImporters(text?.findings ?? [], found).sort(gravestFirst)
+}
+
+/** Costs only what that vhost does, and so gives no lines in the export. */
+export async function findingsOfVhost(
+  control: Control,
+  table: RoutingTable,
+  id: string,
+): Promise<Finding[]> {
+  // A vhost that a draft deletes is known, and has no findings there.
+  const vhost = table.vhost(id) ?? getVhost(control.stored, id)
+  const findings = await vhostFindings(table, vhost.id, control.surroundings())
+  return findings.sort(gravestFirst)
+}
+
+/**
+ * Gives the stored config's findings from a cache. They also depend on the disk, so they expire: the
+ * later the longer they took, which keeps a large config from occupying the process.
+ */
+export function cachedFindings(control: Control): () => Promise<Finding[]> {
+  // However fast changes come, one search runs and at most one waits.
+  const inTurn = serial()
+  let findings: Promise<Finding[]> | null = null
+  let waiting = false
+  let expires = 0
+  control.events.on('change', ({ topic }) => {
+    if (topic !== 'pins' && topic !== 'drafts' && !waiting) findings = null
+  })
+  return () => {
+    if (findings && (waiting || performance.now() < expires)) return findings
+    waiting = true
+    findings = inTurn(() => {
+      const started = performance.now()
+      waiting = false
+      expires = Infinity
+      return findingsOf(control, { table: control.stored.table }).finally(() => {
+        expires = started + 30 * (performance.now() - started)
+      })
+    })
+    return findings
+  }
+}
+
+/** The listeners among these that a running server would fail to open. */
+export async function unopenable({ deployment }: Control, listeners: Listener[]) {
+  const obstacles = await deployment?.obstaclesTo(listeners)
+  return [...(obstacles ?? [])].map(([address, message]) =>
+    listenerFailed(
+      address,
+      listeners.findIndex((one) => one.address === address),
+      message,
+    ),
+  )
+}
+
+function failedListeners(control: Control): Finding[] {
+  return listenerStatuses(control).flatMap(({ address, state, error }, index) =>
+    state === 'failed'
+      ? listenerFailed(address, index, error ?? `Can't listen on ${address}.`)
+      : [],
+  )
+}
+
+function listenerFailed(address: string, index: number, message: string): Finding {
+  return {
+    code: 'listener-failed',
+    severity: 'error',
+    message,
+    source: { vhostId: null, field: 'listeners', path: [index] },
+    line: null,
+    file: null,
+    fix: { label: 'Remove the listener', edits: [{ kind: 'remove-listener', address }] },
+  }
+}

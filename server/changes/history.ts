@@ -1,0 +1,61 @@
+import { vhostLabel } from '../model/label.ts'
+import type { Difference, Revision } from '../model/revision.ts'
+import { changeOf } from '../store/delta.ts'
+import { deltaBetween, findRevision, listRevisions, serverDeltaBetween } from '../store/history.ts'
+import type { Control } from '../control/control.ts'
+import { differenceOf } from './difference.ts'
+import { changeForEdits } from './edits.ts'
+import { notFound } from '../model/refusal.ts'
+import { indexAt } from '../model/vhost-order.ts'
+import { write, type Proposal, type WriteOptions } from './write.ts'
+
+export function pageOfRevisions(control: Control, query: Parameters<typeof listRevisions>[1]) {
+  return listRevisions(control.database, query)
+}
+
+export async function getRevision(control: Control, id: number): Promise<Revision> {
+  const revision = await findRevision(control.database, id)
+  if (!revision) throw notFound(`revision ${id}`)
+  return revision
+}
+
+/** Revision 0 is the empty config before the first. */
+export async function compareRevisions(
+  { database, stored }: Control,
+  range: { from: number; to: number; vhostId?: string },
+): Promise<Difference> {
+  const newest = Math.max(range.from, range.to)
+  if (newest > stored.revision) throw notFound(`revision ${newest}`)
+  const { main, listeners } = stored.table
+  const since = await serverDeltaBetween(database, stored.revision, newest)
+  const then = { main: since.main?.after ?? main, listeners: since.listeners?.after ?? listeners }
+  return differenceOf(await deltaBetween(database, range), then)
+}
+
+/** Makes the config, or one vhost, what it was after a revision. */
+export function rollBack(control: Control, options: WriteOptions, to: number, vhostId?: string) {
+  return write(control, options, async () => {
+    await getRevision(control, to)
+    if (vhostId !== undefined) return proposeOldVhost(control, to, vhostId)
+    const delta = await deltaBetween(control.database, { from: control.stored.revision, to })
+    return { change: changeOf(delta), message: `Roll back to revision ${to}` }
+  })
+}
+
+/** The others have moved on, so a vhost keeps its present place, or takes one near its old one. */
+async function proposeOldVhost(control: Control, to: number, id: string): Promise<Proposal> {
+  const { database, stored } = control
+  const current = stored.table.vhost(id)
+  const delta = await deltaBetween(database, { from: stored.revision, to, vhostId: id })
+  const old = delta.vhosts.has(id) ? delta.vhosts.get(id)?.after : current
+  if (!old && !current) throw notFound(`vhost with the id ${id}, now or in revision ${to}`)
+  const message = `Roll ${vhostLabel(old ?? current ?? null)} back to revision ${to}`
+  if (!old) return { message, change: { put: [], remove: [id] } }
+
+  const { id: _, position, ...fields } = old
+  const before = stored.vhosts[indexAt(stored.vhosts, position)]?.id
+  const change = changeForEdits(stored, [
+    current ? { kind: 'update', id, patch: fields } : { kind: 'create', id, vhost: fields, before },
+  ])
+  return { message, change }
+}

@@ -1,0 +1,39 @@
+import { findingsForChange, withLines } from '../analysis/findings/index.ts'
+import { impactOf } from '../analysis/impact/index.ts'
+import type { Finding } from '../model/finding.ts'
+import type { Review } from '../model/review.ts'
+import type { SourceMap } from '../model/source.ts'
+import { changeOf, type Delta } from '../store/delta.ts'
+import type { Control } from '../control/control.ts'
+import { differenceOf } from './difference.ts'
+import { unopenable } from './findings.ts'
+import { pinsBrokenBy } from './pins.ts'
+import { replayOn } from '../monitor/traffic/views.ts'
+
+/** What a delta would do. The caller must hold the turn. */
+export async function reviewOf(
+  control: Control,
+  delta: Delta,
+  sourceMap?: SourceMap,
+): Promise<Review> {
+  const { table, revision } = control.stored
+  const change = changeOf(delta)
+  const after = control.stored.after(change)
+  const around = control.surroundings()
+  const { findings, added, resolved } = await findingsForChange(table, after, change, around)
+  const { impact, truncated } = await impactOf(table, after, change, around)
+  const failing = change.listeners ? await unopenable(control, change.listeners) : []
+  const located = (some: Finding[]) => (sourceMap ? withLines(some, sourceMap) : some)
+  return {
+    dryRun: true,
+    revision,
+    ...differenceOf(delta, table),
+    findings: located([...failing, ...findings]),
+    added: located([...failing, ...added]),
+    resolved,
+    impact,
+    impactTruncated: truncated,
+    replay: await replayOn(control, after),
+    brokenPins: await pinsBrokenBy(control, change),
+  }
+}

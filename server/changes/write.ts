@@ -1,0 +1,135 @@
+import type { ConfigChange } from '../model/config.ts'
+import type { Directive } from '../model/directive.ts'
+import type { Edit } from '../model/edit.ts'
+import type { Applied, Outcome } from '../model/review.ts'
+import type { SourceMap } from '../model/source.ts'
+import { commitRevision, type Commit } from '../store/config.ts'
+import { changeOf, deltaOf, isEmpty, type Delta } from '../store/delta.ts'
+import { deleteDraft } from '../store/drafts.ts'
+import { refuseControlSocket, refuseOutsideFolders } from './confinement/confine.ts'
+import { conflictsOf } from './conflicts.ts'
+import type { Control } from '../control/control.ts'
+import { summaryOf } from './difference.ts'
+import { changeForEdits } from './edits.ts'
+import { pinsBrokenBy } from './pins.ts'
+import { firstFew, Refusal } from '../model/refusal.ts'
+import { reviewOf } from './review.ts'
+import { refuseInvalid } from './validate.ts'
+
+export interface WriteOptions {
+  author: string
+  /** Whether the author may name only files in the editors' folders. */
+  confined?: boolean
+  message?: string
+  dryRun?: boolean
+  force?: boolean
+  updatePins?: boolean
+  /** Runs first, on the config that the write will meet, and may refuse it. */
+  precondition?: () => void
+  onCommit?: (commit: Commit) => void
+}
+
+export interface Proposal {
+  change: ConfigChange
+  /** For when the author gives none. */
+  message?: string
+  /** Finds the lines of the text that the change came from. */
+  sourceMap?: SourceMap
+  /** Lists of directives that are known to compile. */
+  valid?: ReadonlySet<Directive[]>
+  /** The draft that it uses up. */
+  draftId?: string
+}
+
+/**
+ * The one way to change the config: validate, check pins, open listeners, commit, swap. `propose`
+ * runs in turn, and again if another process stores a revision first.
+ */
+export function write(
+  control: Control,
+  options: WriteOptions,
+  propose: () => Proposal | Promise<Proposal>,
+): Promise<Outcome> {
+  return control.inTurn(async () => {
+    for (;;) {
+      await control.catchUp()
+      options.precondition?.()
+      const outcome = await attempt(control, options, await propose())
+      if (outcome) return outcome
+    }
+  })
+}
+
+export function writeEdits(control: Control, options: WriteOptions, edits: Edit[]) {
+  return write(control, options, () => proposeEdits(control, edits))
+}
+
+export async function proposeEdits(control: Control, edits: Edit[]): Promise<Proposal> {
+  const conflicts = await conflictsOf(control, edits)
+  if (conflicts.length > 0) {
+    const causes = firstFew(conflicts.map(({ message }) => message))
+    throw new Refusal('stale', `${causes} Nothing was changed.`, { conflicts })
+  }
+  return { change: changeForEdits(control.stored, edits) }
+}
+
+async function attempt(
+  control: Control,
+  options: WriteOptions,
+  { change, message, sourceMap, valid, draftId }: Proposal,
+): Promise<Outcome | null> {
+  const { stored } = control
+  const delta = deltaOf(stored.table, change)
+  if (options.confined) refuseOutsideFolders(control, delta, sourceMap)
+  refuseControlSocket(control, delta, sourceMap)
+  refuseInvalid(delta, sourceMap, valid)
+  if (options.dryRun) return reviewOf(control, delta, sourceMap)
+
+  if (!isEmpty(delta)) {
+    const commit = {
+      id: stored.revision + 1,
+      author: options.author,
+      message: options.message || message || summaryOf(delta),
+      delta,
+      pins: await pinsToUpdate(control, delta, options),
+      draftId,
+    }
+    if (!(await commitAndSwap(control, commit))) return null
+    options.onCommit?.(commit)
+  } else if (draftId) await deleteDraft(control.database, draftId)
+  if (draftId) control.announce('drafts')
+  return applied(stored.revision, delta)
+}
+
+/** Refuses a write that breaks a pin, unless its author has said what becomes of the pin. */
+async function pinsToUpdate(control: Control, delta: Delta, { force, updatePins }: WriteOptions) {
+  if (force && !updatePins) return []
+  const broken = await pinsBrokenBy(control, changeOf(delta))
+  if (broken.length === 0 || updatePins) {
+    return broken.map(({ pin, actual }) => ({ ...pin, answer: actual }))
+  }
+  const names = broken.map(({ pin, message }) => `This breaks the pin "${pin.name}": ${message}`)
+  const detail = `${firstFew(names)} Update the pin, or force the change. Nothing was changed.`
+  throw new Refusal('pin-broken', detail, { pins: broken })
+}
+
+async function commitAndSwap(control: Control, commit: Commit): Promise<boolean> {
+  const prepared = await control.deployment?.prepare(commit.delta)
+  let committed = false
+  try {
+    committed = await commitRevision(control.database, commit)
+  } finally {
+    if (!committed) await prepared?.abort()
+  }
+  if (!committed) return false
+  control.stored.advance(commit.id, commit.delta)
+  await prepared?.swap()
+  control.announce('config')
+  if (commit.pins?.length) control.announce('pins')
+  return true
+}
+
+function applied(revision: number, delta: Delta): Applied {
+  const created = [...delta.vhosts].filter(([, { before }]) => !before).map(([id]) => id)
+  return { dryRun: false, revision, changed: !isEmpty(delta), created }
+}

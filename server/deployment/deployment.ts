@@ -1,0 +1,112 @@
+import type { Files } from '../directives/files.ts'
+import { formatAddress, socketsFor, type ListenAddress } from '../model/address.ts'
+import type { Config, Listener } from '../model/config.ts'
+import type { RoutingTable } from '../routing/table.ts'
+import { keepPairs } from '../routing/tls/kept-pairs.ts'
+import { changeOf, joined, reversed, type Delta } from '../store/delta.ts'
+import { clearAbandoned } from '../monitor/cache/purge.ts'
+import { obstacleTo, overlapsAny } from './port-probe.ts'
+import { Refusal } from '../model/refusal.ts'
+import type { StoredConfig } from './stored-config.ts'
+import { Monitor } from '../monitor/traffic/traffic-monitor.ts'
+import { HealthChecker } from '../monitor/upstreams/health-checker.ts'
+import { describeListenFailure, ListenError } from './workers/listen-error.ts'
+import { startWorkerPool, type WorkerPool } from './workers/pool.ts'
+
+export type WorkerOptions = Omit<Parameters<typeof startWorkerPool>[0], 'config'>
+
+export interface Prepared {
+  abort(): Promise<void>
+  /** Call it once the stored config has advanced. Resolves when every worker serves that. */
+  swap(): Promise<void>
+}
+
+/** What the workers serve: the stored config, unless a revision from elsewhere couldn't go live. */
+export class Deployment {
+  revision: number
+  /** Why the stored revision isn't live. */
+  notLive: string | null = null
+  pool?: WorkerPool
+  healthChecker?: HealthChecker
+  monitor?: Monitor
+  /** The workers' user, where it isn't this process's. */
+  user: WorkerOptions['user']
+  private dataDir = ''
+  private admin?: ListenAddress
+  /** What the workers lack of the stored config. */
+  private behind: Delta | null = null
+
+  constructor(
+    private readonly stored: StoredConfig,
+    private readonly files: Files,
+  ) {
+    this.revision = stored.revision
+  }
+
+  async start(options: WorkerOptions): Promise<void> {
+    this.dataDir = options.dataDir
+    this.user = options.user
+    this.admin = options.admin
+    this.pool = await startWorkerPool({ ...options, config: (): Config => this.table().config() })
+    this.monitor = new Monitor(this.pool, this.stored.table, options.accessLog)
+    this.healthChecker = new HealthChecker(this.pool, this.table())
+    // As the workers do, so that previews and pins see the certificate that they send.
+    void keepPairs(this.stored.table, this.files, this.stored.vhosts)
+  }
+
+  table(): RoutingTable {
+    return this.behind ? this.stored.after(changeOf(reversed(this.behind))) : this.stored.table
+  }
+
+  /** Opens the listeners that a delta needs, or refuses it with nothing changed. */
+  async prepare(delta: Delta): Promise<Prepared> {
+    const whole = this.behind ? joined([this.behind, delta]) : delta
+    const change = changeOf(whole)
+    const opening = change.listeners && this.pool?.prepare(change.listeners)
+    const opened = await opening?.catch((error: unknown) => {
+      throw error instanceof ListenError ? new Refusal('listener-failed', error.message) : error
+    })
+    return {
+      abort: async () => opened?.abort(),
+      swap: async () => {
+        this.behind = null
+        await this.pool?.swap(change)
+        clearAbandoned(this.dataDir, whole, this.stored.table.main).catch((error: unknown) =>
+          console.error("Can't clear an abandoned cache:", error),
+        )
+        this.healthChecker?.follow(this.stored.table, change)
+        void keepPairs(this.stored.table, this.files, change.put)
+        this.notLive = null
+        this.revision = this.stored.revision
+      },
+    }
+  }
+
+  /** Why each new socket wouldn't open, by address. One that overlaps a live socket can't be tried. */
+  async obstaclesTo(listeners: Listener[]): Promise<Map<string, string>> {
+    const live = socketsFor(this.table().listeners)
+    const obstacles = new Map<string, string>()
+    for (const socket of socketsFor(listeners).filter((one) => !overlapsAny(one, live))) {
+      const address = formatAddress(socket)
+      const code = await obstacleTo(socket, this.admin)
+      if (code !== null) obstacles.set(address, describeListenFailure(address, code))
+    }
+    return obstacles
+  }
+
+  /** Notes a delta that another process stored. */
+  fallBehind(delta: Delta): void {
+    this.behind = this.behind ? joined([this.behind, delta]) : delta
+  }
+
+  /** Tries to serve the stored config. If it can't, the last good table serves on. */
+  async catchUp(): Promise<void> {
+    if (!this.behind) return
+    try {
+      await (await this.prepare({ vhosts: new Map() })).swap()
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error
+      this.notLive = error.message
+    }
+  }
+}

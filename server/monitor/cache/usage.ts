@@ -1,0 +1,39 @@
+import { filesIn, serverFolders } from '../../worker/cache/inventory.ts'
+
+interface Usage {
+  entries: number
+  bytes: number
+}
+
+/** A count is reused for this many times as long as it took, so a large cache is seldom walked. */
+const PATIENCE = 20
+
+const counts = new Map<string, { usage: Promise<Map<string, Usage>>; until: number }>()
+
+async function count(area: string): Promise<Map<string, Usage>> {
+  const usage = new Map<string, Usage>()
+  for (const folder of await serverFolders(area)) {
+    const files = (await filesIn(folder)).filter(({ draft }) => !draft)
+    const bytes = files.reduce((sum, { size }) => sum + size, 0)
+    usage.set(folder, { entries: files.length, bytes })
+  }
+  return usage
+}
+
+/** What each server's folder in an area holds. */
+export function usageOf(area: string): Promise<Map<string, Usage>> {
+  const start = performance.now()
+  const known = counts.get(area)
+  if (known && start < known.until) return known.usage
+  const counting = { usage: count(area), until: Infinity }
+  counts.set(area, counting)
+  void counting.usage.then(() => {
+    const took = performance.now() - start
+    counting.until = took < 250 ? 0 : start + took * PATIENCE
+  })
+  return counting.usage
+}
+
+export function forgetUsage(): void {
+  counts.clear()
+}

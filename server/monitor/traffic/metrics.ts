@@ -1,0 +1,104 @@
+import {
+  BUCKETS,
+  BYTES,
+  emptyTally,
+  LATENCY_BOUNDS,
+  MILLISECONDS,
+} from '../../worker/traffic/tally.ts'
+import type { Tally } from '../../worker/traffic/tally.ts'
+import type { Control } from '../../control/control.ts'
+import { listenerStatuses } from '../../deployment/status.ts'
+import { version } from '../../deployment/version.ts'
+import { readinessOf } from './readiness.ts'
+
+type Sample = [value: number | undefined, labels?: Record<string, string>, suffix?: string]
+
+const quoted = (value: string) => `"${value.replace(/["\\]/g, '\\$&').replaceAll('\n', '\\n')}"`
+
+function metric(name: string, type: string, help: string, samples: Sample[]): string[] {
+  const lines = samples.map(([value = 0, labels = {}, suffix = '']) => {
+    const pairs = Object.entries(labels).map(([label, text]) => `${label}=${quoted(text)}`)
+    return `hostyard_${name}${suffix}${pairs.length > 0 ? `{${pairs.join(',')}}` : ''} ${value}`
+  })
+  return [`# HELP hostyard_${name} ${help}`, `# TYPE hostyard_${name} ${type}`, ...lines]
+}
+
+const gauge = (name: string, help: string, value?: number) => metric(name, 'gauge', help, [[value]])
+
+function byStatus(tally: Tally, labels = {}): Sample[] {
+  return tally
+    .slice(0, BYTES)
+    .map((count, index) => [count, { ...labels, status: `${index + 1}xx` }])
+}
+
+function histogram(tally: Tally, labels = {}): Sample[] {
+  let count = 0
+  const buckets = tally.slice(BUCKETS).map((inBucket, index): Sample => {
+    const bound = LATENCY_BOUNDS[index]
+    count += inBucket
+    return [count, { ...labels, le: bound ? String(bound / 1000) : '+Inf' }, '_bucket']
+  })
+  return [
+    ...buckets,
+    [(tally[MILLISECONDS] ?? 0) / 1000, labels, '_sum'],
+    [count, labels, '_count'],
+  ]
+}
+
+function traffic(
+  prefix: string,
+  tallies: [labels: Record<string, string>, tally: Tally][],
+): string[] {
+  const each = (samples: (tally: Tally, labels: Record<string, string>) => Sample[]) =>
+    tallies.flatMap(([labels, tally]) => samples(tally, labels))
+  const bytes = each((tally, labels) => [[tally[BYTES], labels]])
+  return [
+    ...metric(
+      `${prefix}requests_total`,
+      'counter',
+      'Requests, by class of status.',
+      each(byStatus),
+    ),
+    ...metric(`${prefix}sent_bytes_total`, 'counter', 'Bytes of responses, with headers.', bytes),
+    ...metric(
+      `${prefix}request_duration_seconds`,
+      'histogram',
+      'Time to the last byte.',
+      each(histogram),
+    ),
+  ]
+}
+
+/** Prometheus's text format. */
+export async function metricsOf(control: Control): Promise<string> {
+  const { stored, deployment } = control
+  const monitor = deployment?.monitor
+  await monitor?.catchUp('all')
+  const sites = [...(monitor?.totals.bySite ?? [])]
+  const failed = listenerStatuses(control).filter(({ state }) => state === 'failed')
+  const lines = [
+    ...metric('info', 'gauge', 'The version.', [[1, { version }]]),
+    ...gauge(
+      'start_time_seconds',
+      'When counting began.',
+      Math.floor((monitor?.since ?? 0) / 1000),
+    ),
+    ...gauge(
+      'ready',
+      'Whether the readiness route answers 200.',
+      Number(readinessOf(control).ready),
+    ),
+    ...gauge('workers', 'Workers that serve.', deployment?.pool?.size),
+    ...gauge('vhosts', 'Vhosts, enabled or not.', stored.vhosts.length),
+    ...gauge('stored_revision', 'The newest revision.', stored.revision),
+    ...gauge('live_revision', 'The revision that is served.', deployment?.revision),
+    ...gauge('failed_listeners', "Listeners that can't be opened.", failed.length),
+    ...gauge('failed_logs', "Log files that can't be written.", monitor?.troubles.current().length),
+    ...traffic('', [[{}, monitor?.totals.server ?? emptyTally()]]),
+    ...traffic(
+      'site_',
+      sites.map(([site, tally]) => [{ site }, tally]),
+    ),
+  ]
+  return `${lines.join('\n')}\n`
+}

@@ -1,0 +1,81 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { RoutingTable } from '../../routing/table.ts'
+import { addTally, emptyTally } from '../../worker/traffic/tally.ts'
+import { flushLogs, logTrouble, reported, takeReport } from '../../worker/traffic/topics.ts'
+import type { Report } from '../../worker/traffic/topics.ts'
+import type { WorkerPool } from '../../deployment/workers/pool.ts'
+import { LiveLog } from './live-log.ts'
+import { LogTroubles } from './log-troubles.ts'
+import { Sample } from './sample.ts'
+import { Series } from './series.ts'
+import { Totals } from './totals.ts'
+import { UnknownHosts } from './unknown-hosts.ts'
+
+const PRUNE_MS = 10 * 60_000
+/** How long a reader waits for a busy worker before it makes do with what has been reported. */
+const PATIENCE_MS = { all: 1000, details: 20 }
+
+/** Keeps what the workers report of their requests. All of it is in memory, and bounded. */
+export class Monitor {
+  readonly since = Date.now()
+  readonly server = new Series()
+  readonly sites = new Map<string, Series>()
+  readonly totals = new Totals()
+  readonly liveLog = new LiveLog()
+  readonly sample = new Sample()
+  readonly unknownHosts = new UnknownHosts()
+  readonly troubles: LogTroubles
+  /** When requests last came too fast for all to be kept in detail. */
+  lastThinned = 0
+  private lastPruned = Date.now()
+
+  constructor(
+    private readonly pool: WorkerPool,
+    /** The stored table, which changes in place. */
+    private readonly table: RoutingTable,
+    readonly logsRequests: boolean,
+  ) {
+    this.troubles = new LogTroubles(table)
+    pool.onNotice(reported, (report) => this.take(report))
+    pool.onNotice(logTrouble, (trouble) => this.troubles.note(trouble))
+  }
+
+  /** Takes in what the workers haven't reported yet. */
+  async catchUp(part: 'all' | 'details'): Promise<void> {
+    const taken = this.pool
+      .ask(takeReport, part)
+      .then((all) => all.forEach((one) => this.take(one)))
+    await Promise.race([taken, sleep(PATIENCE_MS[part], undefined, { ref: false })])
+  }
+
+  /** Every batch opens its file anew, so this only has to write those that wait. */
+  async reopenLogs(): Promise<void> {
+    await this.pool.ask(flushLogs, null)
+  }
+
+  private take({ tallies, seen, skipped, unclaimed }: Report): void {
+    const now = Date.now()
+    const sum = emptyTally()
+    for (const [site, tally] of tallies) {
+      addTally(sum, tally)
+      this.totals.add(site, tally, this.table)
+      let series = this.sites.get(site)
+      if (!series) this.sites.set(site, (series = new Series()))
+      series.add(tally, now)
+    }
+    this.server.add(sum, now)
+    for (const one of seen) {
+      this.liveLog.add(one)
+      this.sample.add(one)
+    }
+    for (const one of unclaimed) this.unknownHosts.add(one, now)
+    if (skipped > 0) this.lastThinned = now
+    if (now - this.lastPruned > PRUNE_MS) this.prune(now)
+  }
+
+  private prune(now: number): void {
+    this.lastPruned = now
+    this.totals.prune(this.table)
+    for (const site of this.sites.keys()) if (!this.table.vhost(site)) this.sites.delete(site)
+  }
+}
