@@ -2,7 +2,10 @@
 const model = ['model']
 const directives = ['directives', 'syntax', ...model]
 const routing = ['routing', ...directives]
-const control = ['control', 'store', 'analysis', 'apache', ...routing]
+// It starts the workers, and so shares their messages and log paths.
+const deployment = ['deployment', 'worker', 'store', 'analysis', 'apache', ...routing]
+const changes = ['changes', ...deployment]
+const parts = ['certificates', 'people', 'monitor', ...changes]
 const mayImport = {
   model: [],
   syntax: model,
@@ -11,11 +14,15 @@ const mayImport = {
   apache: routing,
   analysis: routing,
   store: model,
-  sites: routing,
-  // It supervises the workers, and so shares their messages and log paths.
-  control: [...control, 'sites'],
-  api: control,
-  cli: ['api', ...control],
+  worker: routing,
+  deployment,
+  changes,
+  people: deployment,
+  certificates: changes,
+  monitor: changes,
+  control: parts,
+  api: parts,
+  cli: ['api', 'control', ...parts],
 }
 
 const forbid = (name, from, to) => ({ name, severity: 'error', from, to })

@@ -35,7 +35,7 @@ const requireCaller: MiddlewareHandler<ApiEnv> = async (c, next) => {
 
 async function callerOf(c: Context<ApiEnv>): Promise<Caller | null> {
   if (c.env.arrival.via === 'local') return COMMAND_LINE
-  const { database } = c.var.control
+  const { database } = c.var
   const token = /^Bearer +(\S+)$/i.exec(c.req.header('Authorization') ?? '')?.[1]
   if (token !== undefined) return callerOfToken(database, token)
   const secret = sessionSecret(c)

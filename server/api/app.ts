@@ -1,14 +1,11 @@
 import { OpenAPIHono, type RouteConfig } from '@hono/zod-openapi'
 import type { Handler } from 'hono'
-import { Accounts } from '../people/accounts.ts'
-import type { Control } from '../control/control.ts'
-import { cachedFindings } from '../changes/findings.ts'
 import { notFound } from '../model/refusal.ts'
 import { version } from '../deployment/version.ts'
 import { guardsFor } from './access.ts'
 import { AttemptLimit } from './attempt-limit.ts'
 import { largestBody } from './body-limits.ts'
-import type { ApiEnv } from './handler.ts'
+import type { ApiEnv, Parts } from './handler.ts'
 import { handlers } from './handlers/index.ts'
 import { permissionFor } from './permissions.ts'
 import { problemResponse, refusalOfInput } from './problem.ts'
@@ -16,9 +13,8 @@ import { routeGroups, routes, type RouteName } from './routes/index.ts'
 
 export type Api = OpenAPIHono<ApiEnv>
 
-export function createApi(control: Control, accounts = new Accounts(control.database)): Api {
+export function createApi(parts: Parts): Api {
   const attempts = new AttemptLimit()
-  const storedFindings = cachedFindings(control)
   const api = new OpenAPIHono<ApiEnv>({
     defaultHook: (result) => {
       if (!result.success) throw refusalOfInput(result.error)
@@ -26,10 +22,8 @@ export function createApi(control: Control, accounts = new Accounts(control.data
   }).basePath('/api/v1')
 
   api.use(async (c, next) => {
-    c.set('control', control)
-    c.set('accounts', accounts)
+    for (const name of Object.keys(parts) as (keyof Parts)[]) c.set(name, parts[name])
     c.set('attempts', attempts)
-    c.set('storedFindings', storedFindings)
     c.header('Cache-Control', 'no-store')
     await next()
   })

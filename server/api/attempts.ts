@@ -23,7 +23,7 @@ export async function attempt<Result>(
 
 export function signedInUser(c: Context<ApiEnv>) {
   const { via, userId } = c.var.caller
-  if (via === 'session' && userId !== null) return getUser(c.var.control.database, userId)
+  if (via === 'session' && userId !== null) return getUser(c.var.database, userId)
   throw new Refusal('forbidden', 'This is about your own login. Sign in to do it.')
 }
 

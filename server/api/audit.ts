@@ -33,7 +33,7 @@ export function audit(action: string, audited: boolean): MiddlewareHandler<ApiEn
     const refused = status === 401 || status === 403
     const asksForCode = c.error && 'code' in c.error && c.error.code === 'code-needed'
     if (actor === undefined || asksForCode || !(refused || (ok && audited && !note?.idle))) return
-    await addAuditEntry(c.var.control.database, {
+    await addAuditEntry(c.var.database, {
       actor,
       via: caller?.via ?? 'session',
       ip: clientIpOf(c),

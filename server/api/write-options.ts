@@ -17,14 +17,14 @@ export function etag(revision: number): { ETag: string } {
 export function writeOptions(
   c: Context<ApiEnv>,
   { dryRun, force, updatePins, message }: WriteQuery,
-  lastChange = () => c.var.control.stored.revision,
+  lastChange = () => c.var.stored.revision,
 ): WriteOptions {
   const precondition = () => {
     const changed = lastChange()
     const tags = c.req.header('If-Match')?.split(',') ?? ['*']
     const holds = (tag: string) => {
       const seen = Number(/^(?:W\/)?"?(\d+)"?$/.exec(tag)?.[1])
-      return tag === '*' || (seen >= changed && seen <= c.var.control.stored.revision)
+      return tag === '*' || (seen >= changed && seen <= c.var.stored.revision)
     }
     if (tags.some((tag) => holds(tag.trim()))) return
     const cause = `If-Match is stale: this was last changed in revision ${changed}.`

@@ -7,80 +7,80 @@ import type {
   NewCertificate,
   Upload,
 } from '../model/certificate.ts'
-import type { Control } from '../control/control.ts'
+import type { Certificates } from './certificates.ts'
 import { firstFew, invalid, Refusal } from '../model/refusal.ts'
 import { saveFitting, saveIssued } from './local-issue.ts'
 import { blankRecord, heldOf } from './schedule.ts'
-import type { Pair, Shelf } from './store.ts'
+import type { Pair, CertificateStore } from './store.ts'
 import { checkedUpload } from './upload.ts'
 import { showCertificate } from './views.ts'
 
 /** Makes a certificate whose files can be served at once. Asking twice gives the same one. */
-export async function addCertificate(control: Control, wish: NewCertificate) {
-  const { shelf } = control.certificates
-  return changing(control, async () => {
+export async function addCertificate(certificates: Certificates, wish: NewCertificate) {
+  const { store } = certificates
+  return changing(certificates, async () => {
     if (wish.source === 'upload') {
       const pair = checkedUpload(wish, wish.names)
-      return create(shelf, heldOf(pair.chain).names, (id) => saveUpload(shelf, id, pair))
+      return create(store, heldOf(pair.chain).names, (id) => saveUpload(store, id, pair))
     }
     const { source, names, follow = true } = wish
     const challenge = (source === 'acme' && wish.challenge) || 'auto'
     const record = { ...blankRecord, source, names, follow, challenge } as const
-    refuseUnprovable(control, record)
-    for (const [id, old] of await shelf.records()) {
+    refuseUnprovable(certificates, record)
+    for (const [id, old] of await store.records()) {
       const isAlike = old.source === source && old.follow === follow && old.challenge === challenge
       if (isAlike && sameNames(old.names, names)) return id
     }
-    return create(shelf, names, (id) => saveIssued(shelf, id, record))
+    return create(store, names, (id) => saveIssued(store, id, record))
   })
 }
 
-export function changeCertificate(control: Control, id: string, patch: CertificatePatch) {
-  const { shelf, usage } = control.certificates
-  return changing(control, async () => {
-    const old = await issuedRecord(shelf, id)
+export function changeCertificate(certificates: Certificates, id: string, patch: CertificatePatch) {
+  const { store, usage } = certificates
+  return changing(certificates, async () => {
+    const old = await issuedRecord(store, id)
     const record = { ...old, ...patch, retryAt: 0 }
-    refuseUnprovable(control, record)
+    refuseUnprovable(certificates, record)
     // Its sites may have changed while it wasn't following them.
-    usage.touched.add(shelf.filesOf(id).certificateFile)
-    await saveFitting(shelf, id, record)
-    control.certificates.renewals?.follow()
+    usage.touched.add(store.filesOf(id).certificateFile)
+    await saveFitting(store, id, record)
+    certificates.renewals?.follow()
     return id
   })
 }
 
 /** The local authority renews at once. An ACME order starts now, or when a server next runs. */
-export function renewCertificate(control: Control, id: string, newKey: boolean) {
-  const { shelf } = control.certificates
-  return changing(control, async () => {
-    const record = await issuedRecord(shelf, id)
+export function renewCertificate(certificates: Certificates, id: string, newKey: boolean) {
+  const { store } = certificates
+  return changing(certificates, async () => {
+    const record = await issuedRecord(store, id)
     if (record.retryAfter > Date.now()) {
       const message = `The authority has asked for no new order before ${moment(record.retryAfter)}. Hostyard tries again then.`
       throw new Refusal('too-many-attempts', message)
     }
     const asked = newKey ? 'new-key' : (record.asked ?? 'same-key')
-    await saveFitting(shelf, id, { ...record, asked, retryAt: 0 })
+    await saveFitting(store, id, { ...record, asked, retryAt: 0 })
     return id
   })
 }
 
 /** Puts an upload in a certificate's place, so that the sites that name its files need no edit. */
-export function replaceCertificate(control: Control, id: string, upload: Upload) {
-  const { shelf } = control.certificates
-  return changing(control, async () => {
-    if ((await shelf.record(id)).source !== 'upload') {
+export function replaceCertificate(certificates: Certificates, id: string, upload: Upload) {
+  const { store } = certificates
+  return changing(certificates, async () => {
+    if ((await store.record(id)).source !== 'upload') {
       throw invalid([
         { message: `Hostyard renews ${id} itself. Add the upload as a new certificate.` },
       ])
     }
-    await saveUpload(shelf, id, checkedUpload(upload))
+    await saveUpload(store, id, checkedUpload(upload))
     return id
   })
 }
 
-export async function deleteCertificate(control: Control, id: string): Promise<void> {
-  const { shelf, inTurn } = control.certificates
-  const { sites, dashboard } = await showCertificate(control, id)
+export async function deleteCertificate(certificates: Certificates, id: string): Promise<void> {
+  const { store, inTurn } = certificates
+  const { sites, dashboard } = await showCertificate(certificates, id)
   const users = sites.map((site) => site?.label ?? 'The main server')
   if (dashboard) users.push('The dashboard')
   if (users.length > 0) {
@@ -89,38 +89,42 @@ export async function deleteCertificate(control: Control, id: string): Promise<v
       { message: `Can't delete ${id}. ${uses} Choose another certificate there first.` },
     ])
   }
-  await inTurn(() => shelf.remove(id))
+  await inTurn(() => store.remove(id))
 }
 
-async function changing(control: Control, change: () => Promise<string>) {
-  const id = await control.certificates.inTurn(change)
-  await control.filesChanged('certificates')
-  return showCertificate(control, id)
+async function changing(certificates: Certificates, change: () => Promise<string>) {
+  const id = await certificates.inTurn(change)
+  await certificates.announcer.filesChanged('certificates')
+  return showCertificate(certificates, id)
 }
 
-async function create(shelf: Shelf, names: string[], fill: (id: string) => Promise<void>) {
-  const id = await shelf.claim(names[0] ?? '')
+async function create(
+  store: CertificateStore,
+  names: string[],
+  fill: (id: string) => Promise<void>,
+) {
+  const id = await store.claim(names[0] ?? '')
   await fill(id).catch(async (error: unknown) => {
-    await shelf.remove(id)
+    await store.remove(id)
     throw error
   })
   return id
 }
 
-function saveUpload(shelf: Shelf, id: string, pair: Pair): Promise<void> {
+function saveUpload(store: CertificateStore, id: string, pair: Pair): Promise<void> {
   const held = heldOf(pair.chain)
-  return shelf.save(id, { ...blankRecord, source: 'upload', names: held.names, held }, pair)
+  return store.save(id, { ...blankRecord, source: 'upload', names: held.names, held }, pair)
 }
 
-async function issuedRecord(shelf: Shelf, id: string): Promise<CertificateRecord> {
-  const record = await shelf.record(id)
+async function issuedRecord(store: CertificateStore, id: string): Promise<CertificateRecord> {
+  const record = await store.record(id)
   if (record.source !== 'upload') return record
   throw invalid([{ message: `${id} was uploaded, so it changes only by another upload.` }])
 }
 
 /** With no server running, it isn't known yet whether there will be a hook. */
 function refuseUnprovable(
-  { certificates }: Control,
+  certificates: Certificates,
   { source, names, challenge }: CertificateRecord,
 ) {
   if (source !== 'acme' || certificates.renewals?.dnsHook !== null) return

@@ -1,7 +1,7 @@
 import { machineIps } from '../analysis/surroundings.ts'
 import { sameNames } from '../model/certificate-names.ts'
 import type { CertificateRecord } from '../model/certificate.ts'
-import type { Control } from '../control/control.ts'
+import type { Certificates } from './certificates.ts'
 import { listenerStatuses } from '../deployment/status.ts'
 import type { Account } from './acme/account.ts'
 import { explain } from './acme/explain.ts'
@@ -11,7 +11,7 @@ import { keyFor, saveFitting, saveIssued } from './local-issue.ts'
 import { afterFailure, afterSuccess, heldOf, renewalTime } from './schedule.ts'
 
 interface Means {
-  control: Control
+  certificates: Certificates
   account: Account | null
   proofs: Proofs
   signal: AbortSignal
@@ -19,10 +19,10 @@ interface Means {
 
 /** Tries once to issue a certificate, and records how that went. A failure leaves its files alone. */
 export async function attempt(means: Means, id: string, record: CertificateRecord): Promise<void> {
-  const { shelf } = means.control.certificates
+  const { store } = means.certificates
   try {
     if (record.source === 'acme') await order(means, id, record, record.names)
-    else await whileThere(means, id, (current) => saveIssued(shelf, id, current))
+    else await whileThere(means, id, (current) => saveIssued(store, id, current))
   } catch (error) {
     if (means.signal.aborted) return
     const names = namesToRescue(record, error)
@@ -41,28 +41,28 @@ function namesToRescue({ held, names }: CertificateRecord, error: unknown): stri
 }
 
 async function order(means: Means, id: string, record: CertificateRecord, names: string[]) {
-  const { control, account, proofs, signal } = means
+  const { certificates, account, proofs, signal } = means
   if (!account) throw new Error('No authority is chosen.')
-  const { shelf } = control.certificates
+  const { store } = certificates
   const { orderCertificate } = await import('./acme/order.ts')
-  const key = await keyFor(shelf, id, record)
+  const key = await keyFor(store, id, record)
   const wanted = { names, key, allByDns: record.challenge === 'dns-01' }
   const chain = await orderCertificate(account, wanted, proofs, signal)
   // An authority may add a name, such as www. That must not look like a change still to be ordered.
   const held = { ...heldOf(chain), names }
   await whileThere(means, id, (current) => {
     const asked = current.asked === record.asked ? null : current.asked
-    return shelf.save(id, { ...afterSuccess(current, held, Date.now()), asked }, { chain, key })
+    return store.save(id, { ...afterSuccess(current, held, Date.now()), asked }, { chain, key })
   })
 }
 
 function noteFailure(means: Means, id: string, tried: CertificateRecord, error: Error) {
-  const { control, account } = means
-  const { shelf } = control.certificates
+  const { certificates, account } = means
+  const { store } = certificates
   const failure = explain(error, {
     authority: account?.authority.name ?? 'The authority',
     localIps: machineIps(),
-    listeners: listenerStatuses(control),
+    listeners: listenerStatuses(certificates.deployment),
   })
   const detail = failure.detail ? ` (${failure.detail})` : ''
   console.error(`No certificate for ${id}: ${failure.message} ${failure.nextStep}${detail}`)
@@ -73,20 +73,20 @@ function noteFailure(means: Means, id: string, tried: CertificateRecord, error: 
     const isUntried =
       !sameNames(current.names, tried.names) || current.challenge !== tried.challenge
     const next = isUntried ? { ...failed, retryAt: 0 } : failed
-    const saving = next.source === 'acme' ? saveFitting(shelf, id, next) : shelf.save(id, next)
-    await saving.catch(() => shelf.remember(id, failed))
+    const saving = next.source === 'acme' ? saveFitting(store, id, next) : store.save(id, next)
+    await saving.catch(() => store.remember(id, failed))
   })
 }
 
 /** The certificate may have been changed or deleted while the authority worked. */
 function whileThere(
-  { control }: Means,
+  { certificates }: Means,
   id: string,
   work: (record: CertificateRecord) => Promise<void>,
 ) {
-  const { shelf, inTurn } = control.certificates
+  const { store, inTurn } = certificates
   return inTurn(async () => {
-    const record = (await shelf.records()).get(id)
+    const record = (await store.records()).get(id)
     if (record) await work(record)
   })
 }

@@ -1,38 +1,49 @@
 import { join } from 'node:path'
 import { serial } from '../store/serial.ts'
-import type { Control } from '../control/control.ts'
+import type { Announcer } from '../deployment/announcer.ts'
+import type { Deployment } from '../deployment/deployment.ts'
+import type { StoredConfig } from '../deployment/stored-config.ts'
+import type { Files } from '../directives/files.ts'
+import type { Database } from '../store/database.ts'
 import { Renewals } from './renewals.ts'
-import { Shelf } from './store.ts'
+import { CertificateStore } from './store.ts'
 import { Usage } from './usage.ts'
 
 /** What a data directory's certificates share. */
 export class Certificates {
   /** Every change to a certificate takes its turn here. No authority is waited for in a turn. */
   readonly inTurn = serial()
-  readonly shelf: Shelf
+  readonly store: CertificateStore
   readonly usage: Usage
   /** Set while this process serves the sites. */
   renewals?: Renewals
   /** The certificate file that the dashboard is served with. */
   dashboardFile: string | null = null
 
-  constructor(private readonly control: Control) {
-    this.usage = new Usage(control)
-    this.shelf = new Shelf(join(control.dataDir, 'certificates'), () => this.changed())
+  constructor(
+    dataDir: string,
+    database: Database,
+    readonly stored: StoredConfig,
+    readonly deployment: Deployment,
+    readonly announcer: Announcer,
+    readonly files: Files,
+  ) {
+    this.usage = new Usage(stored, database)
+    this.store = new CertificateStore(join(dataDir, 'certificates'), () => this.changed())
   }
 
   changed(): void {
-    this.control.announce('certificates')
+    this.announcer.announce('certificates')
     this.renewals?.wake()
   }
 
   /** From now on, certificates are ordered, renewed and kept in step with their sites. */
-  lookAfter(dnsHook: string | null): void {
-    const pool = this.control.deployment?.pool
-    if (pool) this.renewals = new Renewals(this.control, pool, dnsHook)
+  start(dnsHook: string | null): void {
+    const { pool } = this.deployment
+    if (pool) this.renewals = new Renewals(this, pool, dnsHook)
   }
 
-  async close(): Promise<void> {
+  async stop(): Promise<void> {
     await this.renewals?.stop()
     await this.inTurn(async () => {})
   }

@@ -1,4 +1,4 @@
-import type { Control } from '../control/control.ts'
+import type { Certificates } from './certificates.ts'
 import { saveFitting } from './local-issue.ts'
 import { blankRecord } from './schedule.ts'
 
@@ -6,11 +6,11 @@ import { blankRecord } from './schedule.ts'
 const ID = '_dashboard'
 
 /** The id of a certificate from the local authority, for the dashboard alone. */
-export async function dashboardCertificate({ certificates }: Control, names: string[]) {
-  const { shelf, inTurn } = certificates
+export async function dashboardCertificate(certificates: Certificates, names: string[]) {
+  const { store, inTurn } = certificates
   await inTurn(async () => {
-    const old = (await shelf.records()).get(ID)
-    await saveFitting(shelf, ID, { ...(old ?? blankRecord), source: 'local', names })
+    const old = (await store.records()).get(ID)
+    await saveFitting(store, ID, { ...(old ?? blankRecord), source: 'local', names })
   })
   return ID
 }

@@ -8,7 +8,8 @@ import type { Https, HttpsWish } from '../model/https.ts'
 import { vhostLabel } from '../model/label.ts'
 import { addCertificate } from './actions.ts'
 import { listCertificates, showCertificate } from './views.ts'
-import type { Control } from '../control/control.ts'
+import type { Changes } from '../changes/changes.ts'
+import type { Certificates } from './certificates.ts'
 import { changeForEdits } from '../changes/edits.ts'
 import { getVhost } from '../changes/vhosts.ts'
 import { write, type WriteOptions } from '../changes/write.ts'
@@ -16,19 +17,19 @@ import { write, type WriteOptions } from '../changes/write.ts'
 type Files = Pick<Https, 'certificateFile' | 'keyFile'>
 
 /** One name that an authority can't prove would fail the order for all of them. */
-function namesFor(control: Control, vhost: Vhost, source: 'acme' | 'local'): string[] {
+function namesFor(certificates: Certificates, vhost: Vhost, source: 'acme' | 'local'): string[] {
   const all = namesOfSite(vhost)
   if (all.length === 0) {
     throw new InputError('certificate', 'A certificate needs a name, and the site has none.')
   }
-  const hasHook = control.certificates.renewals?.dnsHook !== null
+  const hasHook = certificates.renewals?.dnsHook !== null
   const provable = all.filter((name) => !isLocalName(name) && (hasHook || !name.startsWith('*')))
   return source === 'acme' && provable.length > 0 ? provable : all
 }
 
 /** A certificate that is at hand and covers the site, as after its switch was off for a while. */
-async function fitting(control: Control, vhost: Vhost): Promise<Files | undefined> {
-  const found = fittingCertificate(await listCertificates(control), namesOfSite(vhost))
+async function fitting(certificates: Certificates, vhost: Vhost): Promise<Files | undefined> {
+  const found = fittingCertificate(await listCertificates(certificates), namesOfSite(vhost))
   return found && { certificateFile: found.certificateFile, keyFile: found.keyFile }
 }
 
@@ -37,44 +38,44 @@ async function fitting(control: Control, vhost: Vhost): Promise<Files | undefine
  * to be allowed, and never in a dry run, which shows the files that it is likely to have.
  */
 export async function switchHttps(
-  control: Control,
+  changes: Changes,
+  certificates: Certificates,
   id: string,
   { enabled, certificate: asked, ...choices }: HttpsWish,
   options: WriteOptions,
 ) {
-  const site = () => getVhost(control.stored, id)
+  const site = () => getVhost(changes.stored, id)
   const message =
     options.message ?? `${enabled ? 'Set up' : 'Turn off'} HTTPS for ${vhostLabel(site())}`
   const apply = (files: Partial<Files>, dryRun = options.dryRun) =>
-    write(control, { ...options, message, dryRun }, () => {
+    write(changes, { ...options, message, dryRun }, () => {
       const next = { ...(readHttps(site()) ?? usualHttps(site())), ...choices, ...files }
-      const edits = httpsEdits(control.stored.table, site(), enabled ? next : null)
-      return { change: changeForEdits(control.stored, edits) }
+      const edits = httpsEdits(changes.stored.table, site(), enabled ? next : null)
+      return { change: changeForEdits(changes.stored, edits) }
     })
 
   const usual = namesOfSite(site()).every(isLocalName) ? 'local' : 'acme'
   const certificate =
-    asked ?? (readHttps(site()) ? null : ((await fitting(control, site())) ?? usual))
+    asked ?? (readHttps(site()) ? null : ((await fitting(certificates, site())) ?? usual))
   if (!enabled || certificate === null) return apply({})
   if (typeof certificate === 'object') {
     const { certificateFile, keyFile = '' } =
-      'id' in certificate ? await showCertificate(control, certificate.id) : certificate
+      'id' in certificate ? await showCertificate(certificates, certificate.id) : certificate
     // Files are read only once the change is known to be allowed.
     await apply({ certificateFile, keyFile }, true)
     // The redirect would send every visitor to a handshake that fails.
-    const { trouble } = inspectPair(
-      control.surroundings().files,
-      certificateFile,
-      keyFile || certificateFile,
-    )
+    const { trouble } = inspectPair(certificates.files, certificateFile, keyFile || certificateFile)
     if (trouble !== null && !('id' in certificate))
       throw new InputError('certificate', `${trouble}. Nothing was changed.`)
     return apply({ certificateFile, keyFile })
   }
-  const names = namesFor(control, site(), certificate)
-  const likely = control.certificates.shelf.filesOf((names[0] ?? '').replace('*', 'wildcard'))
+  const names = namesFor(certificates, site(), certificate)
+  const likely = certificates.store.filesOf((names[0] ?? '').replace('*', 'wildcard'))
   const tried = await apply(likely, true)
   if (options.dryRun) return tried
-  const { certificateFile, keyFile } = await addCertificate(control, { source: certificate, names })
+  const { certificateFile, keyFile } = await addCertificate(certificates, {
+    source: certificate,
+    names,
+  })
   return apply({ certificateFile, keyFile })
 }

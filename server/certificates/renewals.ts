@@ -1,6 +1,6 @@
 import type { Listener } from '../model/config.ts'
 import type { ChangeEvent } from '../model/status.ts'
-import type { Control } from '../control/control.ts'
+import type { Certificates } from './certificates.ts'
 import type { WorkerPool } from '../deployment/workers/pool.ts'
 import { readAccount } from './acme/account.ts'
 import { Proofs } from './acme/proofs.ts'
@@ -23,12 +23,12 @@ export class Renewals {
   private listeners: Listener[] | null = null
 
   constructor(
-    private readonly control: Control,
+    private readonly certificates: Certificates,
     pool: WorkerPool,
     readonly dnsHook: string | null,
   ) {
     this.proofs = new Proofs(pool, dnsHook)
-    control.events.on('change', ({ topic }: ChangeEvent) => {
+    certificates.announcer.events.on('change', ({ topic }: ChangeEvent) => {
       if (topic === 'config') this.follow()
     })
     this.inBackground(() => this.replaceLostFiles())
@@ -60,21 +60,21 @@ export class Renewals {
   }
 
   private inBackground(work: () => Promise<void>): void {
-    this.control.certificates
+    this.certificates
       .inTurn(async () => (this.ending.signal.aborted ? undefined : work()))
       .catch((error: unknown) => console.error("Can't look after the certificates:", error))
   }
 
   private async startDue(): Promise<void> {
-    const { control, proofs, running } = this
-    const { shelf } = control.certificates
+    const { certificates, proofs, running } = this
+    const { store } = certificates
     const means = {
-      control,
+      certificates,
       proofs,
       signal: this.ending.signal,
-      account: await readAccount(shelf.folder),
+      account: await readAccount(store.folder),
     }
-    for (const [id, record] of await shelf.records()) {
+    for (const [id, record] of await store.records()) {
       if (running.has(id) || (record.source === 'acme' && !means.account)) continue
       const wait = nextAttempt(record) - Date.now()
       if (wait > 0) {
@@ -84,31 +84,31 @@ export class Renewals {
       if (running.size >= MOST_AT_ONCE || means.signal.aborted) return
       const finish = () => {
         running.delete(id)
-        control.certificates.changed()
+        certificates.changed()
       }
       running.set(id, attempt(means, id, record).finally(finish))
-      control.announce('certificates')
+      certificates.announcer.announce('certificates')
     }
   }
 
   private async followConfig(): Promise<void> {
-    const { control } = this
-    await followSites(control, this.dnsHook !== null)
-    const { shelf } = control.certificates
-    const { listeners } = control.stored.table
+    const { certificates } = this
+    await followSites(certificates, this.dnsHook !== null)
+    const { store } = certificates
+    const { listeners } = certificates.stored.table
     const before = this.listeners ?? listeners
     this.listeners = listeners
     if (listeners === before) return
-    for (const [id, record] of await shelf.records()) {
+    for (const [id, record] of await store.records()) {
       if (record.lastAttempt?.failure?.cause !== 'port-closed') continue
-      await shelf.save(id, { ...record, retryAt: 0 })
+      await store.save(id, { ...record, retryAt: 0 })
     }
   }
 
   private async replaceLostFiles(): Promise<void> {
-    const { shelf } = this.control.certificates
-    for (const [id, record] of await shelf.records()) {
-      if (record.source !== 'upload' && !shelf.hasFiles(id)) await saveIssued(shelf, id, record)
+    const { store } = this.certificates
+    for (const [id, record] of await store.records()) {
+      if (record.source !== 'upload' && !store.hasFiles(id)) await saveIssued(store, id, record)
     }
   }
 }

@@ -14,7 +14,7 @@ export interface Pair {
 }
 
 /** The managed certificates: one folder each, with the files that vhosts name and a record. */
-export class Shelf {
+export class CertificateStore {
   private loaded?: Promise<Map<string, CertificateRecord>>
 
   constructor(

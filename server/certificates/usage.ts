@@ -5,7 +5,8 @@ import { namesOfSite } from '../model/certificate-names.ts'
 import { serverFor } from '../routing/compile-server.ts'
 import type { RoutingTable } from '../routing/table.ts'
 import { revisionsAfter } from '../store/config.ts'
-import type { Control } from '../control/control.ts'
+import type { Database } from '../store/database.ts'
+import type { StoredConfig } from '../deployment/stored-config.ts'
 
 /** A null id is the main server. */
 type ServerId = string | null
@@ -32,11 +33,14 @@ export class Usage {
   private readonly claims = new Map<ServerId, Claim>()
   private revision: number | null = null
 
-  constructor(private readonly control: Control) {}
+  constructor(
+    private readonly stored: StoredConfig,
+    private readonly database: Database,
+  ) {}
 
   /** Call it in turn. */
   async catchUp(): Promise<void> {
-    const { revision } = this.control.stored
+    const { revision } = this.stored
     if (revision === this.revision) return
     const pace = pacer()
     for (const id of await this.changedServers()) {
@@ -47,7 +51,7 @@ export class Usage {
   }
 
   private async changedServers(): Promise<Set<ServerId>> {
-    const { stored, database } = this.control
+    const { stored, database } = this
     // Every vhost inherits from the main server.
     if (this.revision === null || stored.mainRevision > this.revision) {
       return new Set([null, ...this.claims.keys(), ...stored.vhosts.map(({ id }) => id)])
@@ -58,7 +62,7 @@ export class Usage {
 
   private note(id: ServerId): void {
     const before = this.claims.get(id) ?? NO_CLAIM
-    const after = claimOf(this.control.stored.table, id)
+    const after = claimOf(this.stored.table, id)
     // Most edits leave both alone, and then cost nothing however many sites share the file.
     if (isDeepStrictEqual(before, after)) return
     for (const { file } of before.pairs) {

@@ -5,12 +5,12 @@ import { vhostRef } from '../analysis/vhost-ref.ts'
 import type { Files } from '../directives/files.ts'
 import type { Certificate, CertificateRecord } from '../model/certificate.ts'
 import { diskFiles } from '../routing/disk-files.ts'
-import type { Control } from '../control/control.ts'
+import type { Certificates } from './certificates.ts'
 import { readAccount } from './acme/account.ts'
 import { isWanting, nextAttempt } from './schedule.ts'
 
 interface Viewing {
-  control: Control
+  certificates: Certificates
   files: Files
   hasAuthority: boolean
 }
@@ -18,17 +18,17 @@ interface Viewing {
 const iso = (time: number | undefined) =>
   time === undefined || !Number.isFinite(time) ? null : new Date(time).toISOString()
 
-async function viewing(control: Control, files: Files): Promise<Viewing> {
-  const { shelf, usage, inTurn } = control.certificates
+async function viewing(certificates: Certificates, files: Files): Promise<Viewing> {
+  const { store, usage, inTurn } = certificates
   await inTurn(() => usage.catchUp())
-  return { control, files, hasAuthority: (await readAccount(shelf.folder)) !== null }
+  return { certificates, files, hasAuthority: (await readAccount(store.folder)) !== null }
 }
 
 /** The managed certificates, and then the other files that servers name. */
-export async function listCertificates(control: Control): Promise<Certificate[]> {
-  const { shelf, usage } = control.certificates
-  const from = await viewing(control, control.surroundings().files)
-  const records = await shelf.records()
+export async function listCertificates(certificates: Certificates): Promise<Certificate[]> {
+  const { store, usage } = certificates
+  const from = await viewing(certificates, certificates.files)
+  const records = await store.records()
   const views: Certificate[] = []
   const pace = pacer()
   for (const [id, record] of records) {
@@ -36,21 +36,24 @@ export async function listCertificates(control: Control): Promise<Certificate[]>
     await pace()
   }
   for (const [file, { keyFile }] of [...usage.byFile].sort(([a], [b]) => a.localeCompare(b))) {
-    if (!records.has(shelf.idOf(file) ?? '')) views.push(fileView(from, file, keyFile))
+    if (!records.has(store.idOf(file) ?? '')) views.push(fileView(from, file, keyFile))
     await pace()
   }
   return views
 }
 
-export async function showCertificate(control: Control, id: string): Promise<Certificate> {
+export async function showCertificate(
+  certificates: Certificates,
+  id: string,
+): Promise<Certificate> {
   // The shared view of the disk may not have seen a write that has only just been made.
-  const from = await viewing(control, diskFiles({ hidden: [] }))
-  return managedView(from, id, await control.certificates.shelf.record(id))
+  const from = await viewing(certificates, diskFiles({ hidden: [] }))
+  return managedView(from, id, await certificates.store.record(id))
 }
 
 function managedView(from: Viewing, id: string, record: CertificateRecord): Certificate {
-  const { shelf, renewals } = from.control.certificates
-  const { certificateFile, keyFile } = shelf.filesOf(id)
+  const { store, renewals } = from.certificates
+  const { certificateFile, keyFile } = store.filesOf(id)
   const { source, names, follow, challenge, lastAttempt, held } = record
   const view = fileView(from, certificateFile, keyFile, source !== 'upload')
   const next = Math.max(nextAttempt(record), Date.now())
@@ -68,16 +71,16 @@ function managedView(from: Viewing, id: string, record: CertificateRecord): Cert
 }
 
 function fileView(
-  { control, files }: Viewing,
+  { certificates, files }: Viewing,
   certificateFile: string,
   keyFile: string,
   isRenewed = true,
 ): Certificate {
-  const { usage, dashboardFile } = control.certificates
+  const { usage, dashboardFile } = certificates
   const inspection = inspectPair(files, certificateFile, keyFile)
   const { facts, trouble } = inspection
   const sites = [...(usage.byFile.get(certificateFile)?.servers.keys() ?? [])].flatMap((id) => {
-    const vhost = id === null ? null : control.stored.table.vhost(id)
+    const vhost = id === null ? null : certificates.stored.table.vhost(id)
     return vhost === undefined ? [] : [vhost && vhostRef(vhost)]
   })
   return {

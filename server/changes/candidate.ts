@@ -4,7 +4,7 @@ import type { SourceMap } from '../model/source.ts'
 import type { RoutingTable } from '../routing/table.ts'
 import { deltaOf } from '../store/delta.ts'
 import { refuseOutsideFolders } from './confinement/confine.ts'
-import type { Control } from '../control/control.ts'
+import type { Changes } from './changes.ts'
 import { getDraft } from './drafts.ts'
 import { changeForEdits } from './edits.ts'
 import { readConfig, reconciled } from './imports.ts'
@@ -18,11 +18,11 @@ export interface CandidateTable {
 
 /** The table to ask questions of. A vhost that is stored keeps its id there, so pins compare. */
 export async function tableFor(
-  control: Control,
+  changes: Changes,
   { config, draftId, edits = [] }: Candidate,
   confined = false,
 ): Promise<CandidateTable> {
-  const { stored } = control
+  const { stored } = changes
   if (config) {
     if (draftId !== undefined || edits.length > 0) {
       throw invalid([{ field: 'config', message: "Can't be combined with a draft or edits." }])
@@ -32,14 +32,14 @@ export async function tableFor(
       await readConfig(stored, config),
       true,
     )
-    if (confined) refuseOutsideFolders(control, deltaOf(stored.table, change), sourceMap)
+    if (confined) refuseOutsideFolders(changes, deltaOf(stored.table, change), sourceMap)
     return { table: stored.after(change), text: { sourceMap, findings } }
   }
-  const drafted = draftId === undefined ? [] : (await getDraft(control, draftId)).edits
+  const drafted = draftId === undefined ? [] : (await getDraft(changes, draftId)).edits
   const all = [...drafted, ...edits]
   if (all.length === 0) return { table: stored.table }
   const change = changeForEdits(stored, all)
   // A draft was checked as it was saved.
-  if (confined && edits.length > 0) refuseOutsideFolders(control, deltaOf(stored.table, change))
+  if (confined && edits.length > 0) refuseOutsideFolders(changes, deltaOf(stored.table, change))
   return { table: stored.after(change) }
 }

@@ -2,11 +2,11 @@ import type { Conflict } from '../model/draft.ts'
 import type { Edit } from '../model/edit.ts'
 import { vhostLabel } from '../model/label.ts'
 import { findRevision } from '../store/history.ts'
-import type { Control } from '../control/control.ts'
+import type { Changes } from './changes.ts'
 
 /** The edits whose subject has changed since the revision that their author saw. */
-export async function conflictsOf(control: Control, edits: readonly Edit[]): Promise<Conflict[]> {
-  const { stored, database } = control
+export async function conflictsOf(changes: Changes, edits: readonly Edit[]): Promise<Conflict[]> {
+  const { stored, database } = changes
   const created = new Set<string | undefined>()
   const conflicts: Conflict[] = []
   for (const [index, edit] of edits.entries()) {

@@ -6,7 +6,7 @@ import { deltaOf } from '../store/delta.ts'
 import { deleteDraft, findDraft, listDrafts, saveDraft, type StoredDraft } from '../store/drafts.ts'
 import { refuseEditsOutsideFolders } from './confinement/confine.ts'
 import { conflictsOf } from './conflicts.ts'
-import type { Control } from '../control/control.ts'
+import type { Changes } from './changes.ts'
 import { changeForEdits } from './edits.ts'
 import { isConfined, type Caller } from '../model/caller.ts'
 import { rebased } from './rebase.ts'
@@ -16,54 +16,54 @@ import { proposeEdits, write, type WriteOptions } from './write.ts'
 
 type DraftFields = Pick<Draft, 'name' | 'edits'>
 
-export async function allDrafts(control: Control): Promise<Draft[]> {
-  const drafts = await listDrafts(control.database)
-  return Promise.all(drafts.map((draft) => withConflicts(control, draft)))
+export async function allDrafts(changes: Changes): Promise<Draft[]> {
+  const drafts = await listDrafts(changes.database)
+  return Promise.all(drafts.map((draft) => withConflicts(changes, draft)))
 }
 
-export async function getDraft(control: Control, id: string): Promise<Draft> {
-  const draft = await findDraft(control.database, id)
+export async function getDraft(changes: Changes, id: string): Promise<Draft> {
+  const draft = await findDraft(changes.database, id)
   if (!draft) throw notFound(`draft with the id ${id}`)
-  return withConflicts(control, draft)
+  return withConflicts(changes, draft)
 }
 
-export function createDraft(control: Control, caller: Caller, fields: Partial<DraftFields>) {
-  return control.inTurn(() =>
-    keep(control, caller, { id: newId(), author: caller.name, name: '', edits: [], ...fields }),
+export function createDraft(changes: Changes, caller: Caller, fields: Partial<DraftFields>) {
+  return changes.inTurn(() =>
+    keep(changes, caller, { id: newId(), author: caller.name, name: '', edits: [], ...fields }),
   )
 }
 
 export function changeDraft(
-  control: Control,
+  changes: Changes,
   caller: Caller,
   id: string,
   change: (draft: Draft) => Partial<DraftFields> | Promise<Partial<DraftFields>>,
 ): Promise<Draft> {
-  return control.inTurn(async () => {
-    const draft = await getDraft(control, id)
-    return keep(control, caller, { ...draft, ...(await change(draft)) })
+  return changes.inTurn(async () => {
+    const draft = await getDraft(changes, id)
+    return keep(changes, caller, { ...draft, ...(await change(draft)) })
   })
 }
 
 /** Joins the edits with the changes made since. An edit of a deleted vhost stays a conflict. */
-export function rebaseDraft(control: Control, caller: Caller, id: string): Promise<Draft> {
-  return changeDraft(control, caller, id, async ({ edits }) => ({
-    edits: await Promise.all(edits.map((edit) => rebased(control, edit))),
+export function rebaseDraft(changes: Changes, caller: Caller, id: string): Promise<Draft> {
+  return changeDraft(changes, caller, id, async ({ edits }) => ({
+    edits: await Promise.all(edits.map((edit) => rebased(changes, edit))),
   }))
 }
 
-export function applyDraft(control: Control, options: WriteOptions, id: string) {
-  return write(control, options, async () => {
-    const { name, edits } = await getDraft(control, id)
-    return { ...(await proposeEdits(control, edits)), message: name, draftId: id }
+export function applyDraft(changes: Changes, options: WriteOptions, id: string) {
+  return write(changes, options, async () => {
+    const { name, edits } = await getDraft(changes, id)
+    return { ...(await proposeEdits(changes, edits)), message: name, draftId: id }
   })
 }
 
-export function discardDraft(control: Control, id: string): Promise<void> {
-  return control.inTurn(async () => {
-    await getDraft(control, id)
-    await deleteDraft(control.database, id)
-    control.announce('drafts')
+export function discardDraft(changes: Changes, id: string): Promise<void> {
+  return changes.inTurn(async () => {
+    await getDraft(changes, id)
+    await deleteDraft(changes.database, id)
+    changes.announcer.announce('drafts')
   })
 }
 
@@ -75,18 +75,18 @@ export function withBase(finding: Finding, revision: number): Finding {
 }
 
 async function keep(
-  control: Control,
+  changes: Changes,
   caller: Caller,
   draft: Omit<StoredDraft, 'updatedAt'>,
 ): Promise<Draft> {
-  if (isConfined(caller)) refuseEditsOutsideFolders(control, draft.edits)
-  const { stored } = control
+  if (isConfined(caller)) refuseEditsOutsideFolders(changes, draft.edits)
+  const { stored } = changes
   const edits = draft.edits.map((edit) => stamped(edit, stored.revision))
-  const conflicts = await conflictsOf(control, edits)
+  const conflicts = await conflictsOf(changes, edits)
   // Edits in conflict may not apply at all, and must be kept all the same.
   if (conflicts.length === 0) refuseInvalid(deltaOf(stored.table, changeForEdits(stored, edits)))
-  const saved = await saveDraft(control.database, { ...draft, edits })
-  control.announce('drafts')
+  const saved = await saveDraft(changes.database, { ...draft, edits })
+  changes.announcer.announce('drafts')
   return { ...saved, conflicts }
 }
 
@@ -101,6 +101,6 @@ function basedOn(edit: Edit, revision: number): Edit {
   return based ? { ...edit, baseRevision: edit.baseRevision ?? revision } : edit
 }
 
-async function withConflicts(control: Control, draft: StoredDraft): Promise<Draft> {
-  return { ...draft, conflicts: await conflictsOf(control, draft.edits) }
+async function withConflicts(changes: Changes, draft: StoredDraft): Promise<Draft> {
+  return { ...draft, conflicts: await conflictsOf(changes, draft.edits) }
 }

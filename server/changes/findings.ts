@@ -5,7 +5,7 @@ import { gravestFirst, type Finding } from '../model/finding.ts'
 import type { RoutingTable } from '../routing/table.ts'
 import { serial } from '../store/serial.ts'
 import type { CandidateTable } from './candidate.ts'
-import type { Control } from '../control/control.ts'
+import type { Changes } from './changes.ts'
 import { listenerStatuses } from '../deployment/status.ts'
 import { getVhost } from './vhosts.ts'
 
@@ -18,13 +18,13 @@ export function withImporters(imported: Finding[], found: Finding[]): Finding[] 
 
 /** The findings of a whole config, the gravest first, each with its line. */
 export async function findingsOf(
-  control: Control,
+  changes: Changes,
   { table, text }: CandidateTable,
 ): Promise<Finding[]> {
   const sourceMap = text?.sourceMap ?? exportSourceMap(table.config())
-  const failed = table === control.stored.table ? failedListeners(control) : []
+  const failed = table === changes.stored.table ? failedListeners(changes) : []
   const found = withLines(
-    [...failed, ...(await allFindings(table, control.surroundings()))],
+    [...failed, ...(await allFindings(table, changes.surroundings()))],
     sourceMap,
   )
   return withImporters(text?.findings ?? [], found).sort(gravestFirst)
@@ -32,13 +32,13 @@ export async function findingsOf(
 
 /** Costs only what that vhost does, and so gives no lines in the export. */
 export async function findingsOfVhost(
-  control: Control,
+  changes: Changes,
   table: RoutingTable,
   id: string,
 ): Promise<Finding[]> {
   // A vhost that a draft deletes is known, and has no findings there.
-  const vhost = table.vhost(id) ?? getVhost(control.stored, id)
-  const findings = await vhostFindings(table, vhost.id, control.surroundings())
+  const vhost = table.vhost(id) ?? getVhost(changes.stored, id)
+  const findings = await vhostFindings(table, vhost.id, changes.surroundings())
   return findings.sort(gravestFirst)
 }
 
@@ -46,13 +46,13 @@ export async function findingsOfVhost(
  * Gives the stored config's findings from a cache. They also depend on the disk, so they expire: the
  * later the longer they took, which keeps a large config from occupying the process.
  */
-export function cachedFindings(control: Control): () => Promise<Finding[]> {
+export function cachedFindings(changes: Changes): () => Promise<Finding[]> {
   // However fast changes come, one search runs and at most one waits.
   const inTurn = serial()
   let findings: Promise<Finding[]> | null = null
   let waiting = false
   let expires = 0
-  control.events.on('change', ({ topic }) => {
+  changes.announcer.events.on('change', ({ topic }) => {
     if (topic !== 'pins' && topic !== 'drafts' && !waiting) findings = null
   })
   return () => {
@@ -62,7 +62,7 @@ export function cachedFindings(control: Control): () => Promise<Finding[]> {
       const started = performance.now()
       waiting = false
       expires = Infinity
-      return findingsOf(control, { table: control.stored.table }).finally(() => {
+      return findingsOf(changes, { table: changes.stored.table }).finally(() => {
         expires = started + 30 * (performance.now() - started)
       })
     })
@@ -71,9 +71,9 @@ export function cachedFindings(control: Control): () => Promise<Finding[]> {
 }
 
 /** The listeners among these that a running server would fail to open. */
-export async function unopenable({ deployment }: Control, listeners: Listener[]) {
-  const obstacles = await deployment?.obstaclesTo(listeners)
-  return [...(obstacles ?? [])].map(([address, message]) =>
+export async function unopenable({ deployment }: Changes, listeners: Listener[]) {
+  const obstacles = await deployment.obstaclesTo(listeners)
+  return [...obstacles].map(([address, message]) =>
     listenerFailed(
       address,
       listeners.findIndex((one) => one.address === address),
@@ -82,8 +82,8 @@ export async function unopenable({ deployment }: Control, listeners: Listener[])
   )
 }
 
-function failedListeners(control: Control): Finding[] {
-  return listenerStatuses(control).flatMap(({ address, state, error }, index) =>
+function failedListeners(changes: Changes): Finding[] {
+  return listenerStatuses(changes.deployment).flatMap(({ address, state, error }, index) =>
     state === 'failed'
       ? listenerFailed(address, index, error ?? `Can't listen on ${address}.`)
       : [],

@@ -2,26 +2,26 @@ import { vhostLabel } from '../model/label.ts'
 import type { Difference, Revision } from '../model/revision.ts'
 import { changeOf } from '../store/delta.ts'
 import { deltaBetween, findRevision, listRevisions, serverDeltaBetween } from '../store/history.ts'
-import type { Control } from '../control/control.ts'
+import type { Changes } from './changes.ts'
 import { differenceOf } from './difference.ts'
 import { changeForEdits } from './edits.ts'
 import { notFound } from '../model/refusal.ts'
 import { indexAt } from '../model/vhost-order.ts'
 import { write, type Proposal, type WriteOptions } from './write.ts'
 
-export function pageOfRevisions(control: Control, query: Parameters<typeof listRevisions>[1]) {
-  return listRevisions(control.database, query)
+export function pageOfRevisions(changes: Changes, query: Parameters<typeof listRevisions>[1]) {
+  return listRevisions(changes.database, query)
 }
 
-export async function getRevision(control: Control, id: number): Promise<Revision> {
-  const revision = await findRevision(control.database, id)
+export async function getRevision(changes: Changes, id: number): Promise<Revision> {
+  const revision = await findRevision(changes.database, id)
   if (!revision) throw notFound(`revision ${id}`)
   return revision
 }
 
 /** Revision 0 is the empty config before the first. */
 export async function compareRevisions(
-  { database, stored }: Control,
+  { database, stored }: Changes,
   range: { from: number; to: number; vhostId?: string },
 ): Promise<Difference> {
   const newest = Math.max(range.from, range.to)
@@ -33,18 +33,18 @@ export async function compareRevisions(
 }
 
 /** Makes the config, or one vhost, what it was after a revision. */
-export function rollBack(control: Control, options: WriteOptions, to: number, vhostId?: string) {
-  return write(control, options, async () => {
-    await getRevision(control, to)
-    if (vhostId !== undefined) return proposeOldVhost(control, to, vhostId)
-    const delta = await deltaBetween(control.database, { from: control.stored.revision, to })
+export function rollBack(changes: Changes, options: WriteOptions, to: number, vhostId?: string) {
+  return write(changes, options, async () => {
+    await getRevision(changes, to)
+    if (vhostId !== undefined) return proposeOldVhost(changes, to, vhostId)
+    const delta = await deltaBetween(changes.database, { from: changes.stored.revision, to })
     return { change: changeOf(delta), message: `Roll back to revision ${to}` }
   })
 }
 
 /** The others have moved on, so a vhost keeps its present place, or takes one near its old one. */
-async function proposeOldVhost(control: Control, to: number, id: string): Promise<Proposal> {
-  const { database, stored } = control
+async function proposeOldVhost(changes: Changes, to: number, id: string): Promise<Proposal> {
+  const { database, stored } = changes
   const current = stored.table.vhost(id)
   const delta = await deltaBetween(database, { from: stored.revision, to, vhostId: id })
   const old = delta.vhosts.has(id) ? delta.vhosts.get(id)?.after : current

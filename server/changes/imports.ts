@@ -2,7 +2,7 @@ import { importConfig } from '../apache/import.ts'
 import { changeToAdd, changeToReplace } from '../apache/reconcile.ts'
 import type { ConfigSource } from '../model/config-source.ts'
 import type { SourceMap } from '../model/source.ts'
-import type { Control } from '../control/control.ts'
+import type { Changes } from './changes.ts'
 import { withImporters } from './findings.ts'
 import type { StoredConfig } from '../deployment/stored-config.ts'
 import { write, type WriteOptions } from './write.ts'
@@ -45,16 +45,16 @@ export function reconciled(stored: StoredConfig, imported: Imported, replace: bo
 }
 
 export async function writeImport(
-  control: Control,
+  changes: Changes,
   options: WriteOptions,
   source: Readable,
   replace: boolean,
 ) {
   // Reading may wait for DNS, and so must not hold up other writes.
-  const imported = await readConfig(control.stored, source)
+  const imported = await readConfig(changes.stored, source)
   let { report, findings } = imported
-  const outcome = await write(control, options, () => {
-    const result = reconciled(control.stored, imported, replace)
+  const outcome = await write(changes, options, () => {
+    const result = reconciled(changes.stored, imported, replace)
     ;({ report, findings } = result)
     const name = source.path ?? source.entry ?? source.files?.[0]?.path ?? 'Apache text'
     return { ...result, message: replace ? `Replace the config from ${name}` : `Import ${name}` }

@@ -6,51 +6,51 @@ import type { PreviewRequest } from '../model/preview.ts'
 import { answerFor } from '../routing/preview.ts'
 import type { RoutingTable } from '../routing/table.ts'
 import { deletePin, listPins, savePin } from '../store/pins.ts'
-import type { Control } from '../control/control.ts'
+import type { Changes } from './changes.ts'
 import { notFound } from '../model/refusal.ts'
 
-export async function testPins(control: Control, table: RoutingTable): Promise<PinResult[]> {
-  return checkPins(table, await listPins(control.database), control.surroundings().files)
+export async function testPins(changes: Changes, table: RoutingTable): Promise<PinResult[]> {
+  return checkPins(table, await listPins(changes.database), changes.surroundings().files)
 }
 
 /** A pin that is broken already stops only a change that would alter its answer again. */
-export async function pinsBrokenBy(control: Control, change: ConfigChange): Promise<PinResult[]> {
-  const pins = await listPins(control.database)
+export async function pinsBrokenBy(changes: Changes, change: ConfigChange): Promise<PinResult[]> {
+  const pins = await listPins(changes.database)
   if (pins.length === 0) return []
-  const { files } = control.surroundings()
-  const failing = (await checkPins(control.stored.after(change), pins, files)).filter(
+  const { files } = changes.surroundings()
+  const failing = (await checkPins(changes.stored.after(change), pins, files)).filter(
     ({ holds }) => !holds,
   )
   const newAnswers = failing.map(({ pin, actual }) => ({ ...pin, answer: actual }))
-  const alreadySo = await checkPins(control.stored.table, newAnswers, files)
+  const alreadySo = await checkPins(changes.stored.table, newAnswers, files)
   return failing.filter((_, index) => !alreadySo[index]?.holds)
 }
 
-export function createPin(control: Control, request: PreviewRequest, name?: string): Promise<Pin> {
-  return control.inTurn(() =>
-    keepAnswer(control, { id: newId(), name: name || nameFor(request), request }),
+export function createPin(changes: Changes, request: PreviewRequest, name?: string): Promise<Pin> {
+  return changes.inTurn(() =>
+    keepAnswer(changes, { id: newId(), name: name || nameFor(request), request }),
   )
 }
 
-export function updatePin(control: Control, id: string): Promise<Pin> {
-  return control.inTurn(async () => {
-    const pin = (await listPins(control.database)).find((one) => one.id === id)
+export function updatePin(changes: Changes, id: string): Promise<Pin> {
+  return changes.inTurn(async () => {
+    const pin = (await listPins(changes.database)).find((one) => one.id === id)
     if (!pin) throw notFound(`pin with the id ${id}`)
-    return keepAnswer(control, pin)
+    return keepAnswer(changes, pin)
   })
 }
 
-export async function removePin(control: Control, id: string): Promise<void> {
-  if (!(await deletePin(control.database, id))) throw notFound(`pin with the id ${id}`)
-  control.announce('pins')
+export async function removePin(changes: Changes, id: string): Promise<void> {
+  if (!(await deletePin(changes.database, id))) throw notFound(`pin with the id ${id}`)
+  changes.announcer.announce('pins')
 }
 
-async function keepAnswer(control: Control, unanswered: Omit<Pin, 'answer'>): Promise<Pin> {
-  const { files } = control.surroundings()
-  const answer = await answerFor(control.stored.table, unanswered.request, files)
+async function keepAnswer(changes: Changes, unanswered: Omit<Pin, 'answer'>): Promise<Pin> {
+  const { files } = changes.surroundings()
+  const answer = await answerFor(changes.stored.table, unanswered.request, files)
   const pin = { ...unanswered, answer }
-  await savePin(control.database, pin)
-  control.announce('pins')
+  await savePin(changes.database, pin)
+  changes.announcer.announce('pins')
   return pin
 }
 

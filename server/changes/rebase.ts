@@ -1,7 +1,7 @@
 import type { Edit } from '../model/edit.ts'
 import { mergeFields } from '../model/merge.ts'
 import { deltaBetween, serverDeltaBetween } from '../store/history.ts'
-import type { Control } from '../control/control.ts'
+import type { Changes } from './changes.ts'
 
 /** A patch's fields, joined with what others made of them. Where both changed one item, it wins. */
 function joinedPatch<Fields extends object>(
@@ -16,7 +16,7 @@ function joinedPatch<Fields extends object>(
 }
 
 /** An edit as it would be if it had been made on the latest revision. */
-export async function rebased({ database, stored }: Control, edit: Edit): Promise<Edit> {
+export async function rebased({ database, stored }: Changes, edit: Edit): Promise<Edit> {
   if (!('baseRevision' in edit) || edit.baseRevision === undefined) return edit
   const [from, baseRevision] = [edit.baseRevision, stored.revision]
   if (edit.kind === 'delete') return { ...edit, baseRevision }

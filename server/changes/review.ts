@@ -4,25 +4,24 @@ import type { Finding } from '../model/finding.ts'
 import type { Review } from '../model/review.ts'
 import type { SourceMap } from '../model/source.ts'
 import { changeOf, type Delta } from '../store/delta.ts'
-import type { Control } from '../control/control.ts'
+import type { Changes } from './changes.ts'
 import { differenceOf } from './difference.ts'
 import { unopenable } from './findings.ts'
 import { pinsBrokenBy } from './pins.ts'
-import { replayOn } from '../monitor/traffic/views.ts'
 
 /** What a delta would do. The caller must hold the turn. */
 export async function reviewOf(
-  control: Control,
+  changes: Changes,
   delta: Delta,
   sourceMap?: SourceMap,
 ): Promise<Review> {
-  const { table, revision } = control.stored
+  const { table, revision } = changes.stored
   const change = changeOf(delta)
-  const after = control.stored.after(change)
-  const around = control.surroundings()
+  const after = changes.stored.after(change)
+  const around = changes.surroundings()
   const { findings, added, resolved } = await findingsForChange(table, after, change, around)
   const { impact, truncated } = await impactOf(table, after, change, around)
-  const failing = change.listeners ? await unopenable(control, change.listeners) : []
+  const failing = change.listeners ? await unopenable(changes, change.listeners) : []
   const located = (some: Finding[]) => (sourceMap ? withLines(some, sourceMap) : some)
   return {
     dryRun: true,
@@ -33,7 +32,7 @@ export async function reviewOf(
     resolved,
     impact,
     impactTruncated: truncated,
-    replay: await replayOn(control, after),
-    brokenPins: await pinsBrokenBy(control, change),
+    replay: await changes.replayOn(after),
+    brokenPins: await pinsBrokenBy(changes, change),
   }
 }

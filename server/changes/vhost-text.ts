@@ -7,7 +7,7 @@ import { newId } from '../model/id.ts'
 import type { SourceMap } from '../model/source.ts'
 import { deltaOf } from '../store/delta.ts'
 import { refuseOutsideFolders } from './confinement/confine.ts'
-import type { Control } from '../control/control.ts'
+import type { Changes } from './changes.ts'
 import { changeForEdits } from './edits.ts'
 import { refuseInvalid } from './validate.ts'
 
@@ -26,20 +26,20 @@ export async function readVhostText(
 
 /** The fields in a vhost's text, and the findings that it would have as that vhost or a new one. */
 export async function checkVhostText(
-  control: Control,
+  changes: Changes,
   text: string,
   id = newId(),
   confined = false,
 ) {
-  const { stored } = control
+  const { stored } = changes
   const { vhost, sourceMap } = await readVhostText(text, id)
   const edit: Edit = stored.table.vhost(id)
     ? { kind: 'update', id, patch: vhost }
     : { kind: 'create', id, vhost }
   const change = changeForEdits(stored, [edit])
   const delta = deltaOf(stored.table, change)
-  if (confined) refuseOutsideFolders(control, delta, sourceMap)
+  if (confined) refuseOutsideFolders(changes, delta, sourceMap)
   refuseInvalid(delta, sourceMap)
-  const findings = await vhostFindings(stored.after(change), id, control.surroundings())
+  const findings = await vhostFindings(stored.after(change), id, changes.surroundings())
   return { vhost, findings: withLines(findings, sourceMap) }
 }

@@ -8,7 +8,7 @@ import { changeOf, deltaOf, isEmpty, type Delta } from '../store/delta.ts'
 import { deleteDraft } from '../store/drafts.ts'
 import { refuseControlSocket, refuseOutsideFolders } from './confinement/confine.ts'
 import { conflictsOf } from './conflicts.ts'
-import type { Control } from '../control/control.ts'
+import type { Changes } from './changes.ts'
 import { summaryOf } from './difference.ts'
 import { changeForEdits } from './edits.ts'
 import { pinsBrokenBy } from './pins.ts'
@@ -46,44 +46,44 @@ export interface Proposal {
  * runs in turn, and again if another process stores a revision first.
  */
 export function write(
-  control: Control,
+  changes: Changes,
   options: WriteOptions,
   propose: () => Proposal | Promise<Proposal>,
 ): Promise<Outcome> {
-  return control.inTurn(async () => {
+  return changes.inTurn(async () => {
     for (;;) {
-      await control.catchUp()
+      await changes.catchUp()
       options.precondition?.()
-      const outcome = await attempt(control, options, await propose())
+      const outcome = await attempt(changes, options, await propose())
       if (outcome) return outcome
     }
   })
 }
 
-export function writeEdits(control: Control, options: WriteOptions, edits: Edit[]) {
-  return write(control, options, () => proposeEdits(control, edits))
+export function writeEdits(changes: Changes, options: WriteOptions, edits: Edit[]) {
+  return write(changes, options, () => proposeEdits(changes, edits))
 }
 
-export async function proposeEdits(control: Control, edits: Edit[]): Promise<Proposal> {
-  const conflicts = await conflictsOf(control, edits)
+export async function proposeEdits(changes: Changes, edits: Edit[]): Promise<Proposal> {
+  const conflicts = await conflictsOf(changes, edits)
   if (conflicts.length > 0) {
     const causes = firstFew(conflicts.map(({ message }) => message))
     throw new Refusal('stale', `${causes} Nothing was changed.`, { conflicts })
   }
-  return { change: changeForEdits(control.stored, edits) }
+  return { change: changeForEdits(changes.stored, edits) }
 }
 
 async function attempt(
-  control: Control,
+  changes: Changes,
   options: WriteOptions,
   { change, message, sourceMap, valid, draftId }: Proposal,
 ): Promise<Outcome | null> {
-  const { stored } = control
+  const { stored } = changes
   const delta = deltaOf(stored.table, change)
-  if (options.confined) refuseOutsideFolders(control, delta, sourceMap)
-  refuseControlSocket(control, delta, sourceMap)
+  if (options.confined) refuseOutsideFolders(changes, delta, sourceMap)
+  refuseControlSocket(changes, delta, sourceMap)
   refuseInvalid(delta, sourceMap, valid)
-  if (options.dryRun) return reviewOf(control, delta, sourceMap)
+  if (options.dryRun) return reviewOf(changes, delta, sourceMap)
 
   if (!isEmpty(delta)) {
     const commit = {
@@ -91,20 +91,20 @@ async function attempt(
       author: options.author,
       message: options.message || message || summaryOf(delta),
       delta,
-      pins: await pinsToUpdate(control, delta, options),
+      pins: await pinsToUpdate(changes, delta, options),
       draftId,
     }
-    if (!(await commitAndSwap(control, commit))) return null
+    if (!(await commitAndSwap(changes, commit))) return null
     options.onCommit?.(commit)
-  } else if (draftId) await deleteDraft(control.database, draftId)
-  if (draftId) control.announce('drafts')
+  } else if (draftId) await deleteDraft(changes.database, draftId)
+  if (draftId) changes.announcer.announce('drafts')
   return applied(stored.revision, delta)
 }
 
 /** Refuses a write that breaks a pin, unless its author has said what becomes of the pin. */
-async function pinsToUpdate(control: Control, delta: Delta, { force, updatePins }: WriteOptions) {
+async function pinsToUpdate(changes: Changes, delta: Delta, { force, updatePins }: WriteOptions) {
   if (force && !updatePins) return []
-  const broken = await pinsBrokenBy(control, changeOf(delta))
+  const broken = await pinsBrokenBy(changes, changeOf(delta))
   if (broken.length === 0 || updatePins) {
     return broken.map(({ pin, actual }) => ({ ...pin, answer: actual }))
   }
@@ -113,19 +113,19 @@ async function pinsToUpdate(control: Control, delta: Delta, { force, updatePins 
   throw new Refusal('pin-broken', detail, { pins: broken })
 }
 
-async function commitAndSwap(control: Control, commit: Commit): Promise<boolean> {
-  const prepared = await control.deployment?.prepare(commit.delta)
+async function commitAndSwap(changes: Changes, commit: Commit): Promise<boolean> {
+  const prepared = await changes.deployment.prepare(commit.delta)
   let committed = false
   try {
-    committed = await commitRevision(control.database, commit)
+    committed = await commitRevision(changes.database, commit)
   } finally {
-    if (!committed) await prepared?.abort()
+    if (!committed) await prepared.abort()
   }
   if (!committed) return false
-  control.stored.advance(commit.id, commit.delta)
-  await prepared?.swap()
-  control.announce('config')
-  if (commit.pins?.length) control.announce('pins')
+  changes.stored.advance(commit.id, commit.delta)
+  await prepared.swap()
+  changes.announcer.announce('config')
+  if (commit.pins?.length) changes.announcer.announce('pins')
   return true
 }
 

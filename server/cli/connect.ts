@@ -29,17 +29,18 @@ export async function withClient<Result>(
     return work(clientOn((request) => sendToServer(dataDir, request)))
   }
   // These take a while to load, and a running server has them already.
-  const { Control } = await import('../control/control.ts')
+  const { openControl } = await import('../control/control.ts')
   const { createApi } = await import('../api/app.ts')
-  const control = await Control.open(dataDir)
+  const control = await openControl(dataDir)
   try {
-    const api = createApi(control)
-    const { revision } = control.stored
+    const api = createApi(control.parts)
+    const { stored } = control.parts
+    const { revision } = stored
     const result = await work(
       clientOn((request) => api.fetch(request, { arrival: { via: 'local' } })),
     )
     // With the wrong --data, a write would otherwise look as if it had gone live.
-    if (control.stored.revision > revision)
+    if (stored.revision > revision)
       warn(`No server runs on ${dataDir}, so this goes live when one starts there.`)
     return result
   } finally {

@@ -3,31 +3,34 @@ import { inspectPair } from '../analysis/certificates/inspect.ts'
 import { machineIps } from '../analysis/surroundings.ts'
 import type { PairFiles } from '../api/secure-server.ts'
 import { dashboardCertificate } from '../certificates/dashboard.ts'
-import type { Control } from '../control/control.ts'
+import type { Certificates } from '../certificates/certificates.ts'
 import { certificateName, isCertifiable } from '../model/certificate-names.ts'
 import { CommandError } from './command-error.ts'
 import type { ServeOptions } from './serve.ts'
 
 /** The files that the dashboard is served with, or null for plain HTTP. */
-export async function dashboardPair(control: Control, options: ServeOptions) {
-  const pair = await chosenPair(control, options)
+export async function dashboardPair(certificates: Certificates, options: ServeOptions) {
+  const pair = await chosenPair(certificates, options)
   if (!pair) return null
-  const { trouble } = inspectPair(control.surroundings().files, pair.certificateFile, pair.keyFile)
+  const { trouble } = inspectPair(certificates.files, pair.certificateFile, pair.keyFile)
   if (trouble) throw new CommandError(`Can't serve the dashboard over HTTPS: ${trouble}.`)
-  control.certificates.dashboardFile = pair.certificateFile
+  certificates.dashboardFile = pair.certificateFile
   return pair
 }
 
-async function chosenPair(control: Control, options: ServeOptions): Promise<PairFiles | null> {
+async function chosenPair(
+  certificates: Certificates,
+  options: ServeOptions,
+): Promise<PairFiles | null> {
   const { adminHttps, adminCert, adminKey } = options
-  const { shelf } = control.certificates
+  const { store } = certificates
   if (adminCert)
     return { certificateFile: resolve(adminCert), keyFile: resolve(adminKey ?? adminCert) }
   if (adminKey) throw new CommandError('--admin-key needs --admin-cert.')
   if (adminHttps === undefined) return null
   if (adminHttps === true)
-    return shelf.filesOf(await dashboardCertificate(control, namesOf(options)))
-  if ((await shelf.records()).has(adminHttps)) return shelf.filesOf(adminHttps)
+    return store.filesOf(await dashboardCertificate(certificates, namesOf(options)))
+  if ((await store.records()).has(adminHttps)) return store.filesOf(adminHttps)
   const way = 'See the ids with "hostyard certificate list".'
   throw new CommandError(
     `--admin-https names ${adminHttps}, which is no managed certificate. ${way}`,

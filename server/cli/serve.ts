@@ -5,9 +5,8 @@ import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { createApi } from '../api/app.ts'
 import { adminServer, localServer } from '../api/servers.ts'
-import { Accounts } from '../people/accounts.ts'
 import { serveWithCgi } from '../deployment/cgi-mark.ts'
-import { Control } from '../control/control.ts'
+import { openControl } from '../control/control.ts'
 import { listenOnSocket, removeSocket } from '../control/socket.ts'
 import { statusOf } from '../deployment/status.ts'
 import { describeListenFailure } from '../deployment/workers/listen-error.ts'
@@ -40,26 +39,25 @@ export async function serve(dataDir: string, options: ServeOptions): Promise<voi
   const dashboardUrl = options.dashboardUrl ?? null
   const address = { ip: await ipOf(host), port }
   const lock = lockForServing(dataDir)
-  const control = await Control.open(dataDir)
+  const control = await openControl(dataDir)
   serveWithCgi(dataDir, cgiLimitsOf(options))
-  const accounts = new Accounts(control.database)
-  const api = createApi(control, accounts)
+  const { accounts, certificates, deployment, monitor, surroundings } = control.parts
+  const api = createApi(control.parts)
   const dashboardDir = resolve(process.env.HOSTYARD_DASHBOARD_DIR ?? BUILT_DASHBOARD)
-  const pair = await dashboardPair(control, options)
+  const pair = await dashboardPair(certificates, options)
   const admin = adminServer(api, { host, dashboardUrl, dashboardDir, pair })
   const local = localServer(api)
   const stopped = stopSignal()
-  reopenLogsOnSignal(control)
+  reopenLogsOnSignal(monitor)
   const { workers: count, accessLog, logFormat, user } = options
   try {
     if (user) shareDataWith(user, dataDir)
     const setupToken = await accounts.offerSetup()
 
     await Promise.all([
-      control.serve({ count, accessLog, logFormat, user, admin: address }),
+      control.serve({ count, accessLog, logFormat, user, admin: address }, options.dnsHook ?? null),
       listenOnSocket(local, dataDir),
     ])
-    control.certificates.lookAfter(options.dnsHook ?? null)
     // The admin port opens last, to show that the sites are up.
     await listen(admin, address)
 
@@ -67,7 +65,11 @@ export async function serve(dataDir: string, options: ServeOptions): Promise<voi
     const origin = dashboardUrl?.origin ?? `${scheme}://${bracketed(reachable(address.ip))}:${port}`
     const link = ['', 'Open this link to make your login:', `${origin}/setup/?token=${setupToken}`]
     const places = [`Data: ${dataDir}`, `Dashboard: ${origin}/`]
-    print([...statusLines(statusOf(control)), ...places, ...(setupToken ? link : [])])
+    print([
+      ...statusLines(statusOf(deployment, surroundings())),
+      ...places,
+      ...(setupToken ? link : []),
+    ])
     await stopped
   } finally {
     for (const server of [admin, local]) server.close()

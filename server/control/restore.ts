@@ -5,12 +5,13 @@ import { KEPT_FOLDERS } from '../store/archive.ts'
 import { addAuditEntry } from '../store/audit.ts'
 import { isSame } from '../store/delta.ts'
 import { restoreArchive } from '../store/restore.ts'
-import { Control } from './control.ts'
+import type { StoredConfig } from '../deployment/stored-config.ts'
+import { openControl } from './control.ts'
 import { COMMAND_LINE } from '../model/caller.ts'
 import { writeEdits } from '../changes/write.ts'
 
 /** The edits that make a config name the files of this data directory, and not of an earlier one. */
-function editsForMove({ stored, dataDir }: Control, from: string): Edit[] {
+function editsForMove(stored: StoredConfig, dataDir: string, from: string): Edit[] {
   const named = [...KEPT_FOLDERS, 'logs'].map((name) => `${from}/${name}/`)
   const movedPath = (arg: string) =>
     named.some((folder) => arg.startsWith(folder)) ? dataDir + arg.slice(from.length) : arg
@@ -33,17 +34,18 @@ function editsForMove({ stored, dataDir }: Control, from: string): Edit[] {
 /** Restores a backup into a data directory that no server is using. */
 export async function restore(file: string, dataDir: string, source = file) {
   const { createdAt, dataDir: from, replaced } = await restoreArchive(file, dataDir, source)
-  const control = await Control.open(dataDir)
+  const control = await openControl(dataDir)
+  const { stored, changes, database } = control.parts
   try {
     const { name, via } = COMMAND_LINE
-    const edits = editsForMove(control, from)
+    const edits = editsForMove(stored, dataDir, from)
     const message = `Follow the data directory from ${from}`
-    await writeEdits(control, { author: name, message, force: true }, edits)
+    await writeEdits(changes, { author: name, message, force: true }, edits)
     const detail = `The backup of ${createdAt}`
     const entry = { actor: name, via, ip: null, action: 'restore', target: source, detail }
-    await addAuditEntry(control.database, { ...entry, refused: false })
+    await addAuditEntry(database, { ...entry, refused: false })
     const movedFrom = edits.length > 0 ? from : null
-    return { createdAt, revision: control.stored.revision, replaced, movedFrom }
+    return { createdAt, revision: stored.revision, replaced, movedFrom }
   } finally {
     await control.close()
   }

@@ -1,15 +1,13 @@
+import { EventEmitter } from 'node:events'
 import type { Files } from '../directives/files.ts'
 import { formatAddress, socketsFor, type ListenAddress } from '../model/address.ts'
 import type { Config, Listener } from '../model/config.ts'
 import type { RoutingTable } from '../routing/table.ts'
 import { keepPairs } from '../routing/tls/kept-pairs.ts'
 import { changeOf, joined, reversed, type Delta } from '../store/delta.ts'
-import { clearAbandoned } from '../monitor/cache/purge.ts'
 import { obstacleTo, overlapsAny } from './port-probe.ts'
 import { Refusal } from '../model/refusal.ts'
 import type { StoredConfig } from './stored-config.ts'
-import { Monitor } from '../monitor/traffic/traffic-monitor.ts'
-import { HealthChecker } from '../monitor/upstreams/health-checker.ts'
 import { describeListenFailure, ListenError } from './workers/listen-error.ts'
 import { startWorkerPool, type WorkerPool } from './workers/pool.ts'
 
@@ -23,33 +21,30 @@ export interface Prepared {
 
 /** What the workers serve: the stored config, unless a revision from elsewhere couldn't go live. */
 export class Deployment {
-  revision: number
+  /** `swap` comes once every worker serves a delta. */
+  readonly events = new EventEmitter<{ swap: [Delta] }>()
+  /** Null while this process doesn't serve the sites. */
+  revision: number | null = null
   /** Why the stored revision isn't live. */
   notLive: string | null = null
+  /** Set while this process serves the sites. */
   pool?: WorkerPool
-  healthChecker?: HealthChecker
-  monitor?: Monitor
   /** The workers' user, where it isn't this process's. */
   user: WorkerOptions['user']
-  private dataDir = ''
   private admin?: ListenAddress
   /** What the workers lack of the stored config. */
   private behind: Delta | null = null
 
   constructor(
-    private readonly stored: StoredConfig,
+    readonly stored: StoredConfig,
     private readonly files: Files,
-  ) {
-    this.revision = stored.revision
-  }
+  ) {}
 
   async start(options: WorkerOptions): Promise<void> {
-    this.dataDir = options.dataDir
     this.user = options.user
     this.admin = options.admin
     this.pool = await startWorkerPool({ ...options, config: (): Config => this.table().config() })
-    this.monitor = new Monitor(this.pool, this.stored.table, options.accessLog)
-    this.healthChecker = new HealthChecker(this.pool, this.table())
+    this.revision = this.stored.revision
     // As the workers do, so that previews and pins see the certificate that they send.
     void keepPairs(this.stored.table, this.files, this.stored.vhosts)
   }
@@ -70,11 +65,9 @@ export class Deployment {
       abort: async () => opened?.abort(),
       swap: async () => {
         this.behind = null
-        await this.pool?.swap(change)
-        clearAbandoned(this.dataDir, whole, this.stored.table.main).catch((error: unknown) =>
-          console.error("Can't clear an abandoned cache:", error),
-        )
-        this.healthChecker?.follow(this.stored.table, change)
+        if (!this.pool) return
+        await this.pool.swap(change)
+        this.events.emit('swap', whole)
         void keepPairs(this.stored.table, this.files, change.put)
         this.notLive = null
         this.revision = this.stored.revision
@@ -86,6 +79,7 @@ export class Deployment {
   async obstaclesTo(listeners: Listener[]): Promise<Map<string, string>> {
     const live = socketsFor(this.table().listeners)
     const obstacles = new Map<string, string>()
+    if (!this.pool) return obstacles
     for (const socket of socketsFor(listeners).filter((one) => !overlapsAny(one, live))) {
       const address = formatAddress(socket)
       const code = await obstacleTo(socket, this.admin)
@@ -96,7 +90,7 @@ export class Deployment {
 
   /** Notes a delta that another process stored. */
   fallBehind(delta: Delta): void {
-    this.behind = this.behind ? joined([this.behind, delta]) : delta
+    if (this.pool) this.behind = this.behind ? joined([this.behind, delta]) : delta
   }
 
   /** Tries to serve the stored config. If it can't, the last good table serves on. */

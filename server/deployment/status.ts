@@ -1,29 +1,30 @@
 import { findPhpFpm } from '../analysis/php-fpm.ts'
+import type { Surroundings } from '../analysis/surroundings.ts'
 import { cgiLimits } from '../directives/scripts/cgi-switch.ts'
 import type { ListenerStatus, Status } from '../model/status.ts'
-import type { Control } from '../control/control.ts'
+import type { Deployment } from './deployment.ts'
 import { version } from './version.ts'
 
-export function listenerStatuses({ stored, deployment }: Control): ListenerStatus[] {
-  const live = new Map(deployment?.pool?.listeners().map((one) => [one.address, one]))
+export function listenerStatuses({ stored, pool }: Deployment): ListenerStatus[] {
+  const live = new Map(pool?.listeners().map((one) => [one.address, one]))
   return stored.table.listeners.map((listener) => {
     const { state, error } = live.get(listener.address) ?? { state: 'closed', error: null }
     return { ...listener, state, error }
   })
 }
 
-export function statusOf(control: Control): Status {
-  const { stored, deployment } = control
+export function statusOf(deployment: Deployment, { localIps, files }: Surroundings): Status {
+  const { stored } = deployment
   return {
     version,
     revision: stored.revision,
-    liveRevision: deployment?.revision ?? null,
-    notLive: deployment?.notLive ?? null,
-    workers: deployment?.pool?.size ?? 0,
+    liveRevision: deployment.revision,
+    notLive: deployment.notLive,
+    workers: deployment.pool?.size ?? 0,
     vhosts: stored.vhosts.length,
-    listeners: listenerStatuses(control),
-    addresses: control.surroundings().localIps,
-    phpFpm: findPhpFpm(control.surroundings().files),
+    listeners: listenerStatuses(deployment),
+    addresses: localIps,
+    phpFpm: findPhpFpm(files),
     cgi: cgiLimits() !== null,
   }
 }

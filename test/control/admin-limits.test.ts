@@ -5,18 +5,18 @@ import { afterAll, beforeAll, expect, it } from 'vitest'
 import { createApi, type Api } from '../../server/api/app.ts'
 import { routes } from '../../server/api/routes/index.ts'
 import { adminServer } from '../../server/api/servers.ts'
-import { Control } from '../../server/control/control.ts'
+import { openControl } from '../../server/control/control.ts'
 import { temporaryFolder } from '../support/hostyard.ts'
 import { listenLocally } from '../support/upstreams.ts'
 
 const MIB = 1024 * 1024
 const folder = temporaryFolder()
-let control: Control
+let control
 let api: Api
 
 beforeAll(async () => {
-  control = await Control.open(folder)
-  api = createApi(control)
+  control = await openControl(folder)
+  api = createApi(control.parts)
 })
 afterAll(async () => {
   await control.close()

@@ -3,7 +3,7 @@ import { statSync } from 'node:fs'
 import { createServer } from 'node:net'
 import { join } from 'node:path'
 import { expect, it, onTestFinished } from 'vitest'
-import { Control } from '../../server/control/control.ts'
+import { openControl } from '../../server/control/control.ts'
 import { writeEdits } from '../../server/changes/write.ts'
 import type { Edit } from '../../server/model/edit.ts'
 import { Hostyard } from '../support/hostyard.ts'
@@ -28,8 +28,8 @@ async function holdPort(port: number) {
 
 /** Writes as a process would that doesn't know of the server. */
 async function writeToStore(dataDir: string, edits: Edit[]) {
-  const control = await Control.open(dataDir)
-  await writeEdits(control, { author: 'elsewhere' }, edits)
+  const control = await openControl(dataDir)
+  await writeEdits(control.parts.changes, { author: 'elsewhere' }, edits)
   await control.close()
 }
 

@@ -1,11 +1,7 @@
 import { once } from 'node:events'
 import { connect, type ConnectionOptions } from 'node:tls'
 import { newKey } from '../../server/certificates/keys.ts'
-import {
-  signAuthority,
-  signForNames,
-  type Signer,
-} from '../../server/certificates/signing.ts'
+import { signAuthority, signForNames, type Signer } from '../../server/certificates/signing.ts'
 
 export const DAY = 86_400_000
 

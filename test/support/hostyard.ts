@@ -4,8 +4,7 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { createClient, read, type Client } from '../../server/api/client.ts'
-import { Accounts } from '../../server/people/accounts.ts'
-import { Control } from '../../server/control/control.ts'
+import { openControl } from '../../server/control/control.ts'
 import { writeEdits } from '../../server/changes/write.ts'
 import { HOSTYARD } from './command.ts'
 import { unusedPort } from './unused-port.ts'
@@ -156,12 +155,12 @@ export class Hostyard {
 
 /** Servers that run side by side can't all have the listener that a new store starts with. */
 async function prepareStore(dataDir: string): Promise<string> {
-  const control = await Control.open(dataDir)
-  const edits = control.stored.table.listeners.map(
+  const control = await openControl(dataDir)
+  const edits = control.parts.stored.table.listeners.map(
     ({ address }) => ({ kind: 'remove-listener', address }) as const,
   )
-  await writeEdits(control, { author: 'test' }, edits)
-  const { token } = await new Accounts(control.database).createToken('test')
+  await writeEdits(control.parts.changes, { author: 'test' }, edits)
+  const { token } = await control.parts.accounts.createToken('test')
   await control.close()
   return token
 }

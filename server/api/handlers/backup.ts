@@ -6,7 +6,7 @@ import type { backupRoutes } from '../routes/backup.ts'
 
 export const backupHandlers: Handlers<typeof backupRoutes> = {
   async downloadBackup(c) {
-    const { size, stream } = await openBackup(c.var.control.dataDir)
+    const { size, stream } = await openBackup(c.var.dataDir)
     return c.body(Readable.toWeb(stream) as ReadableStream, 200, {
       'Content-Type': 'application/gzip',
       'Content-Length': String(size),

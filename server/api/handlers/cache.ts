@@ -4,6 +4,6 @@ import type { Handlers } from '../handler.ts'
 import type { cacheRoutes } from '../routes/cache.ts'
 
 export const cacheHandlers: Handlers<typeof cacheRoutes> = {
-  getCache: async (c) => c.json(await reportCache(c.var.control, c.req.valid('query')), 200),
-  purgeCache: async (c) => c.json(await purgeCache(c.var.control, c.req.valid('json')), 200),
+  getCache: async (c) => c.json(await reportCache(c.var.monitor, c.req.valid('query')), 200),
+  purgeCache: async (c) => c.json(await purgeCache(c.var.monitor, c.req.valid('json')), 200),
 }

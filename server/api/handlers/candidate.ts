@@ -8,5 +8,5 @@ import type { ApiEnv } from '../handler.ts'
 /** The config that a request asks about. */
 export function candidateOf(c: Context<ApiEnv>, candidate: Candidate): Promise<CandidateTable> {
   requireSourceAccess(c.var.caller, candidate.config)
-  return tableFor(c.var.control, candidate, isConfined(c.var.caller))
+  return tableFor(c.var.changes, candidate, isConfined(c.var.caller))
 }

@@ -15,31 +15,30 @@ export const configHandlers: Handlers<typeof configRoutes> = {
   async applyChanges(c) {
     const { edits, ...described } = c.req.valid('json')
     const options = writeOptions(c, { ...c.req.valid('query'), ...described })
-    return c.json(await writeEdits(c.var.control, options, edits), 200)
+    return c.json(await writeEdits(c.var.changes, options, edits), 200)
   },
 
   async exportConfig(c) {
-    const { control } = c.var
-    const { table } = await tableFor(control, c.req.valid('query'))
-    return c.text(generateConfig(table.config()), 200, etag(control.stored.revision))
+    const { table } = await tableFor(c.var.changes, c.req.valid('query'))
+    return c.text(generateConfig(table.config()), 200, etag(c.var.stored.revision))
   },
 
   async replaceConfig(c) {
     const { dialect, ...query } = c.req.valid('query')
     const source = { text: new Uint8Array(await c.req.arrayBuffer()), dialect }
-    return c.json(await writeImport(c.var.control, writeOptions(c, query), source, true), 200)
+    return c.json(await writeImport(c.var.changes, writeOptions(c, query), source, true), 200)
   },
 
   async importConfig(c) {
     const { config, replace = false } = c.req.valid('json')
     requireSourceAccess(c.var.caller, config)
     const options = writeOptions(c, c.req.valid('query'))
-    return c.json(await writeImport(c.var.control, options, config, replace), 200)
+    return c.json(await writeImport(c.var.changes, options, config, replace), 200)
   },
 
   renderText(c) {
     const { vhost, main } = c.req.valid('json')
-    const { table } = c.var.control.stored
+    const { table } = c.var.stored
     if (vhost) return c.json({ text: generateVhost(withVhostDefaults(vhost)) }, 200)
     if (!main) throw invalid([{ message: 'Give vhost or main.' }])
     return c.json({ text: generateMain({ ...table.main, ...main }, table.listeners) }, 200)
@@ -47,6 +46,6 @@ export const configHandlers: Handlers<typeof configRoutes> = {
 
   async parseText(c) {
     const { text, id } = c.req.valid('json')
-    return c.json(await checkVhostText(c.var.control, text, id, isConfined(c.var.caller)), 200)
+    return c.json(await checkVhostText(c.var.changes, text, id, isConfined(c.var.caller)), 200)
   },
 }

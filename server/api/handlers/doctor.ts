@@ -1,3 +1,4 @@
+import { listCertificates } from '../../certificates/views.ts'
 import { examine } from '../../monitor/doctor/examine.ts'
 import { findingsOf } from '../../changes/findings.ts'
 import { parseListenAddress } from '../../model/address.ts'
@@ -6,10 +7,10 @@ import type { doctorRoutes } from '../routes/doctor.ts'
 
 export const doctorHandlers: Handlers<typeof doctorRoutes> = {
   async runDoctor(c) {
-    const { control } = c.var
     const admin = parseListenAddress(c.req.valid('query').admin ?? '') ?? undefined
     // The cached findings may be older than a repair that was just made on the disk.
-    const findings = await findingsOf(control, { table: control.stored.table })
-    return c.json(await examine(control, findings, admin), 200)
+    const findings = await findingsOf(c.var.changes, { table: c.var.stored.table })
+    const certificates = await listCertificates(c.var.certificates)
+    return c.json(await examine(c.var.monitor, findings, certificates, admin), 200)
   },
 }

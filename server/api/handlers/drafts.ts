@@ -4,41 +4,44 @@ import type { draftRoutes } from '../routes/drafts.ts'
 import { writeOptions } from '../write-options.ts'
 
 export const draftHandlers: Handlers<typeof draftRoutes> = {
-  listDrafts: async (c) => c.json({ items: await drafts.allDrafts(c.var.control) }, 200),
+  listDrafts: async (c) => c.json({ items: await drafts.allDrafts(c.var.changes) }, 200),
 
   async createDraft(c) {
-    const { control, caller } = c.var
-    return c.json(await drafts.createDraft(control, caller, c.req.valid('json')), 201)
+    const { caller } = c.var
+    return c.json(await drafts.createDraft(c.var.changes, caller, c.req.valid('json')), 201)
   },
 
-  getDraft: async (c) => c.json(await drafts.getDraft(c.var.control, c.req.valid('param').id), 200),
+  getDraft: async (c) => c.json(await drafts.getDraft(c.var.changes, c.req.valid('param').id), 200),
 
   async updateDraft(c) {
     const { id } = c.req.valid('param')
-    const { control, caller } = c.var
-    return c.json(await drafts.changeDraft(control, caller, id, () => c.req.valid('json')), 200)
+    const { caller } = c.var
+    return c.json(
+      await drafts.changeDraft(c.var.changes, caller, id, () => c.req.valid('json')),
+      200,
+    )
   },
 
   async addToDraft(c) {
     const { id } = c.req.valid('param')
-    const draft = await drafts.changeDraft(c.var.control, c.var.caller, id, ({ edits }) => ({
+    const draft = await drafts.changeDraft(c.var.changes, c.var.caller, id, ({ edits }) => ({
       edits: [...edits, ...c.req.valid('json').edits],
     }))
     return c.json(draft, 200)
   },
 
   async rebaseDraft(c) {
-    const { control, caller } = c.var
-    return c.json(await drafts.rebaseDraft(control, caller, c.req.valid('param').id), 200)
+    const { caller } = c.var
+    return c.json(await drafts.rebaseDraft(c.var.changes, caller, c.req.valid('param').id), 200)
   },
 
   async applyDraft(c) {
     const options = writeOptions(c, c.req.valid('query'))
-    return c.json(await drafts.applyDraft(c.var.control, options, c.req.valid('param').id), 200)
+    return c.json(await drafts.applyDraft(c.var.changes, options, c.req.valid('param').id), 200)
   },
 
   async discardDraft(c) {
-    await drafts.discardDraft(c.var.control, c.req.valid('param').id)
+    await drafts.discardDraft(c.var.changes, c.req.valid('param').id)
     return c.body(null, 204)
   },
 }

@@ -14,35 +14,35 @@ export const explainHandlers: Handlers<typeof explainRoutes> = {
   async preview(c) {
     const input = c.req.valid('json')
     const { table } = await candidateOf(c, input)
-    return c.json(await preview(table, input, c.var.control.surroundings().files), 200)
+    return c.json(await preview(table, input, c.var.surroundings().files), 200)
   },
 
   async trace(c) {
     const { request, follow = false, ...candidate } = c.req.valid('json')
     const { table } = await candidateOf(c, candidate)
-    return c.json(await trace(table, request, c.var.control.surroundings(), { follow }), 200)
+    return c.json(await trace(table, request, c.var.surroundings(), { follow }), 200)
   },
 
   async sendRequest(c) {
-    const { control } = c.var
-    const table = control.deployment?.table()
-    if (!table) throw invalid([{ message: 'No server runs. Start it with hostyard serve.' }])
-    const listeners = control.deployment?.pool?.listeners() ?? []
+    const { deployment } = c.var
+    if (!deployment.pool)
+      throw invalid([{ message: 'No server runs. Start it with hostyard serve.' }])
+    const listeners = deployment.pool.listeners()
     const failed = listeners.filter(({ state }) => state === 'failed').map(({ address }) => address)
     const { request } = c.req.valid('json')
-    return c.json(await checkLive(table, request, control.surroundings(), failed), 200)
+    return c.json(await checkLive(deployment.table(), request, c.var.surroundings(), failed), 200)
   },
 
   async getMap(c) {
     const query = c.req.valid('query')
     const { table } = await candidateOf(c, query)
-    return c.json(routingMap(table, query, c.var.control.surroundings()), 200)
+    return c.json(routingMap(table, query, c.var.surroundings()), 200)
   },
 
   async getMapGroup(c) {
     const query = c.req.valid('query')
     const { table } = await candidateOf(c, query)
-    const group = mapGroup(table, query, c.var.control.surroundings())
+    const group = mapGroup(table, query, c.var.surroundings())
     if (!group) throw notFound(`enabled vhost on ${query.address}`)
     return c.json(group, 200)
   },
@@ -50,16 +50,19 @@ export const explainHandlers: Handlers<typeof explainRoutes> = {
   async getMatrix(c) {
     const query = c.req.valid('query')
     const { table } = await candidateOf(c, query)
-    return c.json(routingMatrix(table, query, c.var.control.surroundings()), 200)
+    return c.json(routingMatrix(table, query, c.var.surroundings()), 200)
   },
 
   async listFindings(c) {
-    const { control, storedFindings } = c.var
+    const { storedFindings } = c.var
     const { offset, limit, draftId, vhostId, severity, code } = c.req.valid('query')
-    const { revision } = control.stored
+    const { revision } = c.var.stored
     const { table } = await candidateOf(c, { draftId })
-    const ofAll = () => (draftId === undefined ? storedFindings() : findingsOf(control, { table }))
-    const all = await (vhostId === undefined ? ofAll() : findingsOfVhost(control, table, vhostId))
+    const ofAll = () =>
+      draftId === undefined ? storedFindings() : findingsOf(c.var.changes, { table })
+    const all = await (vhostId === undefined
+      ? ofAll()
+      : findingsOfVhost(c.var.changes, table, vhostId))
     const counts = { error: 0, warning: 0, info: 0 }
     for (const finding of all) counts[finding.severity]++
     const found = all.filter(
@@ -71,12 +74,12 @@ export const explainHandlers: Handlers<typeof explainRoutes> = {
 
   async check(c) {
     const candidate = await candidateOf(c, c.req.valid('json'))
-    return c.json({ findings: await findingsOf(c.var.control, candidate) }, 200)
+    return c.json({ findings: await findingsOf(c.var.changes, candidate) }, 200)
   },
 
   async compareServer(c) {
     const input = c.req.valid('json')
     const { table } = await candidateOf(c, input)
-    return c.json(await compare(table, input, c.var.control.surroundings()), 200)
+    return c.json(await compare(table, input, c.var.surroundings()), 200)
   },
 }

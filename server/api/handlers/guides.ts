@@ -10,38 +10,33 @@ import type { guideRoutes } from '../routes/guides.ts'
 
 export const guideHandlers: Handlers<typeof guideRoutes> = {
   listTemplates(c) {
-    const { control } = c.var
-    return c.json({ items: listTemplates(control.stored.table, control.surroundings()) }, 200)
+    return c.json({ items: listTemplates(c.var.stored.table, c.var.surroundings()) }, 200)
   },
 
   planTemplate(c) {
-    const { control } = c.var
     const { id } = c.req.valid('param')
     const { values } = c.req.valid('json')
-    const plan = planTemplate(control.stored.table, id, values, control.surroundings())
+    const plan = planTemplate(c.var.stored.table, id, values, c.var.surroundings())
     if (!plan) throw notFound(`template ${id}`)
     return c.json(plan, 200)
   },
 
   async planMigration(c) {
-    const { control } = c.var
     const input = c.req.valid('json')
-    return c.json(await planMigration(control.stored.table, input, control.surroundings()), 200)
+    return c.json(await planMigration(c.var.stored.table, input, c.var.surroundings()), 200)
   },
 
   planServerPaths(c) {
-    const { control } = c.var
     const input = c.req.valid('json')
-    return c.json(planServerPaths(control.stored.table, input, control.surroundings()), 200)
+    return c.json(planServerPaths(c.var.stored.table, input, c.var.surroundings()), 200)
   },
 
   async createFolders(c) {
-    const { control } = c.var
     const { folders, pages = [] } = c.req.valid('json')
     const paths = pages.map(({ path }) => path)
-    if (isConfined(c.var.caller)) refusePathsOutsideFolders(control, folders, paths)
-    const written = await createPlanFiles({ folders, pages }, control.surroundings().files)
-    await control.filesChanged('files')
+    if (isConfined(c.var.caller)) refusePathsOutsideFolders(c.var.changes, folders, paths)
+    const written = await createPlanFiles({ folders, pages }, c.var.surroundings().files)
+    await c.var.announcer.filesChanged('files')
     return c.json({ written }, 200)
   },
 }

@@ -5,24 +5,23 @@ import { writeOptions } from '../write-options.ts'
 
 export const historyHandlers: Handlers<typeof historyRoutes> = {
   async listRevisions(c) {
-    return c.json(await pageOfRevisions(c.var.control, c.req.valid('query')), 200)
+    return c.json(await pageOfRevisions(c.var.changes, c.req.valid('query')), 200)
   },
 
   async getRevision(c) {
-    const { control } = c.var
     const { id } = c.req.valid('param')
-    const revision = await getRevision(control, id)
+    const revision = await getRevision(c.var.changes, id)
     const range = { from: id - 1, to: id, ...c.req.valid('query') }
-    return c.json({ ...revision, ...(await compareRevisions(control, range)) }, 200)
+    return c.json({ ...revision, ...(await compareRevisions(c.var.changes, range)) }, 200)
   },
 
   async compareRevisions(c) {
-    return c.json(await compareRevisions(c.var.control, c.req.valid('query')), 200)
+    return c.json(await compareRevisions(c.var.changes, c.req.valid('query')), 200)
   },
 
   async rollBack(c) {
     const { vhostId, ...query } = c.req.valid('query')
     const { id } = c.req.valid('param')
-    return c.json(await rollBack(c.var.control, writeOptions(c, query), id, vhostId), 200)
+    return c.json(await rollBack(c.var.changes, writeOptions(c, query), id, vhostId), 200)
   },
 }

@@ -8,17 +8,18 @@ import { writeOptions } from '../write-options.ts'
 
 export const httpsHandlers: Handlers<typeof httpsRoutes> = {
   async getHttps(c) {
-    const { control } = c.var
-    const vhost = getVhost(control.stored, c.req.valid('param').id)
-    const merge = await planMerge(control.stored.table, vhost, control.surroundings())
+    const vhost = getVhost(c.var.stored, c.req.valid('param').id)
+    const merge = await planMerge(c.var.stored.table, vhost, c.var.surroundings())
     return c.json({ https: readHttps(vhost), merge }, 200)
   },
 
   async setHttps(c) {
-    const { control } = c.var
     const { id } = c.req.valid('param')
-    const lastChange = () => control.stored.revisionOf(id) ?? control.stored.revision
+    const lastChange = () => c.var.stored.revisionOf(id) ?? c.var.stored.revision
     const options = writeOptions(c, c.req.valid('query'), lastChange)
-    return c.json(await switchHttps(control, id, c.req.valid('json'), options), 200)
+    return c.json(
+      await switchHttps(c.var.changes, c.var.certificates, id, c.req.valid('json'), options),
+      200,
+    )
   },
 }

@@ -5,24 +5,23 @@ import { candidateOf } from './candidate.ts'
 
 export const pinHandlers: Handlers<typeof pinRoutes> = {
   async listPins(c) {
-    const { control } = c.var
-    return c.json({ items: await testPins(control, control.stored.table) }, 200)
+    return c.json({ items: await testPins(c.var.changes, c.var.stored.table) }, 200)
   },
 
   async createPin(c) {
     const { request, name } = c.req.valid('json')
-    return c.json(await createPin(c.var.control, request, name), 201)
+    return c.json(await createPin(c.var.changes, request, name), 201)
   },
 
   async testPins(c) {
     const { table } = await candidateOf(c, c.req.valid('json'))
-    return c.json({ items: await testPins(c.var.control, table) }, 200)
+    return c.json({ items: await testPins(c.var.changes, table) }, 200)
   },
 
-  updatePin: async (c) => c.json(await updatePin(c.var.control, c.req.valid('param').id), 200),
+  updatePin: async (c) => c.json(await updatePin(c.var.changes, c.req.valid('param').id), 200),
 
   async deletePin(c) {
-    await removePin(c.var.control, c.req.valid('param').id)
+    await removePin(c.var.changes, c.req.valid('param').id)
     return c.body(null, 204)
   },
 }

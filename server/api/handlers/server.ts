@@ -13,11 +13,13 @@ import { etag, writeOptions } from '../write-options.ts'
 const HEARTBEAT_MS = 25_000
 
 export const serverHandlers: Handlers<typeof serverRoutes> = {
-  getStatus: (c) => c.json({ ...statusOf(c.var.control), dataDir: c.var.control.dataDir }, 200),
+  getStatus: (c) =>
+    c.json({ ...statusOf(c.var.deployment, c.var.surroundings()), dataDir: c.var.dataDir }, 200),
 
   getEvents: (c) =>
     streamSSE(c, async (stream) => {
-      const { events, stored } = c.var.control
+      const { stored, announcer } = c.var
+      const { events } = announcer
       const send = (event: ChangeEvent) => void stream.writeSSE({ data: JSON.stringify(event) })
       const heartbeat = setInterval(() => void stream.write(':\n\n'), HEARTBEAT_MS)
       events.on('change', send)
@@ -28,33 +30,34 @@ export const serverHandlers: Handlers<typeof serverRoutes> = {
     }),
 
   getMain(c) {
-    const { table, mainRevision } = c.var.control.stored
+    const { table, mainRevision } = c.var.stored
     return c.json({ ...table.main, revision: mainRevision }, 200, etag(mainRevision))
   },
 
   async updateMain(c) {
-    const { control } = c.var
-    const options = writeOptions(c, c.req.valid('query'), () => control.stored.mainRevision)
+    const options = writeOptions(c, c.req.valid('query'), () => c.var.stored.mainRevision)
     const patch = c.req.valid('json')
-    return c.json(await writeEdits(control, options, [{ kind: 'main', patch }]), 200)
+    return c.json(await writeEdits(c.var.changes, options, [{ kind: 'main', patch }]), 200)
   },
 
-  listListeners: (c) => c.json({ items: listenerStatuses(c.var.control) }, 200),
+  listListeners: (c) => c.json({ items: listenerStatuses(c.var.deployment) }, 200),
 
   async addListener(c) {
     const options = writeOptions(c, c.req.valid('query'))
     const edit = { kind: 'add-listener', listener: c.req.valid('json') } as const
-    return c.json(await writeEdits(c.var.control, options, [edit]), 200)
+    return c.json(await writeEdits(c.var.changes, options, [edit]), 200)
   },
 
   async removeListener(c) {
-    const { control } = c.var
     const address = canonicalListener(c.req.valid('param').address)
-    if (!control.stored.table.listeners.some((listener) => listener.address === address)) {
+    if (!c.var.stored.table.listeners.some((listener) => listener.address === address)) {
       throw notFound(`listener on ${address}`)
     }
     const options = writeOptions(c, c.req.valid('query'))
-    return c.json(await writeEdits(control, options, [{ kind: 'remove-listener', address }]), 200)
+    return c.json(
+      await writeEdits(c.var.changes, options, [{ kind: 'remove-listener', address }]),
+      200,
+    )
   },
 
   listDirectives: (c) => c.json({ items: directiveCatalog }, 200),

@@ -49,7 +49,7 @@ export const sessionHandlers: Handlers<typeof sessionRoutes> = {
 
   async signOut(c) {
     const secret = sessionSecret(c)
-    if (secret !== undefined) await sessions.signOut(c.var.control.database, secret)
+    if (secret !== undefined) await sessions.signOut(c.var.database, secret)
     forgetSession(c)
     return c.body(null, 204)
   },
@@ -63,32 +63,32 @@ export const sessionHandlers: Handlers<typeof sessionRoutes> = {
   },
 
   async listSessions(c) {
-    const { control, caller } = c.var
-    const items = await sessions.listSessions(control.database, caller, sessionSecret(c))
+    const { caller } = c.var
+    const items = await sessions.listSessions(c.var.database, caller, sessionSecret(c))
     return c.json({ items }, 200)
   },
 
   async endSession(c) {
-    const { control, caller } = c.var
-    const user = await sessions.endSession(control.database, caller, c.req.valid('param').id)
+    const { caller } = c.var
+    const user = await sessions.endSession(c.var.database, caller, c.req.valid('param').id)
     noteForAudit(c, { detail: user })
-    control.announce('status')
+    c.var.announcer.announce('status')
     return c.body(null, 204)
   },
 
   async listTokens(c) {
-    return c.json({ items: await tokens.listTokens(c.var.control.database, c.var.caller) }, 200)
+    return c.json({ items: await tokens.listTokens(c.var.database, c.var.caller) }, 200)
   },
 
   async createToken(c) {
-    const made = await tokens.createToken(c.var.control.database, c.var.caller, c.req.valid('json'))
+    const made = await tokens.createToken(c.var.database, c.var.caller, c.req.valid('json'))
     noteForAudit(c, { detail: `${made.name}, as ${made.role}` })
     return c.json(made, 201)
   },
 
   async revokeToken(c) {
-    const { control, caller } = c.var
-    const name = await tokens.revokeToken(control.database, caller, c.req.valid('param').id)
+    const { caller } = c.var
+    const name = await tokens.revokeToken(c.var.database, caller, c.req.valid('param').id)
     noteForAudit(c, { detail: name })
     return c.body(null, 204)
   },
@@ -100,7 +100,7 @@ async function requireCode(c: Context<ApiEnv>, user: User, code?: string): Promi
     throw new Refusal('code-needed', 'Give the code from your app, or a recovery code, as code.')
   }
   const check = async () => {
-    if (await spendCode(c.var.control.database, user, code)) return
+    if (await spendCode(c.var.database, user, code)) return
     throw new Refusal('unauthenticated', 'The code is wrong, or has been used. Try the next one.')
   }
   await attempt(c, check, `user ${user.id}`)
@@ -112,6 +112,6 @@ async function openSession(
 ) {
   const userAgent = c.req.header('User-Agent')?.slice(0, LONGEST_USER_AGENT) ?? ''
   const session = { userId: id, ip: clientIpOf(c) ?? '', userAgent }
-  keepSession(c, await sessions.startSession(c.var.control.database, session))
+  keepSession(c, await sessions.startSession(c.var.database, session))
   return { name, role, via: 'session' as const }
 }

@@ -5,10 +5,10 @@ import type { upstreamRoutes } from '../routes/upstreams.ts'
 import { writeOptions } from '../write-options.ts'
 
 export const upstreamHandlers: Handlers<typeof upstreamRoutes> = {
-  listUpstreams: async (c) => c.json(await listUpstreams(c.var.control, c.req.valid('query')), 200),
+  listUpstreams: async (c) => c.json(await listUpstreams(c.var.monitor, c.req.valid('query')), 200),
 
   async drainMember(c) {
     const options = writeOptions(c, c.req.valid('query'))
-    return c.json(await drainMember(c.var.control, options, c.req.valid('json')), 200)
+    return c.json(await drainMember(c.var.changes, options, c.req.valid('json')), 200)
   },
 }

@@ -13,20 +13,20 @@ import { etag, writeOptions } from '../write-options.ts'
 
 export const vhostHandlers: Handlers<typeof vhostRoutes> = {
   listVhosts(c) {
-    const { stored } = c.var.control
+    const { stored } = c.var
     const { offset, limit, ...filter } = c.req.valid('query')
     const found = findVhosts(stored, filter)
     const items = found.slice(offset, offset + limit).map((vhost) => viewOf(stored, vhost))
     return c.json({ items, total: found.length }, 200, etag(stored.revision))
   },
 
-  getFacets: (c) => c.json(facetsOf(c.var.control.stored), 200),
+  getFacets: (c) => c.json(facetsOf(c.var.stored), 200),
 
   async createVhost(c) {
     const { before, ...query } = c.req.valid('query')
     const id = newId()
     const edit = { kind: 'create', id, vhost: c.req.valid('json'), before } as const
-    const outcome = await writeEdits(c.var.control, writeOptions(c, query), [edit])
+    const outcome = await writeEdits(c.var.changes, writeOptions(c, query), [edit])
     if (outcome.dryRun) return c.json(outcome, 200)
     return c.json(view(c, id), 201, { Location: `${c.req.path}/${id}` })
   },
@@ -37,32 +37,31 @@ export const vhostHandlers: Handlers<typeof vhostRoutes> = {
     const { id } = c.req.valid('param')
     const options = optionsFor(c, c.req.valid('query'), id)
     const patch = c.req.valid('json')
-    const outcome = await writeEdits(c.var.control, options, [{ kind: 'update', id, patch }])
+    const outcome = await writeEdits(c.var.changes, options, [{ kind: 'update', id, patch }])
     return c.json(outcome.dryRun ? outcome : view(c, id), 200)
   },
 
   async deleteVhost(c) {
     const { id } = c.req.valid('param')
     const options = optionsFor(c, c.req.valid('query'), id)
-    return c.json(await writeEdits(c.var.control, options, [{ kind: 'delete', id }]), 200)
+    return c.json(await writeEdits(c.var.changes, options, [{ kind: 'delete', id }]), 200)
   },
 
   async moveVhost(c) {
     const { id } = c.req.valid('param')
     const options = optionsFor(c, c.req.valid('query'), id)
     const { before } = c.req.valid('json')
-    return c.json(await writeEdits(c.var.control, options, [{ kind: 'move', id, before }]), 200)
+    return c.json(await writeEdits(c.var.changes, options, [{ kind: 'move', id, before }]), 200)
   },
 
   getVhostText: (c) => c.text(generateVhost(view(c, c.req.valid('param').id)), 200),
 
   async putVhostText(c) {
-    const { control } = c.var
     const { id } = c.req.valid('param')
     const text = decodeText(new Uint8Array(await c.req.arrayBuffer()))
     const { vhost: patch, sourceMap } = await readVhostText(text, id)
-    const outcome = await write(control, optionsFor(c, c.req.valid('query'), id), () => ({
-      change: changeForEdits(control.stored, [{ kind: 'update', id, patch }]),
+    const outcome = await write(c.var.changes, optionsFor(c, c.req.valid('query'), id), () => ({
+      change: changeForEdits(c.var.stored, [{ kind: 'update', id, patch }]),
       sourceMap,
     }))
     return c.json(outcome.dryRun ? outcome : view(c, id), 200)
@@ -71,13 +70,13 @@ export const vhostHandlers: Handlers<typeof vhostRoutes> = {
 
 /** Also sets the response's ETag. */
 function view(c: Context<ApiEnv>, id: string) {
-  const { stored } = c.var.control
+  const { stored } = c.var
   const vhost = viewOf(stored, getVhost(stored, id))
   c.header('ETag', etag(vhost.revision).ETag)
   return vhost
 }
 
 function optionsFor(c: Context<ApiEnv>, query: WriteQuery, id: string) {
-  const { stored } = c.var.control
+  const { stored } = c.var
   return writeOptions(c, query, () => stored.revisionOf(getVhost(stored, id).id) ?? stored.revision)
 }

@@ -7,11 +7,17 @@ import type { InputFault } from '../../model/problem.ts'
 import type { SourceMap } from '../../model/source.ts'
 import { isWithin } from '../../routing/editor-folders.ts'
 import { deltaOf, type Delta } from '../../store/delta.ts'
-import type { Control } from '../../control/control.ts'
+import type { StoredConfig } from '../../deployment/stored-config.ts'
 import { firstFew, invalid, Refusal } from '../../model/refusal.ts'
 import { wayOut, whyNotForEditors, whyOutside } from './judge.ts'
-import { realPathOf } from './real-path.ts'
+import { realPathOf } from '../../routing/real-path.ts'
 import { serverRootOf, survey, type Use } from './survey.ts'
+
+/** The config, and the data directory that no site may reach. */
+interface Install {
+  stored: StoredConfig
+  dataDir: string
+}
 
 const MOST_FAULTS = 100
 const LONGEST_QUOTE = 120
@@ -37,12 +43,12 @@ function usesIn(
 
 /** One fault for each directive that the delta brings in and that `judge` has a word against. */
 function faultsIn(
-  control: Control,
+  install: Install,
   delta: Delta,
   judge: (use: Use) => string | null,
   { sourceMap, only }: { sourceMap?: SourceMap; only?: (server: MainServer) => boolean },
 ): InputFault[] {
-  const { main } = control.stored.table
+  const { main } = install.stored.table
   let kept: Set<string> | undefined
   const faults = new Map<Directive, InputFault>()
   for (const use of usesIn('after', main, delta, only)) {
@@ -76,39 +82,39 @@ function forbidden(errors: InputFault[]): Refusal {
  * Refuses a change that reaches further on the disk than an editor may. What an admin has put in
  * the changed servers may stay as it is. Call it before anything looks at the disk for the change.
  */
-export function refuseOutsideFolders(control: Control, delta: Delta, sourceMap?: SourceMap): void {
+export function refuseOutsideFolders(install: Install, delta: Delta, sourceMap?: SourceMap): void {
   if (delta.main && serverRootOf(delta.main.before) !== serverRootOf(delta.main.after)) {
     const message = "Changing ServerRoot moves every site's relative paths."
     throw forbidden([{ field: 'directives', message }])
   }
-  const judge = (use: Use) => whyNotForEditors(use, control.dataDir)
-  const faults = faultsIn(control, delta, judge, { sourceMap })
+  const judge = (use: Use) => whyNotForEditors(use, install.dataDir)
+  const faults = faultsIn(install, delta, judge, { sourceMap })
   if (faults.length > 0) throw forbidden(faults)
 }
 
 /** As `refuseOutsideFolders`, for a draft, whose edits may be in conflict and not apply together. */
-export function refuseEditsOutsideFolders(control: Control, edits: Edit[]): void {
-  const { table } = control.stored
+export function refuseEditsOutsideFolders(install: Install, edits: Edit[]): void {
+  const { table } = install.stored
   for (const edit of edits) {
     const change = { put: [], remove: [] }
     if (edit.kind === 'main') {
       const main = { ...table.main, ...edit.patch }
-      refuseOutsideFolders(control, deltaOf(table, { ...change, main }))
+      refuseOutsideFolders(install, deltaOf(table, { ...change, main }))
     } else if (edit.kind === 'create' || edit.kind === 'update') {
       const blank = { ...withVhostDefaults({ addresses: [] }), id: edit.id ?? '', position: 0 }
       const fields = edit.kind === 'create' ? edit.vhost : edit.patch
       const put = [{ ...(table.vhost(blank.id) ?? blank), ...fields }]
-      refuseOutsideFolders(control, deltaOf(table, { ...change, put }))
+      refuseOutsideFolders(install, deltaOf(table, { ...change, put }))
     }
   }
 }
 
 /** Refuses folders and pages that an editor may not create. */
-export function refusePathsOutsideFolders(control: Control, folders: string[], pages: string[]) {
+export function refusePathsOutsideFolders(install: Install, folders: string[], pages: string[]) {
   const messages = [...folders, ...pages].flatMap((path) => {
     if (!path.startsWith('/') || path.includes('..'))
       return `${path} must be absolute, with no "..".`
-    const why = whyOutside(path, control.dataDir)
+    const why = whyOutside(path, install.dataDir)
     return why === null ? [] : `Can't create ${why}.`
   })
   if (messages.length > 0)
@@ -116,13 +122,13 @@ export function refusePathsOutsideFolders(control: Control, folders: string[], p
 }
 
 /** Refuses, whoever asks, a rule that leads to the socket on which commands need no login. */
-export function refuseControlSocket(control: Control, delta: Delta, sourceMap?: SourceMap): void {
+export function refuseControlSocket(install: Install, delta: Delta, sourceMap?: SourceMap): void {
   const judge = ({ reach }: Use) =>
     reach.kind === 'socket' &&
-    isWithin(realPathOf(resolve(reach.path)), realPathOf(control.dataDir))
+    isWithin(realPathOf(resolve(reach.path)), realPathOf(install.dataDir))
       ? 'leads to a socket in the data directory, which no site may reach'
       : null
   const only = ({ directives }: MainServer) => namesSocket(directives)
-  const faults = faultsIn(control, delta, judge, { sourceMap, only })
+  const faults = faultsIn(install, delta, judge, { sourceMap, only })
   if (faults.length > 0) throw invalid(faults)
 }

@@ -2,7 +2,7 @@ import { basename, relative } from 'node:path'
 import { DISCARD, STREAMS } from '../../directives/logs/log-path.ts'
 import { editorFolders, isWithin } from '../../routing/editor-folders.ts'
 import { leavesEditorFolders, startsInEditorFolder } from '../../routing/editor-folders.ts'
-import { realPathOf } from './real-path.ts'
+import { realPathOf } from '../../routing/real-path.ts'
 import type { Use } from './survey.ts'
 
 const LOG = /Log$/i

@@ -2,17 +2,17 @@ import { existsSync } from 'node:fs'
 import { rm } from 'node:fs/promises'
 import { setImmediate as pause } from 'node:timers/promises'
 import type { Purge, Purged } from '../../model/cache.ts'
-import type { MainServer, Vhost } from '../../model/config.ts'
+import type { Vhost } from '../../model/config.ts'
 import { errorCode } from '../../model/error-code.ts'
 import { loadEntry } from '../../worker/cache/entry-file.ts'
 import { filesIn, serverFolders } from '../../worker/cache/inventory.ts'
 import { noteInvalidation } from '../../worker/cache/journal.ts'
 import type { Delta } from '../../store/delta.ts'
-import type { Control } from '../../control/control.ts'
+import type { Monitor } from '../monitor.ts'
 import { Refusal } from '../../model/refusal.ts'
 import { getVhost } from '../../changes/vhosts.ts'
 import { mentions, shelfFor } from './shelves.ts'
-import { forgetUsage } from './usage.ts'
+import type { CacheUsage } from './usage.ts'
 
 type Matcher = (url: string) => boolean
 
@@ -26,7 +26,11 @@ function matcherFor(written: string, prefix: boolean): Matcher {
   }
 }
 
-async function empty(folders: string[], matches: Matcher | null): Promise<Purged> {
+async function empty(
+  usage: CacheUsage,
+  folders: string[],
+  matches: Matcher | null,
+): Promise<Purged> {
   const purged = { entries: 0, bytes: 0 }
   for (const folder of folders.filter((one) => existsSync(one))) {
     try {
@@ -44,21 +48,25 @@ async function empty(folders: string[], matches: Matcher | null): Promise<Purged
       purged.bytes += size
     }
   }
-  forgetUsage()
+  usage.forget()
   return purged
 }
 
 /** Works on the disk, so it needs no running server, and every worker sees it at once. */
-export function purgeCache({ stored, dataDir }: Control, purge: Purge): Promise<Purged> {
+export function purgeCache(
+  { stored, dataDir, cacheUsage }: Monitor,
+  purge: Purge,
+): Promise<Purged> {
   const { vhostId, url, prefix = false } = purge
   const named = typeof vhostId === 'string' ? getVhost(stored, vhostId) : vhostId
   const servers = named === undefined ? [null, ...stored.vhosts] : [named]
   const folders = servers.map((vhost) => shelfFor(dataDir, stored.table.main, vhost).folder)
-  return empty(folders, url === undefined ? null : matcherFor(url, prefix))
+  return empty(cacheUsage, folders, url === undefined ? null : matcherFor(url, prefix))
 }
 
 /** Frees the space of caches that a change has moved or removed, which nothing would evict. */
-export async function clearAbandoned(dataDir: string, delta: Delta, main: MainServer) {
+export async function clearAbandoned({ stored, dataDir, cacheUsage }: Monitor, delta: Delta) {
+  const { main } = stored.table
   const mainBefore = delta.main?.before ?? main
   const left = (before: Vhost | null, after: Vhost | null, removed: boolean) => {
     const old = shelfFor(dataDir, mainBefore, before)
@@ -73,5 +81,5 @@ export async function clearAbandoned(dataDir: string, delta: Delta, main: MainSe
   const [ofMain] = delta.main ? left(null, null, false) : []
   const inMain = ofMain ? await serverFolders(ofMain.area) : []
   const folders = [...ofVhosts.map(({ folder }) => folder), ...inMain]
-  if (folders.length > 0) await empty(folders, null)
+  if (folders.length > 0) await empty(cacheUsage, folders, null)
 }

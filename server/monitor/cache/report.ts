@@ -1,10 +1,10 @@
 import { vhostRef } from '../../analysis/vhost-ref.ts'
 import type { CacheFigures, SiteCache } from '../../model/cache.ts'
 import { cacheCounts } from '../../worker/cache/topics.ts'
-import type { Control } from '../../control/control.ts'
+import type { Monitor } from '../monitor.ts'
 import { getVhost } from '../../changes/vhosts.ts'
 import { mentions, shelfFor } from './shelves.ts'
-import { usageOf } from './usage.ts'
+import type { Usage } from './usage.ts'
 
 type Part = Partial<Omit<CacheFigures, 'hitRate'>>
 
@@ -19,7 +19,7 @@ function added(parts: Part[]): CacheFigures {
 
 /** The servers that cache, in config order, with those in trouble first, and the sums of all. */
 export async function reportCache(
-  { stored, deployment, dataDir }: Control,
+  { stored, deployment, dataDir, cacheUsage }: Monitor,
   { vhostId, offset, limit }: { vhostId?: string; offset: number; limit: number },
 ) {
   const { main } = stored.table
@@ -27,14 +27,14 @@ export async function reportCache(
   const servers = (vhostId ? [getVhost(stored, vhostId)] : [null, ...stored.vhosts]).filter(
     (vhost) => everywhere || (vhost && mentions(vhost, 'CacheEnable')),
   )
-  const byWorker = ((await deployment?.pool?.ask(cacheCounts, null)) ?? []).map(
+  const byWorker = ((await deployment.pool?.ask(cacheCounts, null)) ?? []).map(
     (reply) => new Map(reply.map((counts) => [counts.vhostId, counts])),
   )
-  const areas = new Map<string, Awaited<ReturnType<typeof usageOf>>>()
+  const areas = new Map<string, Map<string, Usage>>()
   const sites: SiteCache[] = []
   for (const vhost of servers) {
     const { area, folder, limit, shared } = shelfFor(dataDir, main, vhost)
-    const usage = areas.get(area) ?? (await usageOf(area))
+    const usage = areas.get(area) ?? (await cacheUsage.of(area))
     areas.set(area, usage)
     const counts = byWorker.flatMap((worker) => worker.get(vhost?.id ?? null) ?? [])
     sites.push({

@@ -1,14 +1,12 @@
 import { filesIn, serverFolders } from '../../worker/cache/inventory.ts'
 
-interface Usage {
+export interface Usage {
   entries: number
   bytes: number
 }
 
 /** A count is reused for this many times as long as it took, so a large cache is seldom walked. */
 const PATIENCE = 20
-
-const counts = new Map<string, { usage: Promise<Map<string, Usage>>; until: number }>()
 
 async function count(area: string): Promise<Map<string, Usage>> {
   const usage = new Map<string, Usage>()
@@ -20,20 +18,24 @@ async function count(area: string): Promise<Map<string, Usage>> {
   return usage
 }
 
-/** What each server's folder in an area holds. */
-export function usageOf(area: string): Promise<Map<string, Usage>> {
-  const start = performance.now()
-  const known = counts.get(area)
-  if (known && start < known.until) return known.usage
-  const counting = { usage: count(area), until: Infinity }
-  counts.set(area, counting)
-  void counting.usage.then(() => {
-    const took = performance.now() - start
-    counting.until = took < 250 ? 0 : start + took * PATIENCE
-  })
-  return counting.usage
-}
+export class CacheUsage {
+  private readonly counts = new Map<string, { usage: Promise<Map<string, Usage>>; until: number }>()
 
-export function forgetUsage(): void {
-  counts.clear()
+  /** What each server's folder in an area holds. */
+  of(area: string): Promise<Map<string, Usage>> {
+    const start = performance.now()
+    const known = this.counts.get(area)
+    if (known && start < known.until) return known.usage
+    const counting = { usage: count(area), until: Infinity }
+    this.counts.set(area, counting)
+    void counting.usage.then(() => {
+      const took = performance.now() - start
+      counting.until = took < 250 ? 0 : start + took * PATIENCE
+    })
+    return counting.usage
+  }
+
+  forget(): void {
+    this.counts.clear()
+  }
 }

@@ -1,8 +1,7 @@
 import type { ListenAddress } from '../../model/address.ts'
 import type { Certificate } from '../../model/certificate.ts'
 import type { Finding } from '../../model/finding.ts'
-import { listCertificates } from '../../certificates/views.ts'
-import type { Control } from '../../control/control.ts'
+import type { Monitor } from '../monitor.ts'
 import { permissionTroubles } from './permissions.ts'
 import { portTroubles } from './ports.ts'
 import { error, warning, type Check, type DoctorReport, type Trouble } from '../../model/doctor.ts'
@@ -41,18 +40,18 @@ function spareTroubles({ sites, dashboard, state, ...rest }: Certificate): Troub
 
 /** `admin` is the dashboard's address, which is tried while no server runs. */
 export async function examine(
-  control: Control,
+  monitor: Monitor,
   findings: Finding[],
+  certificates: Certificate[],
   admin?: ListenAddress,
 ): Promise<DoctorReport> {
-  const certificates = await listCertificates(control)
-  const upstreams = await tryUpstreams(control)
+  const upstreams = await tryUpstreams(monitor.stored)
   const checks: Check[] = [
     {
       area: 'ports',
-      summary: `Listeners: ${control.stored.table.listeners.length}`,
+      summary: `Listeners: ${monitor.stored.table.listeners.length}`,
       problems: [
-        ...(await portTroubles(control, admin)),
+        ...(await portTroubles(monitor.deployment, admin)),
         ...fromFindings(findings, 'listener-failed', 'no-listener', 'address-not-local'),
       ],
     },
@@ -60,16 +59,16 @@ export async function examine(
       area: 'permissions',
       summary: 'The data directory, keys, logs and the limit on open files',
       problems: [
-        ...(await permissionTroubles(control, certificates)),
+        ...(await permissionTroubles(monitor, certificates)),
         ...fromFindings(findings, 'log-folder-missing'),
       ],
     },
     {
       area: 'roots',
-      summary: `Sites: ${control.stored.vhosts.length}`,
+      summary: `Sites: ${monitor.stored.vhosts.length}`,
       problems: [
         ...fromFindings(findings, 'root-missing', 'root-denied'),
-        ...(await rootTroubles(control)),
+        ...(await rootTroubles(monitor)),
       ],
     },
     {
@@ -87,5 +86,5 @@ export async function examine(
     },
   ]
   const ok = checks.every(({ problems }) => problems.every((one) => one.severity !== 'error'))
-  return { running: control.deployment !== undefined, ok, checks }
+  return { running: monitor.deployment.pool !== undefined, ok, checks }
 }

@@ -3,7 +3,7 @@ import { formatBytes } from '../../model/byte-size.ts'
 import type { Certificate } from '../../model/certificate.ts'
 import { descriptorLimit } from '../../worker/limits/descriptors.ts'
 import { describeWriteError } from '../../worker/logs/trouble.ts'
-import type { Control } from '../../control/control.ts'
+import type { Monitor } from '../monitor.ts'
 import { error, warning, type Trouble } from '../../model/doctor.ts'
 import { cacheTroubles, logTroubles } from './worker-paths.ts'
 
@@ -46,10 +46,10 @@ function descriptorTroubles(): Trouble[] {
   return [warning(`${cause} Raise it with ulimit -n, or LimitNOFILE in the systemd unit.`)]
 }
 
-export async function permissionTroubles(control: Control, certificates: Certificate[]) {
-  const troubles = [...(await dataTroubles(control.dataDir)), ...descriptorTroubles()]
+export async function permissionTroubles(monitor: Monitor, certificates: Certificate[]) {
+  const troubles = [...(await dataTroubles(monitor.dataDir)), ...descriptorTroubles()]
   for (const keyFile of new Set(certificates.map((one) => one.keyFile))) {
     troubles.push(...(await keyTroubles(keyFile)))
   }
-  return [...troubles, ...(await logTroubles(control)), ...(await cacheTroubles(control))]
+  return [...troubles, ...(await logTroubles(monitor)), ...(await cacheTroubles(monitor))]
 }

@@ -1,14 +1,20 @@
 import { formatAddress, socketsFor, type ListenAddress } from '../../model/address.ts'
-import type { Control } from '../../control/control.ts'
+import type { Deployment } from '../../deployment/deployment.ts'
 import { obstacleTo } from '../../deployment/port-probe.ts'
 import { describeListenFailure } from '../../deployment/workers/listen-error.ts'
 import { error, type Trouble } from '../../model/doctor.ts'
 
 /** A running server holds its ports, and its findings name those that it couldn't open. */
-export async function portTroubles(control: Control, admin?: ListenAddress): Promise<Trouble[]> {
-  if (control.deployment) return []
+export async function portTroubles(
+  deployment: Deployment,
+  admin?: ListenAddress,
+): Promise<Trouble[]> {
+  if (deployment.pool) return []
   const troubles: Trouble[] = []
-  for (const socket of [...(admin ? [admin] : []), ...socketsFor(control.stored.table.listeners)]) {
+  for (const socket of [
+    ...(admin ? [admin] : []),
+    ...socketsFor(deployment.stored.table.listeners),
+  ]) {
     const isAdmin = socket === admin
     const code = await obstacleTo(socket, isAdmin ? undefined : admin)
     if (code === null) continue

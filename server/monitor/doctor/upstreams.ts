@@ -10,7 +10,7 @@ import { serverFor } from '../../routing/compile-server.ts'
 import type { RoutingTable } from '../../routing/table.ts'
 import { dial } from '../../worker/proxy/dial.ts'
 import { explain } from '../../worker/proxy/failure.ts'
-import type { Control } from '../../control/control.ts'
+import type { StoredConfig } from '../../deployment/stored-config.ts'
 import { error, warning, type Trouble } from '../../model/doctor.ts'
 
 const MOST_DIALLED = 500
@@ -18,7 +18,7 @@ const AT_ONCE = 50
 const LIMIT_MS = 3000
 
 /** By label, each with the first server that names it. */
-async function upstreamsOf({ stored }: Control): Promise<Map<string, Vhost | null>> {
+async function upstreamsOf(stored: StoredConfig): Promise<Map<string, Vhost | null>> {
   const { table } = stored
   const found = new Map<string, Vhost | null>()
   const pace = pacer()
@@ -54,13 +54,13 @@ async function reach(table: RoutingTable, label: string, vhost: Vhost | null): P
 }
 
 /** Connects once to each upstream, and sends it nothing. */
-export async function tryUpstreams(control: Control) {
-  const all = [...(await upstreamsOf(control))]
+export async function tryUpstreams(stored: StoredConfig) {
+  const all = [...(await upstreamsOf(stored))]
   const tried = all.slice(0, MOST_DIALLED)
   const troubles: Trouble[] = []
   for (let start = 0; start < tried.length; start += AT_ONCE) {
     const batch = tried.slice(start, start + AT_ONCE)
-    const results = await Promise.all(batch.map((one) => reach(control.stored.table, ...one)))
+    const results = await Promise.all(batch.map((one) => reach(stored.table, ...one)))
     troubles.push(...results.flat())
   }
   if (all.length > tried.length) {

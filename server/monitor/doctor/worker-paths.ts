@@ -13,7 +13,7 @@ import { resolvePath } from '../../routing/compile-directives.ts'
 import { serverFor } from '../../routing/compile-server.ts'
 import { logPaths } from '../../worker/logs/rotate.ts'
 import { describeWriteError } from '../../worker/logs/trouble.ts'
-import type { Control } from '../../control/control.ts'
+import type { Monitor } from '../monitor.ts'
 import { obstaclesFor, type Need } from './access.ts'
 
 const { W_OK, X_OK } = constants
@@ -23,9 +23,9 @@ const statOf = (path: string) => stat(path).catch(() => null)
 type Use = Need & { cant: string }
 
 /** Judges as the workers' user. */
-async function judge({ deployment }: Control, uses: Use[]): Promise<Trouble[]> {
-  const codes = await obstaclesFor(deployment?.user, uses)
-  const who = deployment?.user?.name ?? "Hostyard's user"
+async function judge({ deployment }: Monitor, uses: Use[]): Promise<Trouble[]> {
+  const codes = await obstaclesFor(deployment.user, uses)
+  const who = deployment.user?.name ?? "Hostyard's user"
   return uses.flatMap(({ path, mode, cant }, index) => {
     const code = codes[index]
     if (!code) return []
@@ -34,7 +34,7 @@ async function judge({ deployment }: Control, uses: Use[]): Promise<Trouble[]> {
   })
 }
 
-async function logFilesOf({ stored, dataDir }: Control): Promise<Set<string>> {
+async function logFilesOf({ stored, dataDir }: Monitor): Promise<Set<string>> {
   const { main } = stored.table
   const paths = new Set(Object.values(logPaths(dataDir)))
   const pace = pacer()
@@ -52,23 +52,23 @@ async function logFilesOf({ stored, dataDir }: Control): Promise<Set<string>> {
 }
 
 /** A folder that doesn't exist is a finding. */
-export async function logTroubles(control: Control): Promise<Trouble[]> {
+export async function logTroubles(monitor: Monitor): Promise<Trouble[]> {
   const troubles: Trouble[] = []
   const uses: Use[] = []
-  for (const log of await logFilesOf(control)) {
+  for (const log of await logFilesOf(monitor)) {
     const stats = await statOf(log)
     const cant = `The log ${log} can't be written`
     const path = stats ? log : dirname(log)
     if (stats?.isDirectory()) troubles.push(error(`${cant}: it is a folder. Name a file in it.`))
     else if (await statOf(path)) uses.push({ path, mode: stats ? W_OK : W_OK | X_OK, cant })
   }
-  const failing = control.deployment?.monitor?.troubles.current() ?? []
+  const failing = monitor.traffic?.troubles.current() ?? []
   const reported = failing.map((message) => error(`The workers report: ${message}`))
-  return [...troubles, ...(await judge(control, uses)), ...reported]
+  return [...troubles, ...(await judge(monitor, uses)), ...reported]
 }
 
-export async function cacheTroubles(control: Control): Promise<Trouble[]> {
-  const { stored, dataDir } = control
+export async function cacheTroubles(monitor: Monitor): Promise<Trouble[]> {
+  const { stored, dataDir } = monitor
   const { main } = stored.table
   const folders = new Set<string>()
   const pace = pacer()
@@ -85,13 +85,13 @@ export async function cacheTroubles(control: Control): Promise<Trouble[]> {
     while (!(await statOf(path))) path = dirname(path)
     uses.push({ path, mode: W_OK | X_OK, cant: `The cache ${folder} can't be written` })
   }
-  return judge(control, uses)
+  return judge(monitor, uses)
 }
 
 /** The findings have judged the roots as this process's user. */
-export async function rootTroubles(control: Control): Promise<Trouble[]> {
-  if (!control.deployment?.user) return []
-  const { table, vhosts } = control.stored
+export async function rootTroubles(monitor: Monitor): Promise<Trouble[]> {
+  if (!monitor.deployment.user) return []
+  const { table, vhosts } = monitor.stored
   const base = toText(serverFor(table.main, null).settings.get(serverRoot))
   const servers = [table.main, ...vhosts.filter(({ enabled }) => enabled)]
   const roots = servers.flatMap(({ documentRoot }) =>
@@ -102,5 +102,5 @@ export async function rootTroubles(control: Control): Promise<Trouble[]> {
     const cant = `The document root ${path} can't be served`
     if ((await statOf(path))?.isDirectory()) uses.push({ path, mode: X_OK, cant })
   }
-  return judge(control, uses)
+  return judge(monitor, uses)
 }

@@ -6,7 +6,7 @@ import {
   MILLISECONDS,
 } from '../../worker/traffic/tally.ts'
 import type { Tally } from '../../worker/traffic/tally.ts'
-import type { Control } from '../../control/control.ts'
+import type { Monitor } from '../monitor.ts'
 import { listenerStatuses } from '../../deployment/status.ts'
 import { version } from '../../deployment/version.ts'
 import { readinessOf } from './readiness.ts'
@@ -70,31 +70,25 @@ function traffic(
 }
 
 /** Prometheus's text format. */
-export async function metricsOf(control: Control): Promise<string> {
-  const { stored, deployment } = control
-  const monitor = deployment?.monitor
-  await monitor?.catchUp('all')
-  const sites = [...(monitor?.totals.bySite ?? [])]
-  const failed = listenerStatuses(control).filter(({ state }) => state === 'failed')
+export async function metricsOf({ stored, deployment, traffic: counts }: Monitor): Promise<string> {
+  await counts?.catchUp('all')
+  const sites = [...(counts?.totals.bySite ?? [])]
+  const failed = listenerStatuses(deployment).filter(({ state }) => state === 'failed')
   const lines = [
     ...metric('info', 'gauge', 'The version.', [[1, { version }]]),
-    ...gauge(
-      'start_time_seconds',
-      'When counting began.',
-      Math.floor((monitor?.since ?? 0) / 1000),
-    ),
+    ...gauge('start_time_seconds', 'When counting began.', Math.floor((counts?.since ?? 0) / 1000)),
     ...gauge(
       'ready',
       'Whether the readiness route answers 200.',
-      Number(readinessOf(control).ready),
+      Number(readinessOf(deployment).ready),
     ),
-    ...gauge('workers', 'Workers that serve.', deployment?.pool?.size),
+    ...gauge('workers', 'Workers that serve.', deployment.pool?.size),
     ...gauge('vhosts', 'Vhosts, enabled or not.', stored.vhosts.length),
     ...gauge('stored_revision', 'The newest revision.', stored.revision),
-    ...gauge('live_revision', 'The revision that is served.', deployment?.revision),
+    ...gauge('live_revision', 'The revision that is served.', deployment.revision ?? undefined),
     ...gauge('failed_listeners', "Listeners that can't be opened.", failed.length),
-    ...gauge('failed_logs', "Log files that can't be written.", monitor?.troubles.current().length),
-    ...traffic('', [[{}, monitor?.totals.server ?? emptyTally()]]),
+    ...gauge('failed_logs', "Log files that can't be written.", counts?.troubles.current().length),
+    ...traffic('', [[{}, counts?.totals.server ?? emptyTally()]]),
     ...traffic(
       'site_',
       sites.map(([site, tally]) => [{ site }, tally]),

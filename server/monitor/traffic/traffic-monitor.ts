@@ -16,7 +16,7 @@ const PRUNE_MS = 10 * 60_000
 const PATIENCE_MS = { all: 1000, details: 20 }
 
 /** Keeps what the workers report of their requests. All of it is in memory, and bounded. */
-export class Monitor {
+export class TrafficMonitor {
   readonly since = Date.now()
   readonly server = new Series()
   readonly sites = new Map<string, Series>()

@@ -6,7 +6,7 @@ import type { Edit } from '../../model/edit.ts'
 import { withStatus } from '../../model/parameters.ts'
 import type { Drain } from '../../model/upstream.ts'
 import type { RoutingTable } from '../../routing/table.ts'
-import type { Control } from '../../control/control.ts'
+import type { Changes } from '../../changes/changes.ts'
 import { changeForEdits } from '../../changes/edits.ts'
 import { notFound } from '../../model/refusal.ts'
 import { getVhost } from '../../changes/vhosts.ts'
@@ -36,10 +36,10 @@ function editsFor(table: RoutingTable, vhost: Vhost | null, drain: Drain): Edit[
 }
 
 /** Sets or clears `status=+N` on a member. As a revision, that outlives workers and restarts. */
-export function drainMember(control: Control, options: WriteOptions, drain: Drain) {
-  const { stored } = control
+export function drainMember(changes: Changes, options: WriteOptions, drain: Drain) {
+  const { stored } = changes
   const { vhostId, member, drained } = drain
-  return write(control, options, () => {
+  return write(changes, options, () => {
     const named = typeof vhostId === 'string' ? getVhost(stored, vhostId) : vhostId
     const servers = named === undefined ? [null, ...stored.vhosts] : [named]
     const edits = servers.flatMap((vhost) => editsFor(stored.table, vhost, drain))

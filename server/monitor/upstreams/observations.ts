@@ -1,6 +1,6 @@
 import type { UpstreamStatus } from '../../model/upstream.ts'
 import { upstreamRecords, type UpstreamRecord } from '../../worker/proxy/topics.ts'
-import type { Deployment } from '../../deployment/deployment.ts'
+import type { Monitor } from '../monitor.ts'
 import type { CheckRecord } from './health-checker.ts'
 
 export type Observed = Omit<UpstreamStatus, 'url' | 'source'>
@@ -27,14 +27,14 @@ export function summarise(records: UpstreamRecord[] = [], check?: CheckRecord): 
 
 /** What the workers and the health checks have seen of the upstreams whose ids start with `start`. */
 export async function observe(
-  deployment: Deployment | undefined,
+  { deployment, healthChecker }: Monitor,
   start: string,
 ): Promise<Map<string, Observed>> {
   const records = new Map<string, UpstreamRecord[]>()
-  for (const record of (await deployment?.pool?.ask(upstreamRecords, start))?.flat() ?? []) {
+  for (const record of (await deployment.pool?.ask(upstreamRecords, start))?.flat() ?? []) {
     records.set(record.id, [...(records.get(record.id) ?? []), record])
   }
-  const checks = new Map(deployment?.healthChecker?.records().map((check) => [check.id, check]))
+  const checks = new Map(healthChecker?.records().map((check) => [check.id, check]))
   const ids = new Set([...records.keys(), ...checks.keys()].filter((id) => id.startsWith(start)))
   return new Map([...ids].map((id) => [id, summarise(records.get(id), checks.get(id))]))
 }

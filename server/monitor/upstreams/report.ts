@@ -6,7 +6,7 @@ import type { Member } from '../../directives/proxy/balancer.ts'
 import type { Vhost } from '../../model/config.ts'
 import type { MemberStatus, SiteUpstreams } from '../../model/upstream.ts'
 import type { RoutingTable } from '../../routing/table.ts'
-import type { Control } from '../../control/control.ts'
+import type { Monitor } from '../monitor.ts'
 import { getVhost } from '../../changes/vhosts.ts'
 import { observe, summarise, type Observed } from './observations.ts'
 
@@ -56,11 +56,12 @@ function hasTrouble({ upstreams, balancers }: SiteUpstreams): boolean {
 
 /** The servers that have upstreams, in config order, with those that have a failing one first. */
 export async function listUpstreams(
-  { stored, deployment }: Control,
+  monitor: Monitor,
   { vhostId, offset, limit }: { vhostId?: string; offset: number; limit: number },
 ) {
+  const { stored } = monitor
   const seen = new Map<string | null, Seen>()
-  for (const [id, status] of await observe(deployment, vhostId ? upstreamId(vhostId, '') : '')) {
+  for (const [id, status] of await observe(monitor, vhostId ? upstreamId(vhostId, '') : '')) {
     const { owner, name } = splitUpstreamId(id)
     seen.set(owner, (seen.get(owner) ?? new Map<string, Observed>()).set(name, status))
   }

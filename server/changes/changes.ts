@@ -1,0 +1,73 @@
+import type { Surroundings } from '../analysis/surroundings.ts'
+import type { Announcer } from '../deployment/announcer.ts'
+import type { Deployment } from '../deployment/deployment.ts'
+import { StoredConfig } from '../deployment/stored-config.ts'
+import type { Replay } from '../model/traffic.ts'
+import type { RoutingTable } from '../routing/table.ts'
+import { commitRevision, loadSnapshot, revisionsAfter } from '../store/config.ts'
+import type { Database } from '../store/database.ts'
+import { serial } from '../store/serial.ts'
+
+const FIRST_LISTENER = '127.0.0.1:8080'
+const POLL_MS = 250
+
+/** The stored config, with a first revision if the store has none. */
+export async function loadStoredConfig(database: Database): Promise<StoredConfig> {
+  const snapshot = await loadSnapshot(database)
+  if (snapshot.revision > 0) return new StoredConfig(snapshot)
+  await commitRevision(database, {
+    id: 1,
+    author: 'Hostyard',
+    message: `Listen on ${FIRST_LISTENER}`,
+    delta: { listeners: { before: [], after: [{ address: FIRST_LISTENER }] }, vhosts: new Map() },
+  })
+  return new StoredConfig(await loadSnapshot(database))
+}
+
+/** Owns the order in which the config changes. The write path, drafts, history and pins go by it. */
+export class Changes {
+  /** Everything that changes the config, or mustn't see it change, takes its turn here. */
+  readonly inTurn = serial()
+  private poll?: NodeJS.Timeout
+  private stopped = false
+
+  constructor(
+    readonly dataDir: string,
+    readonly database: Database,
+    readonly stored: StoredConfig,
+    readonly deployment: Deployment,
+    readonly announcer: Announcer,
+    readonly surroundings: () => Surroundings,
+    /** What going to another table does to recent requests. Null if there are none. */
+    readonly replayOn: (after: RoutingTable) => Promise<Replay | null>,
+  ) {}
+
+  /** From now on, takes in the revisions that other processes store. */
+  start(): void {
+    if (this.stopped) return
+    this.poll = setTimeout(() => {
+      this.inTurn(() => this.catchUp())
+        .catch((error: unknown) => console.error("Can't read new revisions:", error))
+        .finally(() => this.start())
+    }, POLL_MS)
+  }
+
+  stop(): void {
+    this.stopped = true
+    clearTimeout(this.poll)
+  }
+
+  /** Takes in what other processes have stored. The caller must hold the turn. */
+  async catchUp(): Promise<void> {
+    const { stored, deployment, announcer } = this
+    const revisions = await revisionsAfter(this.database, stored.revision)
+    for (const { revision, delta } of revisions) {
+      stored.advance(revision, delta)
+      deployment.fallBehind(delta)
+    }
+    const { notLive } = deployment
+    await deployment.catchUp()
+    if (revisions.length > 0) announcer.announce('config')
+    if (notLive !== deployment.notLive) announcer.announce('status')
+  }
+}
