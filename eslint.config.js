@@ -5,6 +5,19 @@ import tseslint from 'typescript-eslint'
 
 const tests = ['**/*.test.{ts,tsx}']
 
+// A stream's own methods and Prisma's aggregates are documented, though they start with a `_`.
+const isPrivate =
+  '/^(_(?!(read|write|writev|final|transform|flush|destroy|count|min|max|sum|avg)$)[a-z]\\w*|httpAllowHalfOpen)$/'
+const nodeInternals = {
+  selector: [
+    `MemberExpression[property.name=${isPrivate}]`,
+    `MemberExpression[property.value=${isPrivate}]`,
+    `:matches(Property, TSPropertySignature, PropertyDefinition)[key.name=${isPrivate}]`,
+    "MemberExpression[object.name='process'][property.name='binding']",
+  ].join(', '),
+  message: "Node's private fields are used in server/worker/node-internals.ts alone.",
+}
+
 export default defineConfig(
   globalIgnores([
     'dist',
@@ -39,12 +52,18 @@ export default defineConfig(
     },
   },
   {
-    // A worker repeats a decision unless it drew on chance.ts.
+    files: ['server/**/*.ts'],
+    ignores: [...tests, 'server/worker/node-internals.ts'],
+    rules: { 'no-restricted-syntax': ['error', nodeInternals] },
+  },
+  {
+    // A worker caches a decision unless it drew on chance.ts.
     files: ['server/{directives,routing}/**/*.ts'],
     ignores: [...tests, 'server/directives/chance.ts', 'server/routing/tls/greeting.ts'],
     rules: {
       'no-restricted-syntax': [
         'error',
+        nodeInternals,
         {
           selector:
             "NewExpression[callee.name='Date'][arguments.length=0], MemberExpression[object.name='Date'][property.name='now'], MemberExpression[property.name='random']",

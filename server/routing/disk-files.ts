@@ -23,9 +23,9 @@ interface Options {
 
 /** Lets a caller go on trusting what it was told, without asking again. */
 export interface DiskFiles extends Files {
-  /** By `performance.now()`. It holds only while `doubts` stays the same. */
+  /** By `performance.now()`. It holds only while `invalidations` stays the same. */
   trustedUntil(path: string): number
-  doubts(): number
+  invalidations(): number
 }
 
 function attempt<T>(action: () => T): T | undefined {
@@ -58,13 +58,13 @@ export function diskFiles({ hidden, mostPolls = Infinity }: Options): DiskFiles 
   >({ max: 20_000 })
 
   let watcher: DiskWatch | undefined
-  let [polls, pollsSince, doubts] = [0, 0, 0]
+  let [polls, pollsSince, invalidations] = [0, 0, 0]
 
-  function doubt(path: string): void {
+  function invalidate(path: string): void {
     const known = entries.get(path)
     if (!known) return
     known.freshUntil = 0
-    doubts++
+    invalidations++
   }
 
   /** Call it before the path is examined, so that no change falls between the two. */
@@ -72,7 +72,7 @@ export function diskFiles({ hidden, mostPolls = Infinity }: Options): DiskFiles 
     if (known.leadsTo !== null) return false
     if (watcher?.has(path)) return true
     if (now - pollsSince > 1000) [polls, pollsSince] = [0, now]
-    return ++polls > mostPolls && (watcher ??= new DiskWatch(doubt)).add(path, known.device)
+    return ++polls > mostPolls && (watcher ??= new DiskWatch(invalidate)).add(path, known.device)
   }
 
   function look(path: string): Examined {
@@ -105,7 +105,7 @@ export function diskFiles({ hidden, mostPolls = Infinity }: Options): DiskFiles 
     if (found !== known && path.length <= LONGEST_KEPT_PATH) {
       if (entries.size >= MOST_ENTRIES) {
         entries.clear()
-        doubts++
+        invalidations++
       }
       entries.set(path, found)
     }
@@ -121,7 +121,7 @@ export function diskFiles({ hidden, mostPolls = Infinity }: Options): DiskFiles 
   return {
     stat,
     trustedUntil: (path) => entries.get(path)?.freshUntil ?? 0,
-    doubts: () => doubts,
+    invalidations: () => invalidations,
     readable(path) {
       const found = look(path)
       return typeof found === 'object' && found.readable

@@ -66,18 +66,18 @@ it.each(Object.entries(CHANGES))('sees %s in a watched path', async (_, change) 
   await expect.poll(size, { timeout: 5000 }).toBe('changed again'.length)
 })
 
-it("doubts the paths below a folder whose mode changes, and not its neighbour's", async () => {
+it("reports the paths below a folder whose mode changes, and not its neighbour's", async () => {
   // The earlier tests' watches have yet to hear that this folder was made.
   await sleep(60)
-  const doubted: string[] = []
-  const watch = new DiskWatch((path) => doubted.push(path))
+  const reported: string[] = []
+  const watch = new DiskWatch((path) => reported.push(path))
   const [shop, blog] = [at(FILE), at('sites/blog/www/index.html')]
   expect([shop, blog].map((path) => watch.add(path, statSync(path).dev))).toEqual([true, true])
   chmodSync(at('sites/shop/www'), 0o700)
-  await expect.poll(() => doubted).toContain(shop)
+  await expect.poll(() => reported).toContain(shop)
   expect([watch.has(shop), watch.has(blog)]).toEqual([false, true])
   watch.clear()
-  expect(doubted).toContain(blog)
+  expect(reported).toContain(blog)
 })
 
 it('leaves a file system that it cannot vouch for to polling', () => {

@@ -41,8 +41,8 @@ export class DiskWatch {
   private events = 0
   private timer: NodeJS.Timeout | null = null
 
-  /** `onDoubt` hears of each path that may have changed, or is no longer watched. */
-  constructor(private readonly onDoubt: (path: string) => void) {}
+  /** `onChange` hears of each path that may have changed, or is no longer watched. */
+  constructor(private readonly onChange: (path: string) => void) {}
 
   /** Takes a path with no symlink in it. What was true of it before this call is not vouched for. */
   add(path: string, device: number): boolean {
@@ -103,14 +103,14 @@ export class DiskWatch {
   private close(path: string): void {
     this.watchers.get(path)?.close()
     this.watchers.delete(path)
-    this.onDoubt(path)
+    this.onChange(path)
   }
 
   private hear(path: string, name: string | null): void {
     if (this.events++ === 0) setImmediate(() => (this.events = 0))
     if (this.events > MOST_EVENTS_AT_ONCE || name === null) return this.clear()
     if (!this.folders.has(path)) return this.close(path)
-    this.onDoubt(path)
+    this.onChange(path)
     // A folder's own change is also reported by the one above it, under its name.
     const entry = join(path, name)
     if (this.folders.has(entry)) this.dropBelow(entry)

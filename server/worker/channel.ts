@@ -1,8 +1,8 @@
 import type { WorkerMessage } from './messages.ts'
-import type { Site } from './site.ts'
+import type { WorkerContext } from './context.ts'
 import type { Topic } from './topic.ts'
 
-const handlers = new Map<string, (sent: never, site: Site) => unknown>()
+const handlers = new Map<string, (sent: never, worker: WorkerContext) => unknown>()
 
 export function tell(message: WorkerMessage): void {
   // The send fails only when the control process is gone, and node:cluster then ends this one.
@@ -12,15 +12,15 @@ export function tell(message: WorkerMessage): void {
 /** Says how this worker replies to the pool's `ask` and `share` on a topic. It must be quick. */
 export function replyTo<Sent, Reply>(
   topic: Topic<Sent, Reply>,
-  handler: (sent: Sent, site: Site) => Reply,
+  handler: (sent: Sent, worker: WorkerContext) => Reply,
 ): void {
   handlers.set(topic.name, handler)
 }
 
-export function replyFor(topic: string, sent: unknown, site: Site): unknown {
+export function replyFor(topic: string, sent: unknown, worker: WorkerContext): unknown {
   const handler = handlers.get(topic)
   if (!handler) throw new Error(`A worker has no handler for the topic ${topic}.`)
-  return handler(sent as never, site)
+  return handler(sent as never, worker)
 }
 
 /** Tells the control process something, unasked. */

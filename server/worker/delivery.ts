@@ -2,19 +2,19 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { SiteRequest } from '../directives/request.ts'
 import type { Decision } from '../routing/decision.ts'
 import type { Connection } from './http/connection.ts'
-import type { KeptDecision } from './repeats/kept-decision.ts'
-import type { Site } from './site.ts'
+import type { CachedDecision } from './decision-cache/cached-decision.ts'
+import type { WorkerContext } from './context.ts'
 
 /** One request on its way through a worker. */
 export class Delivery {
   /** Set if a prepared response was sent. */
-  repeated: KeptDecision | null = null
+  repeated: CachedDecision | null = null
   /** How many decisions could not be carried out. */
-  setbacks = 0
+  retries = 0
   private tried: Decision | null = null
 
   constructor(
-    readonly site: Site,
+    readonly worker: WorkerContext,
     readonly connection: Connection,
     readonly incoming: IncomingMessage,
     readonly response: ServerResponse,
@@ -42,6 +42,6 @@ export type DecisionOf<Kind extends Decision['kind']> = Extract<Decision, { kind
 
 /** Ends a response that has begun and can't be finished, so that the client sees it as cut short. */
 export function cutShort(delivery: Delivery, reason: string): void {
-  delivery.site.errorLog.add(reason, delivery)
+  delivery.worker.errorLog.add(reason, delivery)
   delivery.response.destroy()
 }

@@ -11,31 +11,31 @@ import { loansTopic, takeLoans } from './lent-files.ts'
 import { ListenerSet } from './listeners/listener-set.ts'
 import type { BindFailure, Command, ControlMessage } from './messages.ts'
 import { errorLineTopic, runAs, runAsTopic } from './run-as.ts'
-import { createSite, type Site } from './site.ts'
+import { createContext, type WorkerContext } from './context.ts'
 
 const DRAIN_LIMIT_MS = 10_000
 const FLUSH_LIMIT_MS = 1000
 
-let running: { site: Site; listeners: ListenerSet } | undefined
+let running: { worker: WorkerContext; listeners: ListenerSet } | undefined
 let leaving = false
 
 async function obey(command: Command): Promise<void> {
   if (command.type === 'start') {
     setCgiLimits(command.cgi)
-    const site = createSite(command.settings, command.config)
-    running = { site, listeners: new ListenerSet(site) }
-    void keepPairs(site.table, site.files, command.config.vhosts)
+    const worker = createContext(command.settings, command.config)
+    running = { worker, listeners: new ListenerSet(worker) }
+    void keepPairs(worker.table, worker.files, command.config.vhosts)
   }
   if (!running) throw new Error(`A worker was told to ${command.type} before it had started.`)
-  const { site, listeners } = running
+  const { worker, listeners } = running
   let failures: BindFailure[] = []
   if (command.type === 'listen') failures = await listeners.listenOn(command.sockets)
   if (command.type === 'swap') {
-    site.table.apply(command.change)
-    void keepPairs(site.table, site.files, command.change.put)
+    worker.table.apply(command.change)
+    void keepPairs(worker.table, worker.files, command.change.put)
     if (command.change.listeners) listeners.followTable()
   }
-  const reply = command.type === 'ask' ? replyFor(command.topic, command.sent, site) : undefined
+  const reply = command.type === 'ask' ? replyFor(command.topic, command.sent, worker) : undefined
   tell({ type: 'done', sockets: listeners.addresses(), failures, reply })
 }
 
@@ -43,13 +43,13 @@ async function leave(): Promise<void> {
   if (leaving) return
   leaving = true
   if (!running) process.exit(0)
-  const { site, listeners } = running
+  const { worker, listeners } = running
   const drained = listeners.shutDown()
   tell({ type: 'leaving' })
   await Promise.race([drained, sleep(DRAIN_LIMIT_MS)])
   // A response is logged when its connection closes.
   await listeners.cutOff()
-  const flushed = site.records.flush()
+  const flushed = worker.records.flush()
   await Promise.race([flushed, sleep(FLUSH_LIMIT_MS)])
   process.exit(0)
 }
@@ -75,10 +75,10 @@ process.on('SIGINT', () => {})
 // A service manager may send the signals that reopen logs to every process.
 for (const signal of ['SIGUSR1', 'SIGHUP']) process.on(signal, () => {})
 process.on('uncaughtExceptionMonitor', (error) => {
-  running?.site.errorLog.add(`A worker crashed: ${error.stack ?? error.message}`)
+  running?.worker.errorLog.add(`A worker crashed: ${error.stack ?? error.message}`)
 })
 process.on('exit', () => {
-  running?.site.records.flushSync()
+  running?.worker.records.flushSync()
 })
 // A full disk under a redirected standard error must not end the worker.
 process.stderr.on('error', () => {})

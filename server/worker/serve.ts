@@ -13,20 +13,20 @@ import { Http2Request } from './http/http2-request.ts'
 import { keepAliveOf, settleKeepAlive } from './limits/keep-alive.ts'
 import { meter } from './limits/rate-meter.ts'
 import { passUpstream } from './proxy/pass-upstream.ts'
-import { KeptDecision } from './repeats/kept-decision.ts'
-import { sendAgain } from './repeats/send-again.ts'
-import type { Site } from './site.ts'
+import { CachedDecision } from './decision-cache/cached-decision.ts'
+import { sendCached } from './decision-cache/send-cached.ts'
+import type { WorkerContext } from './context.ts'
 import { cutShort, Delivery, type Failure } from './delivery.ts'
 
 /** Bounds the round of a file that keeps changing, or of an error document that fails too. */
-const MOST_SETBACKS = 4
+const MOST_RETRIES = 4
 
 /** As in Apache: what follows a malformed request on its connection can't be trusted. */
 const ENDS_CONNECTION = new Set<number | undefined>([400, 414])
 
 /** Answers one request: the engine decides, and this carries the decision out. */
 export function serve(
-  site: Site,
+  worker: WorkerContext,
   incoming: IncomingMessage,
   response: ServerResponse,
   refusal?: number,
@@ -35,20 +35,20 @@ export function serve(
   // A client with no address has gone, and no access rule could judge it.
   if (connection.client === '' || connection.socket.destroyed) return void response.destroy()
   const request = siteRequest(incoming, connection)
-  const delivery = new Delivery(site, connection, incoming, response, request)
+  const delivery = new Delivery(worker, connection, incoming, response, request)
   const arrived = performance.now()
   if (refusal || isAmbiguous(incoming)) sendBare(delivery, refusal ?? 400)
   else {
-    const answer = site.repeats.answer(request, arrived)
-    if (answer instanceof KeptDecision) repeat(delivery, answer)
+    const answer = worker.decisions.answer(request, arrived)
+    if (answer instanceof CachedDecision) repeat(delivery, answer)
     else carryOutWhenMade(delivery, answer)
   }
-  site.records.watch(delivery, arrived)
+  worker.records.watch(delivery, arrived)
 }
 
 /** On any trouble the engine decides anew, since an error page would change what is shared. */
-function repeat(delivery: Delivery, kept: KeptDecision): void {
-  if (!sendAgain(delivery, kept)) decideAfresh(delivery)
+function repeat(delivery: Delivery, cached: CachedDecision): void {
+  if (!sendCached(delivery, cached)) decideAfresh(delivery)
 }
 
 function siteRequest(incoming: IncomingMessage, connection: Connection): SiteRequest {
@@ -73,8 +73,8 @@ function siteRequest(incoming: IncomingMessage, connection: Connection): SiteReq
 }
 
 function decideAfresh(delivery: Delivery): void {
-  const { site, request } = delivery
-  carryOutWhenMade(delivery, decide(site.table, request, site.freshFiles()))
+  const { worker, request } = delivery
+  carryOutWhenMade(delivery, decide(worker.table, request, worker.freshFiles()))
 }
 
 function carryOutWhenMade(delivery: Delivery, decision: Decision | Promise<Decision>): void {
@@ -85,7 +85,7 @@ function carryOutWhenMade(delivery: Delivery, decision: Decision | Promise<Decis
 function carryOut(delivery: Delivery, decision: Decision): void {
   delivery.decision = decision
   if (delivery.connection.socket.destroyed || delivery.response.destroyed) return
-  delivery.site.records.decided(delivery, decision)
+  delivery.worker.records.decided(delivery, decision)
   settleKeepAlive(delivery, keepAliveOf(decision.exchange))
   if (ENDS_CONNECTION.has(decision.exchange.visit.failure?.status))
     delivery.response.shouldKeepAlive = false
@@ -100,7 +100,7 @@ function carryOut(delivery: Delivery, decision: Decision): void {
         fail: (failure) => fail(delivery, decision, failure),
         async follow(verdict) {
           // The engine bounds these redirects.
-          delivery.setbacks ||= 1
+          delivery.retries ||= 1
           carryOut(delivery, await decideAfterScript(decision, verdict))
         },
       })
@@ -110,7 +110,7 @@ function carryOut(delivery: Delivery, decision: Decision): void {
     if (outcome === 'sent') return
     if (outcome !== 'changed') return fail(delivery, decision, outcome)
     // The decision came from a cached view of the disk, and its headers describe another file.
-    if (++delivery.setbacks < MOST_SETBACKS) return decideAfresh(delivery)
+    if (++delivery.retries < MOST_RETRIES) return decideAfresh(delivery)
     fail(delivery, decision, { status: 503, reason: `${decision.path} keeps changing.` })
   } catch (error) {
     const reason = `The response can't be sent: ${String(error)}`
@@ -122,10 +122,10 @@ function carryOut(delivery: Delivery, decision: Decision): void {
 function fail(delivery: Delivery, decision: Decision, { status, reason }: Failure): void {
   // A response whose headers were rejected keeps their status line.
   delivery.response.statusMessage = ''
-  if (++delivery.setbacks <= MOST_SETBACKS) {
+  if (++delivery.retries <= MOST_RETRIES) {
     return carryOut(delivery, decideFailure(decision, status, reason))
   }
-  delivery.site.errorLog.add(reason, delivery)
+  delivery.worker.errorLog.add(reason, delivery)
   sendBare(delivery, status)
 }
 

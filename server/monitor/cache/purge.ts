@@ -11,7 +11,7 @@ import type { Delta } from '../../store/delta.ts'
 import type { Monitor } from '../monitor.ts'
 import { Refusal } from '../../model/refusal.ts'
 import { getVhost } from '../../changes/vhosts.ts'
-import { mentions, shelfFor } from './shelves.ts'
+import { mentions, cacheDirFor } from './dirs.ts'
 import type { CacheUsage } from './usage.ts'
 
 type Matcher = (url: string) => boolean
@@ -38,9 +38,9 @@ async function empty(
     } catch {
       // A full disk takes no new entries either, and is the very time to purge.
     }
-    for (const { path, size, draft } of await filesIn(folder)) {
+    for (const { path, size, temporary } of await filesIn(folder)) {
       await pause()
-      if (draft || (matches && !matches(loadEntry(path)?.url ?? ''))) continue
+      if (temporary || (matches && !matches(loadEntry(path)?.url ?? ''))) continue
       await rm(path, { force: true }).catch((error: unknown) => {
         throw new Refusal('forbidden', `Can't remove ${path}: ${errorCode(error)}.`)
       })
@@ -60,7 +60,7 @@ export function purgeCache(
   const { vhostId, url, prefix = false } = purge
   const named = typeof vhostId === 'string' ? getVhost(stored, vhostId) : vhostId
   const servers = named === undefined ? [null, ...stored.vhosts] : [named]
-  const folders = servers.map((vhost) => shelfFor(dataDir, stored.table.main, vhost).folder)
+  const folders = servers.map((vhost) => cacheDirFor(dataDir, stored.table.main, vhost).folder)
   return empty(cacheUsage, folders, url === undefined ? null : matcherFor(url, prefix))
 }
 
@@ -69,8 +69,8 @@ export async function clearAbandoned({ stored, dataDir, cacheUsage }: Monitor, d
   const { main } = stored.table
   const mainBefore = delta.main?.before ?? main
   const left = (before: Vhost | null, after: Vhost | null, removed: boolean) => {
-    const old = shelfFor(dataDir, mainBefore, before)
-    return removed || shelfFor(dataDir, main, after).folder !== old.folder ? [old] : []
+    const old = cacheDirFor(dataDir, mainBefore, before)
+    return removed || cacheDirFor(dataDir, main, after).folder !== old.folder ? [old] : []
   }
   const ofVhosts = [...delta.vhosts.values()].flatMap(({ before, after }) =>
     before &&

@@ -3,7 +3,7 @@ import type { CacheFigures, SiteCache } from '../../model/cache.ts'
 import { cacheCounts } from '../../worker/cache/topics.ts'
 import type { Monitor } from '../monitor.ts'
 import { getVhost } from '../../changes/vhosts.ts'
-import { mentions, shelfFor } from './shelves.ts'
+import { mentions, cacheDirFor } from './dirs.ts'
 import type { Usage } from './usage.ts'
 
 type Part = Partial<Omit<CacheFigures, 'hitRate'>>
@@ -33,7 +33,7 @@ export async function reportCache(
   const areas = new Map<string, Map<string, Usage>>()
   const sites: SiteCache[] = []
   for (const vhost of servers) {
-    const { area, folder, limit, shared } = shelfFor(dataDir, main, vhost)
+    const { area, folder, limit, shared } = cacheDirFor(dataDir, main, vhost)
     const usage = areas.get(area) ?? (await cacheUsage.of(area))
     areas.set(area, usage)
     const counts = byWorker.flatMap((worker) => worker.get(vhost?.id ?? null) ?? [])

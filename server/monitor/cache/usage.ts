@@ -11,7 +11,7 @@ const PATIENCE = 20
 async function count(area: string): Promise<Map<string, Usage>> {
   const usage = new Map<string, Usage>()
   for (const folder of await serverFolders(area)) {
-    const files = (await filesIn(folder)).filter(({ draft }) => !draft)
+    const files = (await filesIn(folder)).filter(({ temporary }) => !temporary)
     const bytes = files.reduce((sum, { size }) => sum + size, 0)
     usage.set(folder, { entries: files.length, bytes })
   }

@@ -71,6 +71,6 @@ it.each([
 ])('samples %s as %s', (target, kept) => {
   const sample = new Sample()
   const ends = { ip: '127.0.0.1', port: 80, client: '127.0.0.1' }
-  sample.add({ ...ends, site: 'a', time: Date.now(), host: 'a.test', method: 'GET', target })
+  sample.add({ ...ends, vhostId: 'a', time: Date.now(), host: 'a.test', method: 'GET', target })
   expect(sample.requests()).toMatchObject([{ request: { target: kept } }])
 })

@@ -16,9 +16,9 @@ interface Kept {
 const escaped = (bytes: string | null) => bytes && escapeField(bytes)
 
 function lineOf({ id, seen, logged }: Kept, table: RoutingTable): LogLine {
-  const { site, time, ip, port, scheme, client, host, method, target, status } = seen
+  const { vhostId, time, ip, port, scheme, client, host, method, target, status } = seen
   const { bytes, milliseconds, user, referer, userAgent, trouble } = logged
-  const vhost = table.vhost(site)
+  const vhost = table.vhost(vhostId)
   const headers = {
     ...(referer && { Referer: toText(referer) }),
     ...(userAgent && { 'User-Agent': toText(userAgent) }),
@@ -80,7 +80,7 @@ export class LiveLog {
   private lastId = Date.now() * 1000
 
   add(seen: Seen): void {
-    if (seen.logged) this.recent.add(seen.site, { id: ++this.lastId, seen, logged: seen.logged })
+    if (seen.logged) this.recent.add(seen.vhostId, { id: ++this.lastId, seen, logged: seen.logged })
   }
 
   /** The newest first. */

@@ -25,9 +25,9 @@ export class LogTroubles {
     return named.flatMap(({ message }) => message ?? [])
   }
 
-  private isStillNamed({ path, site }: LogTrouble): boolean {
-    if (site === null) return true
-    const vhost = site === MAIN_SERVER ? null : this.table.vhost(site)
+  private isStillNamed({ path, vhostId }: LogTrouble): boolean {
+    if (vhostId === null) return true
+    const vhost = vhostId === MAIN_SERVER ? null : this.table.vhost(vhostId)
     if (vhost === undefined) return false
     const { settings } = serverFor(this.table.main, vhost)
     return [...accessLogsOf(settings), settings.get(errorLog)].some((log) => log?.path === path)

@@ -12,17 +12,17 @@ export class Recent<Item> {
     private readonly mostForAll: number,
   ) {}
 
-  add(site: string, item: Item): void {
-    const list = this.lists.get(site) ?? []
-    this.lists.delete(site)
-    this.lists.set(site, list)
+  add(vhostId: string, item: Item): void {
+    const list = this.lists.get(vhostId) ?? []
+    this.lists.delete(vhostId)
+    this.lists.set(vhostId, list)
     if (list.push(item) > this.mostForOne) list.shift()
     else if (++this.size > this.mostForAll) this.shrinkTo(this.mostForAll * 0.9)
   }
 
   /** The items of one site, oldest first, or with none those of all, in no order. */
-  of(site?: string): readonly Item[] {
-    return site === undefined ? [...this.lists.values()].flat() : (this.lists.get(site) ?? [])
+  of(vhostId?: string): readonly Item[] {
+    return vhostId === undefined ? [...this.lists.values()].flat() : (this.lists.get(vhostId) ?? [])
   }
 
   private shrinkTo(size: number): void {
@@ -31,11 +31,11 @@ export class Recent<Item> {
     let cap = lengths.reduce((longest, length) => Math.max(longest, length), 1)
     while (cap > 1 && sizeAt(cap) > size) cap = Math.floor(cap * 0.8)
     this.size = sizeAt(cap)
-    for (const [site, list] of this.lists) {
+    for (const [vhostId, list] of this.lists) {
       list.splice(0, Math.max(0, list.length - cap))
       if (this.size <= size) continue
       this.size -= list.length
-      this.lists.delete(site)
+      this.lists.delete(vhostId)
     }
   }
 }

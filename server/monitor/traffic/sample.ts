@@ -19,7 +19,7 @@ function withoutSecrets(target: string): string {
 export class Sample {
   private readonly recent = new Recent<Sampled & { time: number }>(1000, 5000)
 
-  add({ site, time, ip, port, scheme, client, host, method, target: sent }: Seen): void {
+  add({ vhostId, time, ip, port, scheme, client, host, method, target: sent }: Seen): void {
     if (isUnread({ method, target: sent })) return
     const target = withoutSecrets(sent)
     const line = readRequestLine({
@@ -33,7 +33,7 @@ export class Sample {
     // V8 keeps a whole string alive for a slice of it, query and all, so this makes a copy.
     const path = Buffer.from(toText(target)).toString()
     const request = { ip, port, scheme, client, host: asked, method, target: path }
-    this.recent.add(site, { time, request, name: line.host?.name ?? null })
+    this.recent.add(vhostId, { time, request, name: line.host?.name ?? null })
   }
 
   requests(): Sampled[] {

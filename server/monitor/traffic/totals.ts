@@ -13,10 +13,10 @@ export class Totals {
   readonly server = emptyTally()
   readonly bySite = new Map<string, Tally>()
 
-  add(site: string, tally: Tally, table: RoutingTable): void {
+  add(vhostId: string, tally: Tally, table: RoutingTable): void {
     addTally(this.server, tally)
-    const vhost = table.vhost(site)
-    const own = vhost ? vhostLabel(vhost) : site === MAIN_SERVER ? MAIN_LABEL : OTHER_LABEL
+    const vhost = table.vhost(vhostId)
+    const own = vhost ? vhostLabel(vhost) : vhostId === MAIN_SERVER ? MAIN_LABEL : OTHER_LABEL
     const label = this.bySite.has(own) || this.bySite.size < MOST_LABELS ? own : OTHER_LABEL
     const sum = this.bySite.get(label) ?? emptyTally()
     addTally(sum, tally)

@@ -19,7 +19,7 @@ const PATIENCE_MS = { all: 1000, details: 20 }
 export class TrafficMonitor {
   readonly since = Date.now()
   readonly server = new Series()
-  readonly sites = new Map<string, Series>()
+  readonly vhosts = new Map<string, Series>()
   readonly totals = new Totals()
   readonly liveLog = new LiveLog()
   readonly sample = new Sample()
@@ -56,11 +56,11 @@ export class TrafficMonitor {
   private take({ tallies, seen, skipped, unclaimed }: Report): void {
     const now = Date.now()
     const sum = emptyTally()
-    for (const [site, tally] of tallies) {
+    for (const [vhostId, tally] of tallies) {
       addTally(sum, tally)
-      this.totals.add(site, tally, this.table)
-      let series = this.sites.get(site)
-      if (!series) this.sites.set(site, (series = new Series()))
+      this.totals.add(vhostId, tally, this.table)
+      let series = this.vhosts.get(vhostId)
+      if (!series) this.vhosts.set(vhostId, (series = new Series()))
       series.add(tally, now)
     }
     this.server.add(sum, now)
@@ -76,6 +76,7 @@ export class TrafficMonitor {
   private prune(now: number): void {
     this.lastPruned = now
     this.totals.prune(this.table)
-    for (const site of this.sites.keys()) if (!this.table.vhost(site)) this.sites.delete(site)
+    for (const vhostId of this.vhosts.keys())
+      if (!this.table.vhost(vhostId)) this.vhosts.delete(vhostId)
   }
 }

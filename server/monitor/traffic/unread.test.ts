@@ -6,7 +6,14 @@ import { Sample } from './sample.ts'
 
 it("says why a request couldn't be read, and doesn't replay it", () => {
   const table = RoutingTable.from({ listeners: [], main: blankMainServer(), vhosts: [] })
-  const at = { site: '', time: Date.now(), ip: '127.0.0.1', port: 80, scheme: 'http', host: null }
+  const at = {
+    vhostId: '',
+    time: Date.now(),
+    ip: '127.0.0.1',
+    port: 80,
+    scheme: 'http',
+    host: null,
+  }
   const logged = { bytes: 0, milliseconds: 0, trouble: null }
   const seen = { ...at, client: '127.0.0.1', method: '-', target: '', status: 414, logged }
   const [log, sample] = [new LiveLog(), new Sample()]

@@ -31,7 +31,7 @@ export async function trafficOf(
   { vhostId, range }: TrafficFilter,
 ): Promise<Traffic> {
   const traffic = await caughtUp(monitor, 'all', vhostId)
-  const series = vhostId === undefined ? traffic?.server : traffic?.sites.get(vhostId)
+  const series = vhostId === undefined ? traffic?.server : traffic?.vhosts.get(vhostId)
   return {
     since: traffic ? new Date(traffic.since).toISOString() : null,
     stepSeconds: RANGES[range].stepMs / 1000,

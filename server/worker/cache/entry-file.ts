@@ -5,7 +5,7 @@ import type { HeaderList } from '../../directives/header-list.ts'
 import type { Policy } from './policy.ts'
 
 /** All that is known of a stored response, besides its body. */
-export interface Label {
+export interface Metadata {
   /** Names this very body. */
   id: string
   url: string
@@ -19,7 +19,7 @@ export interface Label {
   policy: Policy
 }
 
-export interface Entry extends Label {
+export interface Entry extends Metadata {
   path: string
   /** Null for one that is read from the file each time. */
   body: Buffer | null
@@ -27,12 +27,12 @@ export interface Entry extends Label {
 }
 
 /**
- * A file is the body, the label as JSON, and a footer of the label's length and a checksum. The
+ * A file is the body, its metadata as JSON, and a footer of that JSON's length and a checksum. The
  * checksum also covers a body up to this size, so only a larger one need be synced to the disk.
  */
 export const SMALL_BODY = 128 * 1024
 const FOOTER = 4 + 20
-const LONGEST_LABEL = 1024 * 1024
+const LONGEST_METADATA = 1024 * 1024
 /** Changing it makes the files of other versions count as damaged. */
 const FORMAT = 'hostyard 1'
 
@@ -58,12 +58,12 @@ export function writeAt(fd: number, position: number, bytes: Buffer): void {
 export const stamp = () => (Date.now() + Math.random()) / 1000
 
 /** Ends a file after its body, and gives its size. A reader that meets it half done sees a miss. */
-export function writeLabel(fd: number, label: Label, body: Buffer | null): number {
-  const json = Buffer.from(JSON.stringify(label))
+export function writeMetadata(fd: number, metadata: Metadata, body: Buffer | null): number {
+  const json = Buffer.from(JSON.stringify(metadata))
   const length = Buffer.alloc(4)
   length.writeUInt32BE(json.length)
-  const size = label.length + json.length + FOOTER
-  writeAt(fd, label.length, Buffer.concat([json, length, checksum(json, body)]))
+  const size = metadata.length + json.length + FOOTER
+  writeAt(fd, metadata.length, Buffer.concat([json, length, checksum(json, body)]))
   ftruncateSync(fd, size)
   futimesSync(fd, stamp(), stamp())
   return size
@@ -73,14 +73,16 @@ function readEntry(fd: number, path: string): Entry | null {
   const { ino, size, mtimeMs } = fstatSync(fd)
   if (size < FOOTER) return null
   const footer = readAt(fd, size - FOOTER, FOOTER)
-  const labelLength = footer.readUInt32BE()
-  const length = size - FOOTER - labelLength
-  if (length < 0 || labelLength > LONGEST_LABEL) return null
-  const json = readAt(fd, length, labelLength)
+  const metadataLength = footer.readUInt32BE()
+  const length = size - FOOTER - metadataLength
+  if (length < 0 || metadataLength > LONGEST_METADATA) return null
+  const json = readAt(fd, length, metadataLength)
   const body = length <= SMALL_BODY ? readAt(fd, 0, length) : null
   if (!checksum(json, body).equals(footer.subarray(4))) return null
-  const label = JSON.parse(json.toString()) as Label
-  return label.length === length ? { ...label, path, body, stats: { ino, size, mtimeMs } } : null
+  const metadata = JSON.parse(json.toString()) as Metadata
+  return metadata.length === length
+    ? { ...metadata, path, body, stats: { ino, size, mtimeMs } }
+    : null
 }
 
 /** Null if the file is missing or damaged. The caller must close `fd`. */

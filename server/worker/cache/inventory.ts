@@ -1,13 +1,13 @@
 import { lstat, readdir } from 'node:fs/promises'
-import { DRAFT_NAME, ENTRY_NAME, SERVER_NAME, SHARD_NAME } from './layout.ts'
+import { TEMPORARY_NAME, ENTRY_NAME, SERVER_NAME, SHARD_NAME } from './layout.ts'
 
-/** A file that the cache wrote. A draft is still being written, or was when its worker died. */
+/** A file that the cache wrote. A temporary one is still being written, or was when its worker died. */
 export interface CacheFile {
   path: string
   size: number
   /** When it was last written or used. */
   usedAt: number
-  draft: boolean
+  temporary: boolean
 }
 
 const AT_ONCE = 64
@@ -23,9 +23,9 @@ export const serverFolders = (area: string) => foldersIn(area, SERVER_NAME)
 
 async function examine(shard: string, name: string): Promise<CacheFile[]> {
   const path = `${shard}/${name}`
-  const draft = DRAFT_NAME.test(name)
-  const stats = draft || ENTRY_NAME.test(name) ? await lstat(path).catch(() => null) : null
-  return stats?.isFile() ? [{ path, size: stats.size, usedAt: stats.mtimeMs, draft }] : []
+  const temporary = TEMPORARY_NAME.test(name)
+  const stats = temporary || ENTRY_NAME.test(name) ? await lstat(path).catch(() => null) : null
+  return stats?.isFile() ? [{ path, size: stats.size, usedAt: stats.mtimeMs, temporary }] : []
 }
 
 /**

@@ -8,7 +8,7 @@ import { errorCode } from '../../model/error-code.ts'
  * One server's part of the disk. An area is what one `CacheSize` bounds:
  * `CacheRoot/.hostyard-cache/AREA/SERVER/xx/URL[.VARIANT]`, with hashes for names.
  */
-export interface Shelf {
+export interface CacheDir {
   area: string
   folder: string
   limit: number
@@ -17,12 +17,15 @@ export interface Shelf {
 export const SERVER_NAME = /^[0-9a-f]{16}$/
 export const SHARD_NAME = /^[0-9a-f]{2}$/
 export const ENTRY_NAME = /^[0-9a-f]{40}(\.[0-9a-f]{40})?$/
-export const DRAFT_NAME = /^[0-9a-f]{40}\.[0-9a-f]{16}\.tmp$/
+export const TEMPORARY_NAME = /^[0-9a-f]{40}\.[0-9a-f]{16}\.tmp$/
 export const FILE_MODE = 0o600
 
 export const digest = (text: string) => hash('sha256', text).slice(0, 40)
 
-export function shelfOf({ root, vhostId, limit, shared }: CachePlace, dataDir: string): Shelf {
+export function cacheDirOf(
+  { root, vhostId, limit, shared }: CachePlace,
+  dataDir: string,
+): CacheDir {
   // Two data directories may name one root.
   const server = digest(`${dataDir}\n${vhostId}`).slice(0, 16)
   const area = join(root ?? dataDir, CACHE_FOLDER, shared ? 'shared' : server)
@@ -30,7 +33,7 @@ export function shelfOf({ root, vhostId, limit, shared }: CachePlace, dataDir: s
 }
 
 /** The file of a URL's first variant. The others can be found only through it. */
-export function pathOf({ folder }: Shelf, url: string): string {
+export function pathOf({ folder }: CacheDir, url: string): string {
   const name = digest(url)
   return `${folder}/${name.slice(0, 2)}/${name}`
 }

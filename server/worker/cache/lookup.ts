@@ -7,12 +7,12 @@ import type { DecisionOf, Delivery, Failure } from '../delivery.ts'
 import { headersToSend } from '../proxy/headers.ts'
 import type { CacheControl } from './cache-control.ts'
 import { countsOf } from './counts.ts'
-import { digest, shelfOf, type Shelf } from './layout.ts'
-import { policyFor, type Objection, type Policy } from './policy.ts'
-import { wishesOf } from './reuse.ts'
+import { digest, cacheDirOf, type CacheDir } from './layout.ts'
+import { policyFor, type SkipReason, type Policy } from './policy.ts'
+import { requestControlOf } from './reuse.ts'
 import type { CacheCounts } from './topics.ts'
 
-const shelves = new WeakMap<CacheRules, Shelf>()
+const dirs = new WeakMap<CacheRules, CacheDir>()
 
 /** Lists whose order and letter case mean nothing. */
 const UNORDERED = /^accept-(language|encoding|charset)$/
@@ -39,8 +39,8 @@ export const copyOf = (headers: Readonly<HeaderList>): HeaderList =>
 
 /** One request's dealings with the cache. */
 export class Lookup {
-  readonly shelf: Shelf
-  readonly wishes: CacheControl
+  readonly dir: CacheDir
+  readonly requestControl: CacheControl
   readonly counts: CacheCounts
   readonly credentials: boolean
   /** The exchange's headers before any response was applied to it. */
@@ -55,9 +55,9 @@ export class Lookup {
   ) {
     const { rules } = plan
     const { requestHeaders, exchange } = decision
-    this.shelf = shelves.get(rules) ?? shelfOf(rules.place, delivery.site.dataDir)
-    shelves.set(rules, this.shelf)
-    this.wishes = wishesOf(requestHeaders, rules)
+    this.dir = dirs.get(rules) ?? cacheDirOf(rules.place, delivery.worker.dataDir)
+    dirs.set(rules, this.dir)
+    this.requestControl = requestControlOf(requestHeaders, rules)
     this.counts = countsOf(rules.place.vhostId)
     this.credentials =
       (requestHeaders.authorization ?? delivery.request.headers.authorization) !== undefined
@@ -84,8 +84,8 @@ export class Lookup {
     return upstreamResponseHeaders({ exchange: trial }, status, copyOf(headers))
   }
 
-  policyFor(status: number, received: HeaderList, askedAt: number): Policy | Objection {
-    if (this.wishes.has('no-store')) return 'no-store'
+  policyFor(status: number, received: HeaderList, askedAt: number): Policy | SkipReason {
+    if (this.requestControl.has('no-store')) return 'no-store'
     const { requestHeaders, forward } = this.decision
     const { rules, url } = this.plan
     const fetched = {
@@ -122,8 +122,8 @@ export class Lookup {
 
   readonly complain = (error: unknown): void => {
     const code = errorCode(error)
-    const trouble = `Can't write the cache in ${this.shelf.area}: ${CAUSES[code] ?? code}. Responses pass uncached.`
-    if (this.counts.trouble !== trouble) this.delivery.site.errorLog.add(trouble, this.delivery)
+    const trouble = `Can't write the cache in ${this.dir.area}: ${CAUSES[code] ?? code}. Responses pass uncached.`
+    if (this.counts.trouble !== trouble) this.delivery.worker.errorLog.add(trouble, this.delivery)
     this.counts.trouble = trouble
   }
 }

@@ -40,7 +40,7 @@ interface Fetched {
 }
 
 /** One word for `Cache-Status`, on why a response isn't stored. */
-export type Objection = string
+export type SkipReason = string
 
 const HEURISTIC = new Set([200, 203, 204, 300, 301, 308, 404, 405, 410, 414, 501])
 const UNDERSTOOD = new Set([...HEURISTIC, 302, 303, 307, 400, 403, 451, 500, 502, 503, 504])
@@ -64,7 +64,7 @@ function controlOf(headers: HeaderList, reverse: boolean) {
   return { control, expires: joinedHeader(headers, 'Expires') }
 }
 
-function prohibition(control: CacheControl, status: number): Objection | null {
+function prohibition(control: CacheControl, status: number): SkipReason | null {
   if (control.get('private') === '') return 'private'
   if (control.has('must-understand')) return UNDERSTOOD.has(status) ? null : 'status'
   return control.has('no-store') ? 'no-store' : null
@@ -103,7 +103,7 @@ function initialAge({ received, askedAt, answeredAt }: Fetched, date: number): n
 const namesIn = (...lists: (string | undefined)[]) => listItems(lists.join().toLowerCase())
 
 /** Whether a response may be stored, by RFC 9111, section 3, and if so on what terms. */
-export function policyFor(fetched: Fetched, rules: CacheRules): Policy | Objection {
+export function policyFor(fetched: Fetched, rules: CacheRules): Policy | SkipReason {
   const { status, received, sent, reverse } = fetched
   if (NEVER_STORED.has(status) || status > 599) return 'status'
   const { control, expires } = controlOf(sent, reverse)

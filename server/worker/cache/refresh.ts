@@ -5,10 +5,10 @@ import { fetchUpstream } from '../proxy/fetch-upstream.ts'
 import { CLIENT_LEFT, type Flow, type UpstreamSink } from '../proxy/sink.ts'
 import { describes, updated, validatorsOf } from './conditions.ts'
 import type { Entry } from './entry-file.ts'
-import type { Landing } from './flights.ts'
+import type { LockOutcome } from './locks.ts'
 import type { Lookup } from './lookup.ts'
 import { ageOf, coversError, timeLeft } from './reuse.ts'
-import { relabel, remove } from './store.ts'
+import { updateMetadata, remove } from './store.ts'
 import { dated, storable, StoringSink } from './storing-sink.ts'
 
 const ERRORS = new Set([500, 502, 503, 504])
@@ -17,29 +17,29 @@ const UNCONDITIONAL = { 'if-none-match': null, 'if-modified-since': null }
 /** A request with credentials or a cookie doesn't take from others what was stored without them. */
 const isAboutRequest = (verdict: unknown) => verdict === 'cookie' || verdict === 'authorization'
 
-interface Errand {
+interface RefreshJob {
   /** What is stored for this request, but can't be used as it is. */
   entry: Entry | null
   /** The start of `Cache-Status`, which says why the upstream is asked. */
   forwarded: string
-  land(landing: Landing): void
+  unlock(outcome: LockOutcome): void
   /** Answers from the cache after all. Null when the client has its answer already. */
   answer: ((entry: Entry, more: HeaderList) => void) | null
 }
 
 /** Asks the upstream for a response that the cache lacks, or whether the one that it has still holds. */
-export function refresh(lookup: Lookup, errand: Errand): void {
-  const validators = errand.entry && validatorsOf(errand.entry.headers)
-  const sink = new Refresh(lookup, errand, validators !== null)
+export function refresh(lookup: Lookup, job: RefreshJob): void {
+  const validators = job.entry && validatorsOf(job.entry.headers)
+  const sink = new Refresh(lookup, job, validators !== null)
   const whole = { ...(validators ?? UNCONDITIONAL), range: null, 'if-range': null }
-  const options = errand.answer
+  const options = job.answer
     ? { headers: validators ?? {} }
     : { headers: whole, method: 'GET', detached: true }
   try {
     fetchUpstream(lookup.delivery, lookup.decision, sink, options)
   } catch (error) {
-    errand.land('failed')
-    if (errand.answer) throw error
+    job.unlock('failed')
+    if (job.answer) throw error
   }
 }
 
@@ -49,13 +49,13 @@ class Refresh implements UpstreamSink {
 
   constructor(
     private readonly lookup: Lookup,
-    private readonly errand: Errand,
+    private readonly job: RefreshJob,
     private readonly validates: boolean,
   ) {}
 
   start(status: number, received: HeaderList, flow: Flow): void {
-    const { lookup, errand, askedAt } = this
-    const { entry, answer, forwarded, land } = errand
+    const { lookup, job, askedAt } = this
+    const { entry, answer, forwarded, unlock } = job
     const headers = dated(received)
     const head = answer !== null && lookup.delivery.request.method === 'HEAD'
     if (entry && status === 304 && this.validates) return this.confirm(entry, status, headers)
@@ -72,7 +72,12 @@ class Refresh implements UpstreamSink {
     const gone = superseded && typeof verdict === 'string' && !isAboutRequest(verdict)
     if (entry && gone) lookup.writing(() => remove(entry))
     if (answer) lookup.counts.misses++
-    this.next = new StoringSink(lookup, this.client(), { verdict, since: askedAt, forwarded, land })
+    this.next = new StoringSink(lookup, this.client(), {
+      verdict,
+      since: askedAt,
+      forwarded,
+      unlock,
+    })
     this.next.start(status, headers, flow)
   }
 
@@ -86,13 +91,13 @@ class Refresh implements UpstreamSink {
 
   fail(failure: Failure): void {
     if (this.next) return this.next.fail(failure)
-    const { lookup, errand } = this
-    const { entry, forwarded } = errand
-    errand.land(failure === CLIENT_LEFT ? 'abandoned' : 'failed')
+    const { lookup, job } = this
+    const { entry, forwarded } = job
+    job.unlock(failure === CLIENT_LEFT ? 'abandoned' : 'failed')
     if (failure === CLIENT_LEFT) return this.client()?.fail(failure)
     const unreached = failure.status >= 500
-    if (!errand.answer || (unreached && this.fallBack(forwarded))) {
-      return lookup.delivery.site.errorLog.add(failure.reason, lookup.delivery)
+    if (!job.answer || (unreached && this.fallBack(forwarded))) {
+      return lookup.delivery.worker.errorLog.add(failure.reason, lookup.delivery)
     }
     lookup.counts.misses++
     lookup.decision.exchange.alwaysHeaders.push(...lookup.report(forwarded, 'MISS'))
@@ -102,36 +107,40 @@ class Refresh implements UpstreamSink {
 
   private client(): UpstreamSink | null {
     const { delivery, decision, refuse } = this.lookup
-    return this.errand.answer && new ClientSink(delivery, decision, refuse)
+    return this.job.answer && new ClientSink(delivery, decision, refuse)
   }
 
   /** The upstream has sent new headers for the stored body. */
   private confirm(entry: Entry, status: number, received: HeaderList): void {
-    const { lookup, errand } = this
+    const { lookup, job } = this
     const headers = updated(entry.headers, received)
     const policy = lookup.policyFor(entry.status, headers, this.askedAt)
     const keeps =
       typeof policy !== 'string' &&
       policy.vary.join() === entry.policy.vary.join() &&
       describes(received, 304, entry.headers)
-    errand.land(keeps && timeLeft(policy) > 0 ? 'fresh' : 'unshareable')
-    if (errand.answer) lookup.counts.revalidated++
-    const report = lookup.report(`${errand.forwarded}; fwd-status=${status}`, 'REVALIDATE')
+    job.unlock(keeps && timeLeft(policy) > 0 ? 'fresh' : 'unshareable')
+    if (job.answer) lookup.counts.revalidated++
+    const report = lookup.report(`${job.forwarded}; fwd-status=${status}`, 'REVALIDATE')
     this.next = IGNORED
     // The answer opens the file before it can be removed.
-    errand.answer?.({ ...entry, headers }, report)
-    if (keeps) lookup.writing(() => relabel(entry, { headers: storable(headers, policy), policy }))
+    job.answer?.({ ...entry, headers }, report)
+    if (keeps)
+      lookup.writing(() => updateMetadata(entry, { headers: storable(headers, policy), policy }))
     else if (!isAboutRequest(policy)) lookup.writing(() => remove(entry))
   }
 
   /** Lets the stored response stand in for an error, if it may. */
   private fallBack(forwarded: string): boolean {
     const { lookup } = this
-    const { entry, answer, land } = this.errand
-    if (!entry || (answer && !coversError(entry.policy, lookup.wishes, lookup.plan.rules))) {
+    const { entry, answer, unlock } = this.job
+    if (
+      !entry ||
+      (answer && !coversError(entry.policy, lookup.requestControl, lookup.plan.rules))
+    ) {
       return false
     }
-    land('failed')
+    unlock('failed')
     if (answer) lookup.counts.stale++
     const ttl = Math.floor(timeLeft(entry.policy))
     const report = lookup.report(`${forwarded}; ttl=${ttl}; detail=stale-if-error`, 'HIT')

@@ -4,7 +4,7 @@ import { rm } from 'node:fs/promises'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { errorCode } from '../../model/error-code.ts'
 import { filesIn, serverFolders, type CacheFile } from './inventory.ts'
-import { FILE_MODE, type Shelf } from './layout.ts'
+import { FILE_MODE, type CacheDir } from './layout.ts'
 
 // Workers share one count of an area's space with no lock: each appends a byte to its tally file
 // for every block that it stores. Deletions aren't counted, so the tally errs high until a sweep.
@@ -45,14 +45,14 @@ function takeLock(lock: string): boolean {
 }
 
 /** Removes the least recently used entries until `wanted` more blocks fit, and corrects the tally. */
-async function evict({ area, limit }: Shelf, wanted: number): Promise<void> {
+async function evict({ area, limit }: CacheDir, wanted: number): Promise<void> {
   const before = counted(area)
   let files: CacheFile[] = []
   for (const folder of await serverFolders(area)) files = files.concat(await filesIn(folder))
-  for (const { draft, usedAt, path } of files) {
-    if (draft && Date.now() - usedAt > ABANDONED_MS) await rm(path, { force: true })
+  for (const { temporary, usedAt, path } of files) {
+    if (temporary && Date.now() - usedAt > ABANDONED_MS) await rm(path, { force: true })
   }
-  const entries = files.filter(({ draft }) => !draft).sort((a, b) => a.usedAt - b.usedAt)
+  const entries = files.filter(({ temporary }) => !temporary).sort((a, b) => a.usedAt - b.usedAt)
   let used = entries.reduce((sum, { size }) => sum + blocksFor(size), 0)
   const room = limit / BLOCK
   const crowded = Math.max(used, before) + wanted > room * SWEEP_FROM
@@ -68,11 +68,11 @@ async function evict({ area, limit }: Shelf, wanted: number): Promise<void> {
   truncateSync(tallyOf(area), used + Math.max(0, counted(area) - before))
 }
 
-async function sweep(shelf: Shelf, wanted: number): Promise<void> {
-  const lock = `${shelf.area}/sweeping`
+async function sweep(dir: CacheDir, wanted: number): Promise<void> {
+  const lock = `${dir.area}/sweeping`
   if (!takeLock(lock)) return
   try {
-    await evict(shelf, wanted)
+    await evict(dir, wanted)
   } finally {
     rmSync(lock, { force: true })
   }
@@ -83,12 +83,12 @@ async function sweep(shelf: Shelf, wanted: number): Promise<void> {
  * and otherwise after a short wait for a sweep. Gives false if there was none.
  */
 export async function withRoom(
-  shelf: Shelf,
+  dir: CacheDir,
   size: number,
   place: () => boolean,
   complain: (error: unknown) => void,
 ): Promise<boolean> {
-  const { area, limit } = shelf
+  const { area, limit } = dir
   const blocks = blocksFor(size)
   const room = limit / BLOCK
   for (let polls = 0; blocks <= room && polls < MOST_POLLS; polls++) {
@@ -98,7 +98,7 @@ export async function withRoom(
     const placed = fits && place()
     if (total > room * SWEEP_FROM || !visited.has(area)) {
       visited.add(area)
-      sweep(shelf, fits ? 0 : blocks).catch(complain)
+      sweep(dir, fits ? 0 : blocks).catch(complain)
     }
     if (fits) return placed
     await sleep(POLL_MS)

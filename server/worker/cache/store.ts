@@ -1,8 +1,8 @@
 import { LRUCache } from 'lru-cache'
 import { closeSync, rmSync, statSync, utimesSync } from 'node:fs'
-import { loadEntry, reopen, stamp, writeLabel, type Entry, type Label } from './entry-file.ts'
+import { loadEntry, reopen, stamp, writeMetadata, type Entry, type Metadata } from './entry-file.ts'
 import { noteInvalidation } from './journal.ts'
-import { digest, pathOf, type Shelf } from './layout.ts'
+import { digest, pathOf, type CacheDir } from './layout.ts'
 
 const TOUCH_MS = 5000
 
@@ -47,8 +47,8 @@ export interface Found {
 }
 
 /** `select` gives a request's selector for the headers that the URL's responses vary on. */
-export function find(shelf: Shelf, url: string, select: (vary: string[]) => string): Found {
-  const first = current(pathOf(shelf, url))
+export function find(dir: CacheDir, url: string, select: (vary: string[]) => string): Found {
+  const first = current(pathOf(dir, url))
   if (first?.url !== url) return { entry: null, selector: null }
   const selector = select(first.policy.vary)
   return {
@@ -58,24 +58,25 @@ export function find(shelf: Shelf, url: string, select: (vary: string[]) => stri
 }
 
 /** Where a new response goes. One that varies on other headers than those stored replaces them all. */
-export function slotFor(shelf: Shelf, label: Omit<Label, 'generation'>) {
-  const path = pathOf(shelf, label.url)
+export function slotFor(dir: CacheDir, metadata: Omit<Metadata, 'generation'>) {
+  const path = pathOf(dir, metadata.url)
   const first = current(path)
-  if (first?.policy.vary.join() !== label.policy.vary.join()) return { path, generation: label.id }
+  if (first?.policy.vary.join() !== metadata.policy.vary.join())
+    return { path, generation: metadata.id }
   const { generation, selector } = first
   return {
-    path: selector === label.selector ? path : variantPath(first, label.selector),
+    path: selector === metadata.selector ? path : variantPath(first, metadata.selector),
     generation,
   }
 }
 
 /** Gives an entry new headers and terms, and leaves its body where it is. */
-export function relabel(entry: Entry, changes: Pick<Label, 'headers' | 'policy'>): void {
+export function updateMetadata(entry: Entry, changes: Pick<Metadata, 'headers' | 'policy'>): void {
   const fd = reopen(entry, true)
   if (fd === null) return
-  const { path: _path, stats: _stats, body, ...label } = entry
+  const { path: _path, stats: _stats, body, ...metadata } = entry
   try {
-    writeLabel(fd, { ...label, ...changes }, body)
+    writeMetadata(fd, { ...metadata, ...changes }, body)
   } finally {
     closeSync(fd)
   }
@@ -86,10 +87,10 @@ export function remove({ path }: Pick<Entry, 'path'>): void {
 }
 
 /** Forgets every variant of a URL, and any that is being fetched. */
-export function invalidate(shelf: Shelf, url: string): void {
+export function invalidate(dir: CacheDir, url: string): void {
   try {
-    noteInvalidation(shelf.folder, url)
+    noteInvalidation(dir.folder, url)
   } finally {
-    remove({ path: pathOf(shelf, url) })
+    remove({ path: pathOf(dir, url) })
   }
 }

@@ -1,11 +1,11 @@
 import { getHeader, setHeader, type HeaderList } from '../../directives/header-list.ts'
 import type { Failure } from '../delivery.ts'
 import { CLIENT_LEFT, type Flow, type UpstreamSink } from '../proxy/sink.ts'
-import { Draft } from './draft.ts'
-import type { Landing } from './flights.ts'
+import { EntryWriter } from './entry-writer.ts'
+import type { LockOutcome } from './locks.ts'
 import { parseHttpDate } from './http-date.ts'
 import type { Lookup } from './lookup.ts'
-import type { Objection, Policy } from './policy.ts'
+import type { SkipReason, Policy } from './policy.ts'
 import { timeLeft } from './reuse.ts'
 
 /** Up to here a response is read at the upstream's pace, so that a slow client holds nobody up. */
@@ -26,17 +26,17 @@ export function storable(headers: HeaderList, { withheld }: Policy): HeaderList 
 }
 
 interface Storing {
-  verdict: Policy | Objection
+  verdict: Policy | SkipReason
   /** An invalidation after this time makes the response too old to store. */
   since: number
   /** The start of `Cache-Status`. */
   forwarded: string
-  land(landing: Landing): void
+  unlock(outcome: LockOutcome): void
 }
 
 /** Passes a response on to a client, if there is one, and stores it on the way if it may be. */
 export class StoringSink implements UpstreamSink {
-  private draft: Draft | null = null
+  private writer: EntryWriter | null = null
   private flow: Flow | null = null
   private expected = NaN
   /** The last bytes wait until the entry is in place, so that the client's next request finds it. */
@@ -52,9 +52,9 @@ export class StoringSink implements UpstreamSink {
     const { verdict, forwarded } = this.storing
     this.flow = flow
     this.expected = Number(getHeader(headers, 'Content-Length'))
-    const objection = typeof verdict === 'string' ? verdict : this.open(status, headers, verdict)
-    if (objection) this.drop(status >= 500 ? 'failed' : 'unshareable')
-    const outcome = objection ? `detail=${objection}` : 'stored'
+    const skipped = typeof verdict === 'string' ? verdict : this.open(status, headers, verdict)
+    if (skipped) this.drop(status >= 500 ? 'failed' : 'unshareable')
+    const outcome = skipped ? `detail=${skipped}` : 'stored'
     const report = this.lookup.report(`${forwarded}; fwd-status=${status}; ${outcome}`, 'MISS')
     this.client?.start(status, [...headers, ...report], {
       resume: () => flow.resume(),
@@ -66,33 +66,33 @@ export class StoringSink implements UpstreamSink {
   }
 
   data(chunk: Buffer): boolean {
-    const { draft } = this
-    if (draft && (this.isTooLarge(draft.length + chunk.length) || !this.write(draft, chunk))) {
+    const { writer } = this
+    if (writer && (this.isTooLarge(writer.length + chunk.length) || !this.write(writer, chunk))) {
       this.drop('unshareable')
     }
-    if (this.draft?.length === this.expected) {
+    if (this.writer?.length === this.expected) {
       this.last = chunk
       return true
     }
     const wantsMore = this.client?.data(chunk) ?? true
-    return wantsMore || (this.draft !== null && this.draft.length < READ_AHEAD)
+    return wantsMore || (this.writer !== null && this.writer.length < READ_AHEAD)
   }
 
   end(): void {
-    const { draft, lookup, storing } = this
+    const { writer, lookup, storing } = this
     const finish = () => {
       if (this.last) this.client?.data(this.last)
       this.client?.end()
     }
-    if (!draft || draft.length < lookup.plan.rules.minFileSize) {
+    if (!writer || writer.length < lookup.plan.rules.minFileSize) {
       this.drop('unshareable')
       return finish()
     }
-    this.draft = null
-    void draft.commit(lookup.complain).then((stored) => {
+    this.writer = null
+    void writer.commit(lookup.complain).then((stored) => {
       const fresh = typeof storing.verdict !== 'string' && timeLeft(storing.verdict) > 0
       if (stored) lookup.counts.trouble = null
-      storing.land(!stored ? 'failed' : fresh ? 'fresh' : 'unshareable')
+      storing.unlock(!stored ? 'failed' : fresh ? 'fresh' : 'unshareable')
       finish()
     })
   }
@@ -102,17 +102,17 @@ export class StoringSink implements UpstreamSink {
     this.client?.fail(failure)
   }
 
-  private open(status: number, received: HeaderList, policy: Policy): Objection | null {
-    const { shelf, plan, select } = this.lookup
+  private open(status: number, received: HeaderList, policy: Policy): SkipReason | null {
+    const { dir, plan, select } = this.lookup
     if (this.isTooLarge(this.expected) || this.expected < plan.rules.minFileSize) return 'size'
     const headers = storable(received, policy)
-    const label = { url: plan.url, selector: select(policy.vary), status, headers, policy }
-    this.draft = this.lookup.writing(() => new Draft(shelf, label, this.storing.since))
-    return this.draft ? null : 'disk'
+    const metadata = { url: plan.url, selector: select(policy.vary), status, headers, policy }
+    this.writer = this.lookup.writing(() => new EntryWriter(dir, metadata, this.storing.since))
+    return this.writer ? null : 'disk'
   }
 
-  private write(draft: Draft, chunk: Buffer): boolean {
-    return this.lookup.writing(() => draft.write(chunk)) !== null
+  private write(writer: EntryWriter, chunk: Buffer): boolean {
+    return this.lookup.writing(() => writer.write(chunk)) !== null
   }
 
   private isTooLarge(length: number): boolean {
@@ -120,10 +120,10 @@ export class StoringSink implements UpstreamSink {
     return length > maxFileSize || length >= place.limit
   }
 
-  private drop(landing: Landing): void {
-    this.draft?.discard()
-    this.draft = null
-    this.storing.land(landing)
+  private drop(outcome: LockOutcome): void {
+    this.writer?.discard()
+    this.writer = null
+    this.storing.unlock(outcome)
     if (!this.client) this.flow?.cancel()
   }
 }

@@ -4,7 +4,7 @@ import { cutShort, type DecisionOf, type Delivery, type Failure } from '../deliv
 import { watchClient } from '../proxy/client-side.ts'
 import { passUpstream } from '../proxy/pass-upstream.ts'
 import type { Entry } from './entry-file.ts'
-import { isInFlight, takeOff, waitFor, type Landing } from './flights.ts'
+import { isLocked, lock, waitFor, type LockOutcome } from './locks.ts'
 import { pathOf } from './layout.ts'
 import { Lookup } from './lookup.ts'
 import { refresh } from './refresh.ts'
@@ -32,32 +32,35 @@ export function throughCache(
 
 /** `waited` is the start of `Cache-Status` for a request that has waited for another's fetch. */
 function respond(lookup: Lookup, waitsLeft: number, waited?: string): void {
-  const { shelf, plan, wishes, credentials } = lookup
-  const found = find(shelf, plan.url, lookup.select)
-  const barred = wishes.has('no-store') || (credentials && !found.entry?.policy.forAnyone)
+  const { dir, plan, requestControl, credentials } = lookup
+  const found = find(dir, plan.url, lookup.select)
+  const barred = requestControl.has('no-store') || (credentials && !found.entry?.policy.forAnyone)
   const entry = barred ? null : found.entry
-  const verdict = entry && judge(entry.policy, wishes)
-  const flight = () => pathOf(shelf, plan.url) + (found.selector ?? '')
+  const verdict = entry && judge(entry.policy, requestControl)
+  const lockKey = () => pathOf(dir, plan.url) + (found.selector ?? '')
 
   const usable = verdict === 'use' || verdict === 'use-and-refresh'
   if (entry && usable && sendHit(lookup, entry, waited)) {
-    if (verdict === 'use' || wishes.has('only-if-cached') || isInFlight(flight())) return
-    return refresh(lookup, { entry, forwarded: '', land: takeOff(flight()), answer: null })
+    if (verdict === 'use' || requestControl.has('only-if-cached') || isLocked(lockKey())) return
+    return refresh(lookup, { entry, forwarded: '', unlock: lock(lockKey()), answer: null })
   }
-  if (wishes.has('only-if-cached')) return refuseUncached(lookup)
+  if (requestControl.has('only-if-cached')) return refuseUncached(lookup)
 
   const missed = found.entry ? 'request' : found.selector ? 'vary-miss' : 'uri-miss'
   const forwarded = `fwd=${verdict === 'stale' ? verdict : missed}`
-  const shares = !credentials && !wishes.has('no-store')
+  const shares = !credentials && !requestControl.has('no-store')
   let unwatch: (() => void) | undefined = undefined
-  const wake = (landing: Landing) => {
+  const wake = (outcome: LockOutcome) => {
     unwatch?.()
-    const again = landing === 'fresh' || landing === 'abandoned'
+    const again = outcome === 'fresh' || outcome === 'abandoned'
     later(lookup, () => respond(lookup, again ? waitsLeft - 1 : 0, forwarded))
   }
   const patient =
-    shares && waitsLeft > 0 && !wishes.has('no-cache') && wishes.get('max-age') !== '0'
-  if (patient && waitFor(flight(), plan.rules.lockMaxAge, wake)) {
+    shares &&
+    waitsLeft > 0 &&
+    !requestControl.has('no-cache') &&
+    requestControl.get('max-age') !== '0'
+  if (patient && waitFor(lockKey(), plan.rules.lockMaxAge, wake)) {
     unwatch = watchClient(lookup.delivery, () => lookup.delivery.response.destroy())
     return
   }
@@ -65,7 +68,7 @@ function respond(lookup: Lookup, waitsLeft: number, waited?: string): void {
   refresh(lookup, {
     entry: usable ? null : entry,
     forwarded,
-    land: shares && asksForWhole(lookup, entry) ? takeOff(flight()) : () => {},
+    unlock: shares && asksForWhole(lookup, entry) ? lock(lockKey()) : () => {},
     answer: (stored, more) =>
       later(lookup, () => sendEntry(lookup, stored, more) || fetchAnew(lookup, forwarded)),
   })
@@ -89,7 +92,7 @@ function sendHit(lookup: Lookup, entry: Entry, waited: string | undefined): bool
 
 /** For a body that was evicted while its upstream was asked about it. */
 function fetchAnew(lookup: Lookup, forwarded: string): void {
-  refresh(lookup, { entry: null, forwarded, land() {}, answer() {} })
+  refresh(lookup, { entry: null, forwarded, unlock() {}, answer() {} })
 }
 
 function refuseUncached(lookup: Lookup): void {

@@ -4,7 +4,7 @@ import { ClientSink } from '../proxy/client-sink.ts'
 import { fetchUpstream } from '../proxy/fetch-upstream.ts'
 import type { UpstreamSink } from '../proxy/sink.ts'
 import type { Lookup } from './lookup.ts'
-import type { Objection, Policy } from './policy.ts'
+import type { SkipReason, Policy } from './policy.ts'
 import { invalidate } from './store.ts'
 import { dated, StoringSink } from './storing-sink.ts'
 
@@ -19,14 +19,14 @@ function keyIn({ plan }: Lookup, headers: HeaderList, name: string): string | nu
 
 /** Forgets what a request has changed, and says whether its response may stand for a later GET. */
 function settle(lookup: Lookup, status: number, headers: HeaderList, askedAt: number) {
-  const { plan, shelf, delivery } = lookup
+  const { plan, dir, delivery } = lookup
   if (status >= 400) return 'method'
   const sent = lookup.applied(status, headers)
   const [location, described] = ['Location', 'Content-Location'].map((name) =>
     keyIn(lookup, sent, name),
   )
   for (const url of new Set([plan.url, location, described])) {
-    if (url) lookup.writing(() => invalidate(shelf, url))
+    if (url) lookup.writing(() => invalidate(dir, url))
   }
   const isResource = delivery.request.method === 'POST' && status === 200 && described === plan.url
   const verdict = isResource && plan.covered ? lookup.policyFor(status, headers, askedAt) : 'method'
@@ -40,8 +40,8 @@ export function writeThrough(lookup: Lookup): void {
   let next: UpstreamSink = new ClientSink(delivery, decision, refuse)
   fetchUpstream(delivery, decision, {
     start(status, headers, flow) {
-      const verdict: Policy | Objection = settle(lookup, status, dated(headers), askedAt)
-      const storing = { verdict, since: Date.now(), forwarded: 'fwd=method', land() {} }
+      const verdict: Policy | SkipReason = settle(lookup, status, dated(headers), askedAt)
+      const storing = { verdict, since: Date.now(), forwarded: 'fwd=method', unlock() {} }
       if (lookup.plan.covered) next = new StoringSink(lookup, next, storing)
       next.start(status, headers, flow)
     },

@@ -1,14 +1,9 @@
 import type { ServerResponse } from 'node:http'
 import type { Delivery } from '../delivery.ts'
+import { endAsWritten, headOf, isHeadWritten } from '../node-internals.ts'
 
 /** Past this, copying a body into each write costs more than Node's own way. */
 export const LARGEST_PREPARED = 8 * 1024
-
-/** Where Node keeps a response's head, and whether it has left. */
-interface Internals {
-  _header?: string | null
-  _headerSent?: boolean
-}
 
 let second = 0
 let date = ''
@@ -39,8 +34,8 @@ export class PreparedResponse {
 
   /** Takes an ordinary response that has just been sent. Null if it doesn't lend itself. */
   static from(response: ServerResponse, body: Buffer): PreparedResponse | null {
-    const { _header: head, _headerSent: isSent } = response as Internals
-    if (!head || isSent !== true || response.chunkedEncoding) return null
+    const head = headOf(response)
+    if (!isHeadWritten(response) || response.chunkedEncoding) return null
     const at = head.indexOf('\r\nDate: ')
     if (at < 0) return null
     const whole = Buffer.concat([Buffer.from(head, 'latin1'), body])
@@ -59,9 +54,6 @@ export class PreparedResponse {
     const whole = beforeDate + httpDate(Date.now()) + afterDate
     connection.socket.write(whole, 'latin1')
     response.statusCode = this.status
-    const internals = response as Internals
-    internals._header = whole.slice(0, whole.length - this.bodyLength)
-    internals._headerSent = true
-    response.end()
+    endAsWritten(response, whole.slice(0, whole.length - this.bodyLength))
   }
 }

@@ -19,19 +19,19 @@ export function watchClient({ connection, request, response }: Delivery): Client
   const socket = request.version === '2.0' ? null : connection.socket
   let timer: NodeJS.Timeout | undefined
   const left = () => controller.abort()
-  const doubt = () => {
+  const startTimer = () => {
     timer = setTimeout(() => (response.writableNeedDrain ? timer?.refresh() : left()), PATIENCE_MS)
   }
   response.on('close', left)
-  if (socket?.readableEnded) doubt()
-  else socket?.on('end', doubt)
+  if (socket?.readableEnded) startTimer()
+  else socket?.on('end', startTimer)
   return {
     signal: controller.signal,
     progress: () => void timer?.refresh(),
     stop() {
       clearTimeout(timer)
       response.off('close', left)
-      socket?.off('end', doubt)
+      socket?.off('end', startTimer)
     },
   }
 }

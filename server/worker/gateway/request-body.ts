@@ -49,9 +49,9 @@ async function spool(incoming: Readable, exchange: Exchange): Promise<RequestBod
 
 /** A script is told the body's length first, so a body that declares none is read to its end here. */
 export async function requestBody(delivery: Delivery, exchange: Exchange): Promise<RequestBody> {
-  const { incoming, request, response, setbacks } = delivery
+  const { incoming, request, response, retries } = delivery
   // An earlier script or upstream has had the body.
-  if (setbacks > 0) return { stream: null, length: undefined }
+  if (retries > 0) return { stream: null, length: undefined }
   const length = request.headers['content-length']
   // In HTTP/2, no header need announce a body.
   const unannounced = request.version === '2.0' && !['GET', 'HEAD'].includes(request.method)

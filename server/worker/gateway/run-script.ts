@@ -30,7 +30,7 @@ function errorLogger(delivery: Delivery, name: string): (bytes: Buffer) => void 
   let room = MOST_LOGGED
   return (bytes) => {
     const lines = bytes.toString('utf8', 0, Math.max(room, 0)).split(/\r?\n/).filter(Boolean)
-    for (const line of lines) delivery.site.errorLog.add(`${name}: ${line}`, delivery)
+    for (const line of lines) delivery.worker.errorLog.add(`${name}: ${line}`, delivery)
     room -= bytes.length + 200 * lines.length
   }
 }

@@ -4,12 +4,12 @@ import type { Socket } from 'node:net'
 import { idleLimit } from '../../directives/limits/connections.ts'
 import { headLimit } from '../../directives/limits/sizes.ts'
 import type { Settings } from '../../directives/settings.ts'
-import type { Occupant } from '../limits/occupancy.ts'
+import type { HttpConnection } from '../limits/connection-limiter.ts'
 import { StreamClock } from '../limits/stream-clock.ts'
+import { isPeerGone } from '../node-internals.ts'
 import { connectionOf } from './connection.ts'
 import { Http2Request } from './http2-request.ts'
 import { Http2Response } from './http2-response.ts'
-import { isPeerGone } from './peer-gone.ts'
 import type { RequestHandler } from './request-handler.ts'
 
 const MOST_STREAMS = 100
@@ -32,7 +32,7 @@ const MOST_RESETS = 1000
 const ignore = () => {}
 
 /** One HTTP/2 connection, whose requests go to the same handler as those of HTTP/1. */
-export class Http2Connection implements Occupant {
+export class Http2Connection implements HttpConnection {
   private readonly session
   /** Each open stream, with its clock once it has lasted until a tick. */
   private readonly streams = new Map<Http2Response, StreamClock | null>()

@@ -1,4 +1,5 @@
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http'
+import { allowHalfOpen } from '../node-internals.ts'
 import { batched } from './batch.ts'
 import { connectionOf } from './connection.ts'
 import { hasBody } from './framing.ts'
@@ -46,8 +47,7 @@ export function createHttpServer(handle: RequestHandler): Server {
   })
   // Node drops the headers past this count in silence, a Content-Length among them.
   server.maxHeadersCount = 0
-  // A client may close its sending side and still read the answer, as `nc` does.
-  Object.assign(server, { httpAllowHalfOpen: true })
+  allowHalfOpen(server)
 
   server.on('request', inTurn)
   // Only a decision that needs the body asks the client to send it.

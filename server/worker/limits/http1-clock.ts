@@ -1,26 +1,20 @@
 import type { ServerResponse } from 'node:http'
-import type { Socket } from 'node:net'
 import { idleLimit, silenceLimit } from '../../directives/limits/connections.ts'
 import { readLimits } from '../../directives/limits/read-timeout.ts'
 import type { Settings } from '../../directives/settings.ts'
 import type { Connection } from '../http/connection.ts'
-import type { Occupant } from './occupancy.ts'
+import { bytesTaken } from '../node-internals.ts'
+import type { HttpConnection } from './connection-limiter.ts'
 import { ReadClock } from './read-clock.ts'
 
 /** A client that is still sending a refused body gets this long to finish and read its answer. */
 const DISCARD_LIMIT_MS = 30_000
 
-/** Grows whenever the system takes some of what is to be sent, also in the middle of one write. */
-function bytesTaken(socket: Socket): number {
-  const { _handle } = socket as { _handle?: { writeQueueSize?: number } | null }
-  return socket.bytesWritten - (_handle?.writeQueueSize ?? 0)
-}
-
 /**
  * Holds an HTTP/1 connection to its time limits. It looks at the connection now and then, so that
  * no request has to set a timer. Time spent waiting for an upstream or a script counts for nothing.
  */
-export class Http1Clock implements Occupant {
+export class Http1Clock implements HttpConnection {
   private requests = 0
   private reading: ReadClock | null
   private stage: 'header' | 'body' | 'answer' | 'idle' = 'header'

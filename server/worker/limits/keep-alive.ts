@@ -3,6 +3,7 @@ import type { Exchange } from '../../directives/exchange.ts'
 import { idleLimit, keepsAlive, mostKeepAlives } from '../../directives/limits/connections.ts'
 import type { Settings } from '../../directives/settings.ts'
 import type { Connection } from '../http/connection.ts'
+import { announceKeepAlive } from '../node-internals.ts'
 
 /** The terms on which a response leaves its connection open. */
 export interface KeepAlive {
@@ -31,6 +32,5 @@ export function settleKeepAlive(
 ): void {
   connection.served = settings
   if (connection.requests - connection.waiting > most) response.shouldKeepAlive = false
-  // Node announces this in `Keep-Alive`, and has no public way to set it for one response.
-  ;(response as { _keepAliveTimeout?: number })._keepAliveTimeout = settings.get(idleLimit)
+  announceKeepAlive(response, settings.get(idleLimit))
 }

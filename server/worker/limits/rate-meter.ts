@@ -28,8 +28,8 @@ function share(): void {
 }
 
 /** See `SiteRequest.meter`. The other workers hear of each request a moment later. */
-export function meter(request: SiteRequest, rate: Rate, site: string, client: string): number {
-  const key = `${site} ${clientNetwork(client)} ${rate.id}`
+export function meter(request: SiteRequest, rate: Rate, vhostId: string, client: string): number {
+  const key = `${vhostId} ${clientNetwork(client)} ${rate.id}`
   const earlier = counted.get(request) ?? []
   if (earlier.includes(key)) return 0
   const cost = (rate.seconds * 1000) / rate.requests

@@ -1,9 +1,9 @@
 import { formatAddress, socketsFor, type ListenAddress } from '../../model/address.ts'
 import { errorCode } from '../../model/error-code.ts'
-import { Occupancy } from '../limits/occupancy.ts'
+import { ConnectionLimiter } from '../limits/connection-limiter.ts'
 import type { BindFailure } from '../messages.ts'
-import type { Site } from '../site.ts'
-import { Gate } from '../tls/gate.ts'
+import type { WorkerContext } from '../context.ts'
+import { TlsAcceptor } from '../tls/acceptor.ts'
 import { Listener } from './listener.ts'
 
 /** A worker's listeners. */
@@ -11,12 +11,12 @@ export class ListenerSet {
   private readonly accepting = new Map<string, Listener>()
   /** Those that accept no more, and still have connections. */
   private readonly stopped = new Set<Listener>()
-  private readonly gate: Gate
-  private readonly occupancy: Occupancy
+  private readonly tls: TlsAcceptor
+  private readonly limiter: ConnectionLimiter
 
-  constructor(private readonly site: Site) {
-    this.gate = new Gate(site)
-    this.occupancy = new Occupancy(site)
+  constructor(private readonly worker: WorkerContext) {
+    this.tls = new TlsAcceptor(worker)
+    this.limiter = new ConnectionLimiter(worker)
   }
 
   addresses(): string[] {
@@ -34,7 +34,7 @@ export class ListenerSet {
     for (const socket of sockets) {
       const address = formatAddress(socket)
       if (this.accepting.has(address)) continue
-      const listener = new Listener(this.site, this.gate, this.occupancy, socket)
+      const listener = new Listener(this.worker, this.tls, this.limiter, socket)
       if (live.has(address)) listener.goLive()
       try {
         await listener.open()
@@ -65,7 +65,7 @@ export class ListenerSet {
   }
 
   private inTable(): Set<string> {
-    return new Set(socketsFor(this.site.table.listeners).map(formatAddress))
+    return new Set(socketsFor(this.worker.table.listeners).map(formatAddress))
   }
 
   private stopAllBut(kept: Set<string>): void {

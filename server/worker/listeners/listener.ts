@@ -11,10 +11,11 @@ import type { RequestHandler } from '../http/request-handler.ts'
 import { createHttpServer } from '../http/server.ts'
 import { giveUp } from '../http/unparsable.ts'
 import { Http1Clock } from '../limits/http1-clock.ts'
-import type { Occupancy } from '../limits/occupancy.ts'
+import type { ConnectionLimiter } from '../limits/connection-limiter.ts'
+import { limitHeads } from '../node-internals.ts'
 import { serve } from '../serve.ts'
-import type { Site } from '../site.ts'
-import type { Gate } from '../tls/gate.ts'
+import type { WorkerContext } from '../context.ts'
+import type { TlsAcceptor } from '../tls/acceptor.ts'
 import { bind } from './bind.ts'
 
 /** How long a busy keep-alive client gets to send the request that is answered with a close. */
@@ -32,16 +33,16 @@ export class Listener {
   private draining = false
 
   constructor(
-    private readonly site: Site,
-    private readonly gate: Gate,
-    private readonly occupancy: Occupancy,
+    private readonly worker: WorkerContext,
+    private readonly tls: TlsAcceptor,
+    private readonly limiter: ConnectionLimiter,
     private readonly socket: ListenAddress,
   ) {
     const server = (this.server = createHttpServer(this.handle))
     const [parse] = server.listeners('connection') as (typeof this.parse)[]
     this.parse = (connection) => parse?.call(server, connection)
     server.removeAllListeners('connection').on('connection', (connection: Socket) => {
-      if (!occupancy.admit(connection)) return void connection.destroy()
+      if (!limiter.admit(connection)) return void connection.destroy()
       this.connections.add(connection)
       connection.on('close', () => this.connections.delete(connection))
       if (this.isLive) this.begin(connection)
@@ -52,7 +53,9 @@ export class Listener {
   async open(): Promise<void> {
     await bind(this.server, this.socket)
     this.server.on('error', (error) => {
-      this.site.errorLog.add(`Can't accept on ${formatAddress(this.socket)}: ${errorCode(error)}.`)
+      this.worker.errorLog.add(
+        `Can't accept on ${formatAddress(this.socket)}: ${errorCode(error)}.`,
+      )
     })
   }
 
@@ -99,16 +102,16 @@ export class Listener {
 
   private readonly handle: RequestHandler = (incoming, response, refusal) => {
     if (this.draining) response.shouldKeepAlive = false
-    serve(this.site, incoming, response, refusal)
+    serve(this.worker, incoming, response, refusal)
   }
 
   private begin(socket: Socket): void {
     const speak = (over: Socket, multiplexes: boolean) => {
-      const occupant = multiplexes ? this.speakHttp2(over) : this.speakHttp1(over)
-      this.occupancy.seat(socket, occupant)
+      const http = multiplexes ? this.speakHttp2(over) : this.speakHttp1(over)
+      this.limiter.track(socket, http)
     }
-    if (!speaksTls(this.site.table, connectionOf(socket))) return speak(socket, false)
-    this.gate.admit(socket, (secure) => {
+    if (!speaksTls(this.worker.table, connectionOf(socket))) return speak(socket, false)
+    this.tls.admit(socket, (secure) => {
       secure.allowHalfOpen = secure.alpnProtocol !== 'h2'
       speak(secure, secure.alpnProtocol === 'h2')
     })
@@ -116,15 +119,14 @@ export class Listener {
 
   private speakHttp1(socket: Socket): Http1Clock {
     const connection = connectionOf(socket)
-    const { settings } = primaryAt(this.site.table, connection)
-    // Node reads this as it makes the connection's parser.
-    Object.assign(this.server, { maxHeaderSize: headLimit(settings) })
+    const { settings } = primaryAt(this.worker.table, connection)
+    limitHeads(this.server, headLimit(settings))
     this.parse(socket)
     return new Http1Clock(connection, settings, () => giveUp(connection, 408, this.handle))
   }
 
   private speakHttp2(socket: Socket): Http2Connection {
-    const { settings } = primaryAt(this.site.table, connectionOf(socket))
+    const { settings } = primaryAt(this.worker.table, connectionOf(socket))
     const connection = new Http2Connection(socket, settings, this.handle)
     this.multiplexed.add(connection)
     socket.on('close', () => this.multiplexed.delete(connection))

@@ -11,7 +11,7 @@ import type { LogFile } from './log-file.ts'
 import type { NamedFiles } from './named-files.ts'
 import { noteIntake } from './request-size.ts'
 import { meterBody } from './response-size.ts'
-import { siteOf } from './subject.ts'
+import { vhostIdOf } from './subject.ts'
 
 /** With the port that was reached, where Apache's `%p` would be the one in `ServerName`. */
 const OWN_FORMAT = STOCK_FORMATS.get('vhost_combined')?.replace('%p', '%{local}p') ?? ''
@@ -71,7 +71,7 @@ export class AccessLogs {
       else
         this.named.append(
           path,
-          siteOf(finished.delivery),
+          vhostIdOf(finished.delivery),
           `${writer.write(finished)}\n`,
           this.own,
           spare,

@@ -6,7 +6,7 @@ import type { Delivery } from '../delivery.ts'
 import { escapeField, escapeMessage, jsonLine } from './escape.ts'
 import { LogFile } from './log-file.ts'
 import type { NamedFiles } from './named-files.ts'
-import { clientOf, requestLine, serverName, siteOf } from './subject.ts'
+import { clientOf, requestLine, serverName, vhostIdOf } from './subject.ts'
 import { errorTime } from './time.ts'
 import type { OnTrouble } from './trouble.ts'
 
@@ -87,6 +87,6 @@ export class ErrorLog {
     const ownLine = (json ? asJson : apacheLine)(entry, delivery)
     if (path === null || !named) return this.own.append(ownLine)
     const line = json ? apacheLine(entry, delivery) : ownLine
-    named.append(path, siteOf(delivery), line, this.own, ownLine)
+    named.append(path, vhostIdOf(delivery), line, this.own, ownLine)
   }
 }

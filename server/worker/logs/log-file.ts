@@ -69,6 +69,6 @@ export class LogFile {
     if ((cause === null) === (this.trouble === null)) return
     this.trouble = cause && `Can't write ${this.path}: ${cause}. Its lines are being lost.`
     if (this.trouble) console.error(this.trouble)
-    this.onTrouble?.({ path: this.path, site: null, message: this.trouble })
+    this.onTrouble?.({ path: this.path, vhostId: null, message: this.trouble })
   }
 }

@@ -12,7 +12,7 @@ const MOST_REMEMBERED = 100_000
 
 interface Pending {
   lines: string
-  site: string
+  vhostId: string
   /** The own log that takes the lines if the file can't. */
   fallback: LogFile
   /** The same requests in that log's format. Null once the file is known to work. */
@@ -66,13 +66,13 @@ export class NamedFiles {
   }
 
   /** Until a file is proven, `spare` is what the fallback gets for this line. */
-  append(path: string, site: string, line: string, fallback: LogFile, spare: string): void {
+  append(path: string, vhostId: string, line: string, fallback: LogFile, spare: string): void {
     if (this.size > MOST_PENDING) {
-      this.note(path, site, TOO_SLOW)
+      this.note(path, vhostId, TOO_SLOW)
       return fallback.append(spare)
     }
     let file = this.pending.get(path)
-    if (!file) this.pending.set(path, (file = { lines: '', site, fallback, spare: '' }))
+    if (!file) this.pending.set(path, (file = { lines: '', vhostId, fallback, spare: '' }))
     file.lines += flat(line)
     if (file.spare !== null) file.spare = this.isProven(path) ? null : file.spare + flat(spare)
     this.size += line.length + spare.length
@@ -131,21 +131,21 @@ export class NamedFiles {
   }
 
   private conclude(files: [string, Pending][], causes: (string | null)[]): void {
-    for (const [index, [path, { lines, site, fallback, spare }]] of files.entries()) {
+    for (const [index, [path, { lines, vhostId, fallback, spare }]] of files.entries()) {
       const cause = causes[index] ?? null
-      this.note(path, site, cause)
+      this.note(path, vhostId, cause)
       if (cause !== null) fallback.append(spare ?? lines)
     }
   }
 
-  private note(path: string, site: string, cause: string | null): void {
+  private note(path: string, vhostId: string, cause: string | null): void {
     const worked = this.works.get(path)
     if (worked === (cause === null)) return
     if (this.works.size >= MOST_REMEMBERED) this.works.clear()
     this.works.set(path, cause === null)
     const instead = "Its lines go to Hostyard's own log."
     const message = cause && `Can't write ${path}: ${cause}. ${instead}`
-    if (message !== null || worked === false) this.onTrouble({ path, site, message })
+    if (message !== null || worked === false) this.onTrouble({ path, vhostId, message })
   }
 }
 

@@ -1,7 +1,7 @@
-import type { ServerResponse } from 'node:http'
 import type { HeaderList } from '../../directives/header-list.ts'
 import type { Delivery } from '../delivery.ts'
 import type { Http2Response } from '../http/http2-response.ts'
+import { headOf } from '../node-internals.ts'
 import type { Finished } from './finished.ts'
 
 type Sending = (chunk?: unknown, ...rest: unknown[]) => unknown
@@ -22,11 +22,6 @@ export function meterBody(delivery: Delivery): void {
       return send.call(response, chunk, ...rest)
     }
   }
-}
-
-/** Node keeps what `writeHead` was given nowhere else. */
-function headOf(response: ServerResponse): string {
-  return (response as { _header?: string | null })._header ?? ''
 }
 
 export function sentHeaders({ request, response }: Delivery): HeaderList {

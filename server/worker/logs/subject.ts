@@ -2,13 +2,13 @@ import type { Exchange } from '../../directives/exchange.ts'
 import type { Delivery } from '../delivery.ts'
 import { MAIN_SERVER } from '../traffic/topics.ts'
 
-export function siteOf(delivery: Delivery | undefined): string {
-  return delivery?.repeated?.siteId ?? delivery?.decision?.vhost?.id ?? MAIN_SERVER
+export function vhostIdOf(delivery: Delivery | undefined): string {
+  return delivery?.repeated?.vhostId ?? delivery?.decision?.vhost?.id ?? MAIN_SERVER
 }
 
 /** The name of the server that answered: `%v`. */
-export function serverName({ decision, site, request }: Delivery): string {
-  return decision?.exchange.visit.server.spelling ?? site.table.mainName ?? request.ip
+export function serverName({ decision, worker, request }: Delivery): string {
+  return decision?.exchange.visit.server.spelling ?? worker.table.mainName ?? request.ip
 }
 
 /** The peer, or the client that a trusted proxy vouches for. */

@@ -4,7 +4,7 @@ import type { HeaderList } from '../../routing/decision.ts'
 import { countSpent } from '../spent-buffers.ts'
 import { headersReceived, upgradeReceived } from './headers.ts'
 import { HeldResponse } from './hold-back.ts'
-import type { Leg } from './itinerary.ts'
+import type { Peer } from './peer-selector.ts'
 import type { Flow } from './sink.ts'
 
 /** What an attempt tells the fetch that made it. */
@@ -30,13 +30,13 @@ export class Attempt implements Dispatcher.DispatchHandler, Flow {
   private over = false
 
   constructor(
-    readonly leg: Leg,
+    readonly peer: Peer,
     private readonly listener: AttemptListener,
     /** Whether another member could take over, so that a response is worth holding back. */
     private readonly holds: boolean,
   ) {
-    leg.health.requests++
-    leg.health.busy++
+    peer.health.requests++
+    peer.health.busy++
   }
 
   resume(): void {
@@ -65,7 +65,7 @@ export class Attempt implements Dispatcher.DispatchHandler, Flow {
   }
 
   onData(chunk: Buffer): boolean {
-    this.leg.health.bytes += chunk.length
+    this.peer.health.bytes += chunk.length
     countSpent(chunk)
     if (this.over || this.held?.add(chunk)) return true
     this.paused = !(this.held ? this.release() : this.listener.data(chunk))
@@ -81,8 +81,8 @@ export class Attempt implements Dispatcher.DispatchHandler, Flow {
 
   onUpgrade(_status: number, raw: Buffer[] | string[] | null, socket: Duplex): void {
     if (!this.finish()) return void socket.destroy()
-    this.leg.health.busy++
-    socket.once('close', () => this.leg.health.busy--)
+    this.peer.health.busy++
+    socket.once('close', () => this.peer.health.busy--)
     this.listener.upgrade(upgradeReceived(raw ?? []), headersReceived(raw ?? []), socket)
   }
 
@@ -116,7 +116,7 @@ export class Attempt implements Dispatcher.DispatchHandler, Flow {
     this.over = true
     this.held?.stop()
     this.held = null
-    this.leg.health.busy--
+    this.peer.health.busy--
     return true
   }
 }

@@ -9,7 +9,7 @@ import { RequestBody, watchClient } from './client-side.ts'
 import { isStaleConnection, isTimeout, UnreachedError } from './failure.ts'
 import { headersToSend, putHeader, wasOffered, type FlatHeaders } from './headers.ts'
 import { cameThroughForwardProxy, isLooping, LOOP_STATUS, LOOPING } from './hops.ts'
-import { Itinerary, type Leg } from './itinerary.ts'
+import { PeerSelector, type Peer } from './peer-selector.ts'
 import { CLIENT_LEFT, type Flow, type UpstreamSink } from './sink.ts'
 
 export interface FetchOptions {
@@ -37,7 +37,7 @@ export function fetchUpstream(
 }
 
 class Fetch implements Flow, AttemptListener {
-  private readonly itinerary: Itinerary
+  private readonly peers: PeerSelector
   private readonly method: string
   private readonly headers: FlatHeaders
   private readonly sendsBody: boolean
@@ -55,7 +55,7 @@ class Fetch implements Flow, AttemptListener {
     private readonly sink: UpstreamSink,
     private readonly options: FetchOptions,
   ) {
-    this.itinerary = new Itinerary(decision)
+    this.peers = new PeerSelector(decision)
     this.method = options.method ?? delivery.request.method
     this.sendsBody = !options.detached && hasBody(delivery.incoming)
     this.headers = headersToSend(decision, delivery.request.headers)
@@ -64,13 +64,13 @@ class Fetch implements Flow, AttemptListener {
   }
 
   begin(): this {
-    const { delivery, itinerary } = this
+    const { delivery, peers } = this
     const looping = isLooping(delivery.request.headers)
     if (looping) this.decision.exchange.alwaysHeaders.push([...LOOP_STATUS])
-    const leg = looping ? null : itinerary.next()
+    const peer = looping ? null : peers.next()
     if (!this.options.detached) this.unwatch = watchClient(delivery, () => this.fail(CLIENT_LEFT))
-    if (leg) this.send(leg)
-    else this.fail(looping ? LOOPING : itinerary.unavailable())
+    if (peer) this.send(peer)
+    else this.fail(looping ? LOOPING : peers.unavailable())
     return this
   }
 
@@ -90,7 +90,7 @@ class Fetch implements Flow, AttemptListener {
 
   start(status: number, headers: HeaderList): void {
     this.started = true
-    if (this.attempt) this.itinerary.answered(this.attempt.leg, status, headers)
+    if (this.attempt) this.peers.answered(this.attempt.peer, status, headers)
     this.sink.start(status, headers, this)
   }
 
@@ -109,22 +109,22 @@ class Fetch implements Flow, AttemptListener {
       return this.error(new Error(`it switched to "${protocol}", which the client didn't offer`))
     }
     this.cancel()
-    if (this.attempt) this.itinerary.answered(this.attempt.leg, 101, headers)
+    if (this.attempt) this.peers.answered(this.attempt.peer, 101, headers)
     this.sink.upgrade?.([...headers, ['Upgrade', protocol]], socket, this.timeout)
   }
 
   error(error: Error): void {
     if (this.over || !this.attempt) return
-    const { leg } = this.attempt
+    const { peer } = this.attempt
     const repeatable = this.isRepeatable() && !isTimeout(error)
     if (repeatable && !this.reconnected && isStaleConnection(error)) {
       this.reconnected = true
-      return this.send(leg)
+      return this.send(peer)
     }
-    const failure = this.itinerary.failed(leg, error)
-    const next = repeatable || error instanceof UnreachedError ? this.itinerary.next() : null
+    const failure = this.peers.failed(peer, error)
+    const next = repeatable || error instanceof UnreachedError ? this.peers.next() : null
     if (!next) return this.fail(failure)
-    this.delivery.site.errorLog.add(`${failure.reason} Trying another member.`, this.delivery)
+    this.delivery.worker.errorLog.add(`${failure.reason} Trying another member.`, this.delivery)
     this.send(next)
   }
 
@@ -133,21 +133,21 @@ class Fetch implements Flow, AttemptListener {
     return !this.started && !this.sendsBody && SAFE_METHODS.has(this.method)
   }
 
-  private send(leg: Leg): void {
+  private send(peer: Peer): void {
     const { delivery, method, headers } = this
     const { route, forward, exchange } = this.decision
-    const { at, parameters } = leg.upstream
+    const { at, parameters } = peer.upstream
     const untrusted = forward || cameThroughForwardProxy(delivery.request.headers)
     const timeout = (this.timeout = parameters.timeout ?? route.link.timeout)
     const closes =
       (parameters.disablereuse ?? parameters.enablereuse === false) ||
       exchange.env('proxy-nokeepalive') !== undefined
     this.body = this.sendsBody ? this.requestBody() : null
-    this.attempt = new Attempt(leg, this, route.to.kind === 'balancer' && this.isRepeatable())
-    agentFor(leg.upstream, route.link, untrusted ? delivery.site.admin : null).dispatch(
+    this.attempt = new Attempt(peer, this, route.to.kind === 'balancer' && this.isRepeatable())
+    agentFor(peer.upstream, route.link, untrusted ? delivery.worker.admin : null).dispatch(
       {
         origin: at.origin,
-        path: leg.path,
+        path: peer.path,
         method,
         headers,
         body: this.body,

@@ -1,4 +1,5 @@
 import type { DecisionOf, Delivery, Failure } from '../delivery.ts'
+import { isUpgraded } from '../node-internals.ts'
 import { ClientSink } from './client-sink.ts'
 import { fetchUpstream } from './fetch-upstream.ts'
 import { openTunnel, UpgradingSink } from './tunnel.ts'
@@ -11,8 +12,7 @@ export function passUpstream(
 ): void {
   const { request, incoming } = delivery
   if (request.method === 'CONNECT') return openTunnel(delivery, decision, fail)
-  // Node sets this only when its parser has let go of the connection.
-  const switches = decision.route.upgrade !== null && 'upgrade' in incoming && incoming.upgrade
+  const switches = decision.route.upgrade !== null && isUpgraded(incoming)
   const sink = new (switches ? UpgradingSink : ClientSink)(delivery, decision, fail)
   fetchUpstream(delivery, decision, sink)
 }

@@ -43,14 +43,15 @@ export function openTunnel(
   { route: { to, link } }: DecisionOf<'proxy'>,
   fail: (failure: Failure) => void,
 ): void {
-  const { site, request } = delivery
+  const { worker, request } = delivery
   if (to.kind !== 'server' || request.version === '2.0') {
     return fail({ status: 501, reason: 'A tunnel needs HTTP/1 and one host.' })
   }
-  const dialling = diallingOf(to.upstream, link, site.admin)
+  const dialling = diallingOf(to.upstream, link, worker.admin)
   // Inside a tunnel, a client would pass for this machine, and a loop would leave no trace.
   const why = 'it is a listener of this server, which no tunnel may lead back to'
-  for (const address of socketsFor(site.table.listeners)) dialling.guard.own.push({ address, why })
+  for (const address of socketsFor(worker.table.listeners))
+    dialling.guard.own.push({ address, why })
   dial(dialling).then(
     (socket) => splice(delivery, socket, link.timeout, 200, []),
     (error: unknown) => fail(upstreamFailure(request.target, error as Error)),

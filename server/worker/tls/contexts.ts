@@ -6,7 +6,7 @@ import { vhostLabel } from '../../model/label.ts'
 import { readCredentials, readTrust, type Credentials } from '../../routing/tls/credentials.ts'
 import type { Handshake } from '../../routing/tls/handshake.ts'
 import { keepPair, keptCredentials } from '../../routing/tls/kept-pairs.ts'
-import type { Site } from '../site.ts'
+import type { WorkerContext } from '../context.ts'
 import { contextOptions } from './context-options.ts'
 
 /** Each has keys of its own for session tickets, so no ticket passes between two. */
@@ -40,7 +40,7 @@ export class Contexts {
   private readonly logged = new LRUCache<string, true>({ max: 1000, ttl: COMPLAINT_INTERVAL_MS })
 
   constructor(
-    private readonly site: Site,
+    private readonly worker: WorkerContext,
     private readonly onSecure: (socket: TLSSocket) => void,
   ) {}
 
@@ -48,7 +48,7 @@ export class Contexts {
   find({ used, server: { vhost } }: Handshake): Context | null {
     const who = vhost ? vhostLabel(vhost) : 'The main server'
     try {
-      return this.from(used, readCredentials(this.site.files, used), true)
+      return this.from(used, readCredentials(this.worker.files, used), true)
     } catch (error) {
       const old = this.fromKeptPair(used)
       const outcome = old ? 'keeps its last good certificate' : "can't serve HTTPS"
@@ -67,7 +67,7 @@ export class Contexts {
   }
 
   private from(settings: TlsSettings, own: Credentials, isCurrent: boolean): Context {
-    const trust = readTrust(this.site.files, settings.client)
+    const trust = readTrust(this.worker.files, settings.client)
     const content = [own.certificates, trust.authorities, trust.revocations].join('\0')
     const key = keyOf(settings)
     const known = this.made.get(key)
@@ -76,13 +76,13 @@ export class Contexts {
     server.on('tlsClientError', (_, socket) => socket.destroy())
     const context = { server, leaf: own.leaf, authorities: trust.authorities, content }
     this.made.set(key, context)
-    if (isCurrent) keepPair(this.site.files, settings)
+    if (isCurrent) keepPair(this.worker.files, settings)
     return context
   }
 
   private complain(message: string): void {
     if (this.logged.has(message)) return
     this.logged.set(message, true)
-    this.site.errorLog.add(message)
+    this.worker.errorLog.add(message)
   }
 }

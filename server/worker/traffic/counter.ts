@@ -2,7 +2,7 @@ import { notify, replyTo } from '../channel.ts'
 import type { Delivery } from '../delivery.ts'
 import type { Finished } from '../logs/finished.ts'
 import { isTunnel } from '../logs/response-size.ts'
-import { siteOf } from '../logs/subject.ts'
+import { vhostIdOf } from '../logs/subject.ts'
 import { seenOf } from './seen.ts'
 import { addRequest, emptyTally, type Tally } from './tally.ts'
 import { reported, takeReport } from './topics.ts'
@@ -30,7 +30,7 @@ export class Counter {
   private allowance = ALLOWANCE
   private refilled = 0
   private timer: NodeJS.Timeout | null = null
-  private lastSites = 0
+  private lastVhosts = 0
 
   constructor(private readonly logs: boolean) {
     replyTo(takeReport, (part) => this.take(part))
@@ -39,14 +39,14 @@ export class Counter {
   count(finished: Finished): void {
     const { delivery, status, sent, milliseconds } = finished
     this.timer ??= this.reportSoon()
-    const site = siteOf(delivery)
-    let tally = this.tallies.get(site)
-    if (!tally) this.tallies.set(site, (tally = emptyTally()))
+    const vhostId = vhostIdOf(delivery)
+    let tally = this.tallies.get(vhostId)
+    if (!tally) this.tallies.set(vhostId, (tally = emptyTally()))
     addRequest(tally, status, sent, isTunnel(finished) ? null : milliseconds)
     const rare = (tally[Math.floor(status / 100) - 1] ?? 0) <= FIRST_FEW
     if (this.allowance >= (rare ? 1 : RESERVE)) {
       this.allowance--
-      this.seen.push(seenOf(finished, site, this.logs))
+      this.seen.push(seenOf(finished, vhostId, this.logs))
     } else this.skipped++
     if (delivery.repeated?.unclaimed !== false) this.noteName(delivery)
   }
@@ -73,7 +73,7 @@ export class Counter {
       this.timer = null
       notify(reported, this.take('all'))
     }
-    return setTimeout(send, Math.min(REPORT_MS + this.lastSites, LONGEST_WAIT_MS)).unref()
+    return setTimeout(send, Math.min(REPORT_MS + this.lastVhosts, LONGEST_WAIT_MS)).unref()
   }
 
   private take(part: 'all' | 'details'): Report {
@@ -84,7 +84,7 @@ export class Counter {
     this.unclaimed.clear()
     if (part === 'details') return report
     report.tallies = [...this.tallies]
-    this.lastSites = this.tallies.size
+    this.lastVhosts = this.tallies.size
     this.tallies = new Map()
     return report
   }

@@ -9,11 +9,11 @@ const LONGEST_FIELD = 300
 
 const cut = (bytes: string | null | undefined) => bytes?.slice(0, LONGEST_FIELD) ?? null
 
-export function seenOf(finished: Finished, site: string, logs: boolean): Seen {
+export function seenOf(finished: Finished, vhostId: string, logs: boolean): Seen {
   const { delivery, status } = finished
   const { ip, port, tls, method, target, headers } = delivery.request
   return {
-    site,
+    vhostId,
     time: finished.began,
     ip,
     port,

@@ -8,7 +8,7 @@ export const LONGEST_TARGET = 2000
 
 /** One request in detail. What came from the client is bytes, unescaped, and cut to a length. */
 export interface Seen {
-  site: string
+  vhostId: string
   time: number
   ip: string
   port: number
@@ -38,7 +38,7 @@ export interface Unclaimed {
 
 /** What a worker has seen since its last report. */
 export interface Report {
-  tallies: [site: string, tally: Tally][]
+  tallies: [vhostId: string, tally: Tally][]
   seen: Seen[]
   /** How many requests were only counted. */
   skipped: number
@@ -54,7 +54,7 @@ export const takeReport: Topic<'all' | 'details', Report> = { name: 'take-traffi
 export interface LogTrouble {
   path: string
   /** A site that names the file, or null for one of Hostyard's own. */
-  site: string | null
+  vhostId: string | null
   /** Null says that it can be written again. */
   message: string | null
 }

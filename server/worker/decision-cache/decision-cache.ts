@@ -3,7 +3,7 @@ import { decide } from '../../routing/decide.ts'
 import type { Decision } from '../../routing/decision.ts'
 import type { DiskFiles } from '../../routing/disk-files.ts'
 import type { RoutingTable } from '../../routing/table.ts'
-import { KeptDecision } from './kept-decision.ts'
+import { CachedDecision } from './cached-decision.ts'
 import { record } from './recording.ts'
 
 const LONGEST_KEY = 512
@@ -25,8 +25,8 @@ function isWorthRecording(misses: number): boolean {
 }
 
 /** Spares the engine the requests that it has decided before, and would decide the same again. */
-export class Repeats {
-  private readonly kept = new Map<string, KeptDecision>()
+export class DecisionCache {
+  private readonly cached = new Map<string, CachedDecision>()
   private readonly misses = new Map<string, number>()
   private bytes = 0
 
@@ -36,12 +36,12 @@ export class Repeats {
   ) {}
 
   /** A decision that holds for this request, or else a new one from the engine. */
-  answer(request: SiteRequest, now: number): KeptDecision | Decision | Promise<Decision> {
+  answer(request: SiteRequest, now: number): CachedDecision | Decision | Promise<Decision> {
     const key = keyOf(request)
     if (key === null) return decide(this.table, request, this.files)
-    for (let kept = this.kept.get(key) ?? null; kept; kept = kept.next) {
-      if (!kept.suits(request)) continue
-      if (kept.isCurrent(this.table, request, now)) return kept
+    for (let cached = this.cached.get(key) ?? null; cached; cached = cached.next) {
+      if (!cached.suits(request)) continue
+      if (cached.isCurrent(this.table, request, now)) return cached
       this.forget(key)
       break
     }
@@ -56,7 +56,7 @@ export class Repeats {
   /** Counts memory that a kept decision has come to hold. When it is too much, all start anew. */
   charge(bytes: number): void {
     if ((this.bytes += bytes) <= MOST_BYTES) return
-    this.kept.clear()
+    this.cached.clear()
     this.misses.clear()
     this.bytes = 0
   }
@@ -66,22 +66,22 @@ export class Repeats {
     const { decision, arrival, reads } = record(table, request, files)
     if (decision instanceof Promise || !reads || decision.exchange.visit.failure) return decision
     if (decision.kind !== 'file' && decision.kind !== 'redirect') return decision
-    const kept = new KeptDecision(request, decision, arrival, reads, files, table.version)
+    const cached = new CachedDecision(request, decision, arrival, reads, files, table.version)
     let count = 0
-    for (let other = this.kept.get(key) ?? null; other; other = other.next) count++
+    for (let other = this.cached.get(key) ?? null; other; other = other.next) count++
     if (count >= MOST_FOR_ONE_URL) this.forget(key)
-    kept.next = this.kept.get(key) ?? null
-    this.kept.set(key, kept)
+    cached.next = this.cached.get(key) ?? null
+    this.cached.set(key, cached)
     // With nothing kept before, this miss says nothing against the URL.
     if (count === 0) this.misses.delete(key)
     this.charge(DECISION_BYTES + key.length)
-    return kept
+    return cached
   }
 
   private forget(key: string): void {
-    for (let kept = this.kept.get(key) ?? null; kept; kept = kept.next) {
-      this.bytes -= DECISION_BYTES + key.length + (kept.prepared?.size ?? 0)
+    for (let cached = this.cached.get(key) ?? null; cached; cached = cached.next) {
+      this.bytes -= DECISION_BYTES + key.length + (cached.prepared?.size ?? 0)
     }
-    this.kept.delete(key)
+    this.cached.delete(key)
   }
 }

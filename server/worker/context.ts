@@ -7,25 +7,25 @@ import { withLentFiles } from './lent-files.ts'
 import type { ErrorLog } from './logs/error-log.ts'
 import { Records } from './logs/records.ts'
 import type { WorkerSettings } from './messages.ts'
-import { Repeats } from './repeats/repeats.ts'
+import { DecisionCache } from './decision-cache/decision-cache.ts'
 
 /** Polling this many paths a second costs about half a percent of a core. */
 const MOST_POLLS = 500
 
 /** What all the requests of one worker share. */
-export interface Site {
+export interface WorkerContext {
   dataDir: string
   table: RoutingTable
   files: Files
   /** A view of the disk that has cached nothing yet. */
   freshFiles(): Files
-  repeats: Repeats
+  decisions: DecisionCache
   admin: ListenAddress | null
   records: Records
   errorLog: ErrorLog
 }
 
-export function createSite(settings: WorkerSettings, config: Config): Site {
+export function createContext(settings: WorkerSettings, config: Config): WorkerContext {
   const { dataDir, admin } = settings
   const freshFiles = () => withLentFiles(diskFiles({ hidden: [dataDir] }))
   const records = new Records(settings)
@@ -36,7 +36,7 @@ export function createSite(settings: WorkerSettings, config: Config): Site {
     table,
     files,
     freshFiles,
-    repeats: new Repeats(table, files),
+    decisions: new DecisionCache(table, files),
     admin,
     records,
     errorLog: records.errorLog,

@@ -9,7 +9,7 @@ import { blankHealth, healthOf, noteAnswer, noteFailure, type Health } from './h
 import { LOOPING, reportsLoop } from './hops.ts'
 
 /** One upstream that a request is offered to. */
-export interface Leg {
+export interface Peer {
   upstream: Upstream
   /** With the query. */
   path: string
@@ -33,14 +33,14 @@ function restOf(member: Member): number {
 const rooted = (path: string) => (path.startsWith('/') ? path : `/${path}`)
 
 /** Offers one request to its upstream, or to a balancer's members in turn, and notes how each does. */
-export class Itinerary {
+export class PeerSelector {
   private readonly tried: Upstream[] = []
   private readonly began = Date.now()
 
   constructor(private readonly decision: DecisionOf<'proxy'>) {}
 
   /** Null if no upstream is left to try. */
-  next(): Leg | null {
+  next(): Peer | null {
     const { route, forward } = this.decision
     const { to } = route
     if (to.kind === 'server') {
@@ -71,7 +71,7 @@ export class Itinerary {
     return { status: 503, reason }
   }
 
-  answered({ upstream, health, rest }: Leg, status: number, headers: HeaderList): void {
+  answered({ upstream, health, rest }: Peer, status: number, headers: HeaderList): void {
     if (reportsLoop(status, headers)) return noteFailure(health, LOOPING.reason, 0)
     const { to } = this.decision.route
     if (to.kind === 'balancer' && to.balancer.parameters.failonstatus?.includes(status)) {
@@ -83,7 +83,7 @@ export class Itinerary {
     noteAnswer(health)
   }
 
-  failed({ upstream, health, rest }: Leg, error: Error): Failure {
+  failed({ upstream, health, rest }: Peer, error: Error): Failure {
     const { to } = this.decision.route
     const failure = upstreamFailure(serverLabel(upstream.at), error)
     const strict = to.kind === 'balancer' && to.balancer.parameters.failontimeout

@@ -1,11 +1,11 @@
 import type { Socket } from 'node:net'
 import { mostConnections } from '../../directives/limits/connections.ts'
 import { serverFor } from '../../routing/compile-server.ts'
-import type { Site } from '../site.ts'
+import type { WorkerContext } from '../context.ts'
 import { descriptorLimit } from './descriptors.ts'
 
 /** A connection that speaks HTTP. */
-export interface Occupant {
+export interface HttpConnection {
   /** Whether a request is being answered. */
   readonly isBusy: boolean
   /** Enforces its time limits, given the milliseconds since the last call. */
@@ -23,37 +23,37 @@ function roomInDescriptors(): number {
 }
 
 /** Bounds the connections of one worker in number and in time. */
-export class Occupancy {
+export class ConnectionLimiter {
   /** The oldest first. Null until a connection has got through its handshake. */
-  private readonly occupants = new Map<Socket, Occupant | null>()
+  private readonly connections = new Map<Socket, HttpConnection | null>()
   private readonly room = roomInDescriptors()
   private lastTick = performance.now()
   private lastComplaint = -Infinity
 
-  constructor(private readonly site: Site) {
+  constructor(private readonly worker: WorkerContext) {
     setInterval(() => this.tick(), TICK_MS).unref()
   }
 
   /** When it is full, the oldest connection with no request makes way. False if there is none. */
   admit(socket: Socket): boolean {
-    const allowed = serverFor(this.site.table.main, null).settings.get(mostConnections)
-    if (this.occupants.size >= Math.min(allowed, this.room)) {
+    const allowed = serverFor(this.worker.table.main, null).settings.get(mostConnections)
+    if (this.connections.size >= Math.min(allowed, this.room)) {
       this.complain(allowed)
       if (!this.evict()) return false
     }
-    this.occupants.set(socket, null)
-    socket.on('close', () => this.occupants.delete(socket))
+    this.connections.set(socket, null)
+    socket.on('close', () => this.connections.delete(socket))
     return true
   }
 
-  seat(socket: Socket, occupant: Occupant): void {
-    if (this.occupants.has(socket)) this.occupants.set(socket, occupant)
+  track(socket: Socket, http: HttpConnection): void {
+    if (this.connections.has(socket)) this.connections.set(socket, http)
   }
 
   private evict(): boolean {
-    for (const [socket, occupant] of this.occupants) {
-      if (occupant?.isBusy) continue
-      this.occupants.delete(socket)
+    for (const [socket, http] of this.connections) {
+      if (http?.isBusy) continue
+      this.connections.delete(socket)
       socket.destroy()
       return true
     }
@@ -64,7 +64,7 @@ export class Occupancy {
     if (performance.now() - this.lastComplaint < COMPLAINT_PAUSE_MS) return
     this.lastComplaint = performance.now()
     const cause = allowed <= this.room ? 'MaxConnections' : 'the limit on open files'
-    this.site.errorLog.add(
+    this.worker.errorLog.add(
       `A worker holds the ${Math.min(allowed, this.room)} connections that ${cause} allows, so it closes idle ones or turns new ones away.`,
     )
   }
@@ -74,6 +74,6 @@ export class Occupancy {
     // While this process was held up, it read nothing, and that is no client's fault.
     const elapsed = Math.min(now - this.lastTick, 2 * TICK_MS)
     this.lastTick = now
-    for (const occupant of this.occupants.values()) occupant?.tick(elapsed)
+    for (const http of this.connections.values()) http?.tick(elapsed)
   }
 }

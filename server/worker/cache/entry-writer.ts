@@ -1,14 +1,14 @@
 import { randomBytes } from 'node:crypto'
 import { closeSync, fdatasync, openSync, renameSync, rm } from 'node:fs'
 import { promisify } from 'node:util'
-import { SMALL_BODY, writeAt, writeLabel, type Label } from './entry-file.ts'
+import { SMALL_BODY, writeAt, writeMetadata, type Metadata } from './entry-file.ts'
 import { invalidatedSince } from './journal.ts'
-import { creating, FILE_MODE, pathOf, type Shelf } from './layout.ts'
+import { creating, FILE_MODE, pathOf, type CacheDir } from './layout.ts'
 import { withRoom } from './space.ts'
 import { slotFor } from './store.ts'
 
 /** A response on its way into the cache. It appears there whole, by a rename, or not at all. */
-export class Draft {
+export class EntryWriter {
   length = 0
   private readonly id = randomBytes(8).toString('hex')
   private readonly path: string
@@ -17,12 +17,12 @@ export class Draft {
 
   /** Throws, as the other methods do, if the disk can't be written. */
   constructor(
-    private readonly shelf: Shelf,
-    private readonly label: Omit<Label, 'id' | 'generation' | 'length'>,
+    private readonly dir: CacheDir,
+    private readonly metadata: Omit<Metadata, 'id' | 'generation' | 'length'>,
     /** An invalidation after this time makes the response too old to store. */
     private readonly since: number,
   ) {
-    const path = (this.path = `${pathOf(shelf, label.url)}.${this.id}.tmp`)
+    const path = (this.path = `${pathOf(dir, metadata.url)}.${this.id}.tmp`)
     this.fd = creating(path, () => openSync(path, 'wx', FILE_MODE))
   }
 
@@ -35,14 +35,14 @@ export class Draft {
 
   /** A small response for which there is room is in place before this returns. */
   async commit(complain: (error: unknown) => void): Promise<boolean> {
-    const { shelf, fd, id, length, chunks } = this
+    const { dir, fd, id, length, chunks } = this
     let stored = false
     try {
-      const label = { ...this.label, id, length }
-      const { path, generation } = slotFor(shelf, label)
-      const size = writeLabel(fd, { ...label, generation }, chunks && Buffer.concat(chunks))
+      const metadata = { ...this.metadata, id, length }
+      const { path, generation } = slotFor(dir, metadata)
+      const size = writeMetadata(fd, { ...metadata, generation }, chunks && Buffer.concat(chunks))
       if (!chunks) await promisify(fdatasync)(fd)
-      stored = await withRoom(shelf, size, () => this.moveTo(path), complain)
+      stored = await withRoom(dir, size, () => this.moveTo(path), complain)
     } catch (error) {
       complain(error)
     }
@@ -55,7 +55,7 @@ export class Draft {
   }
 
   private moveTo(path: string): boolean {
-    if (invalidatedSince(this.shelf.folder, this.label.url, this.since)) return false
+    if (invalidatedSince(this.dir.folder, this.metadata.url, this.since)) return false
     renameSync(this.path, path)
     return true
   }

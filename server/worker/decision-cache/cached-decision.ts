@@ -8,28 +8,28 @@ import type { RoutingTable } from '../../routing/table.ts'
 import type { PreparedResponse } from '../content/prepared-response.ts'
 import { keepAliveOf, type KeepAlive } from '../limits/keep-alive.ts'
 import { MAIN_SERVER } from '../traffic/topics.ts'
-import { handshakeOf, type Handshake, type Look, type Reads } from './recording.ts'
+import { handshakeOf, type Handshake, type FileRead, type Reads } from './recording.ts'
 
-export type Repeatable = Extract<Decision, { kind: 'file' | 'redirect' }>
+export type Cacheable = Extract<Decision, { kind: 'file' | 'redirect' }>
 
 /** What a request must have in common with the one that was decided. Many sites share one. */
-interface Likeness extends Pick<SiteRequest, 'ip' | 'port' | 'method' | 'version'> {
+interface Variant extends Pick<SiteRequest, 'ip' | 'port' | 'method' | 'version'> {
   client: string | null
   headers: { name: string; value: string | undefined }[]
 }
 
-const MOST_LIKENESSES = 1000
-const likenesses = new Map<string, Likeness>()
+const MOST_VARIANTS = 1000
+const variants = new Map<string, Variant>()
 
-function likenessOf({ ip, port, method, version }: SiteRequest, reads: Reads): Likeness {
+function variantOf({ ip, port, method, version }: SiteRequest, reads: Reads): Variant {
   // `Host` is a part of the key under which a decision is kept.
   const read = [...reads.headers].filter(([name]) => name !== 'host')
   const headers = read.map(([name, value]) => ({ name, value }))
-  const likeness = { ip, port, method, version, client: reads.client, headers }
-  const key = JSON.stringify(likeness)
-  if (likenesses.size >= MOST_LIKENESSES) likenesses.clear()
-  if (!likenesses.has(key)) likenesses.set(key, likeness)
-  return likenesses.get(key) ?? likeness
+  const variant = { ip, port, method, version, client: reads.client, headers }
+  const key = JSON.stringify(variant)
+  if (variants.size >= MOST_VARIANTS) variants.clear()
+  if (!variants.has(key)) variants.set(key, variant)
+  return variants.get(key) ?? variant
 }
 
 function sameHandshake(a: Handshake | null, b: Handshake | null = null): boolean {
@@ -42,13 +42,13 @@ function sameHandshake(a: Handshake | null, b: Handshake | null = null): boolean
   )
 }
 
-function isStillSo(look: Look, files: DiskFiles): boolean {
-  if (look.how === 'load') return files.load(look.path, look.parse) === look.found
-  return (look.how === 'stat' ? files.stat(look.path) : files.readable(look.path)) === look.found
+function isStillSo(read: FileRead, files: DiskFiles): boolean {
+  if (read.how === 'load') return files.load(read.path, read.parse) === read.found
+  return (read.how === 'stat' ? files.stat(read.path) : files.readable(read.path)) === read.found
 }
 
 /** In place of the request that was decided, of which nothing more is held. */
-const NOBODY: SiteRequest = {
+const NO_REQUEST: SiteRequest = {
   ip: '',
   port: 0,
   client: '',
@@ -60,43 +60,43 @@ const NOBODY: SiteRequest = {
 }
 
 /** A decision, with all that it rests on. While none of that differs, the engine would repeat it. */
-export class KeptDecision {
+export class CachedDecision {
   prepared: PreparedResponse | null = null
   /** Another one for the same URL. */
-  next: KeptDecision | null = null
+  next: CachedDecision | null = null
   // These three repeat what `decision` holds, which among many sites is seldom in the CPU's cache.
-  readonly siteId: string
+  readonly vhostId: string
   readonly unclaimed: boolean
   readonly keepAlive: KeepAlive
   private trustedUntil = 0
-  private doubts = 0
-  private readonly likeness: Likeness
+  private invalidations = 0
+  private readonly variant: Variant
   private readonly handshake: Handshake | null
   private readonly primary: Settings
-  private readonly looks: Look[]
-  private readonly decision: Repeatable
+  private readonly fileReads: FileRead[]
+  private readonly decision: Cacheable
 
   constructor(
     request: SiteRequest,
-    decision: Repeatable,
+    decision: Cacheable,
     private readonly arrival: Arrival,
     reads: Reads,
     private readonly files: DiskFiles,
     private tableVersion: number,
   ) {
-    this.likeness = likenessOf(request, reads)
+    this.variant = variantOf(request, reads)
     this.handshake = request.tls ? handshakeOf(request.tls) : null
-    this.siteId = decision.vhost?.id ?? MAIN_SERVER
+    this.vhostId = decision.vhost?.id ?? MAIN_SERVER
     this.unclaimed = arrival.unclaimed
     this.keepAlive = keepAliveOf(decision.exchange)
     this.primary = arrival.primary
-    this.looks = reads.looks.slice()
-    this.decision = this.decisionFor(NOBODY, decision)
+    this.fileReads = reads.fileReads.slice()
+    this.decision = this.decisionFor(NO_REQUEST, decision)
   }
 
   /** Whether it was made for a request like this one, whose `Host` and target are the same. */
   suits(request: SiteRequest): boolean {
-    const { ip, port, method, version, client, headers } = this.likeness
+    const { ip, port, method, version, client, headers } = this.variant
     if (request.port !== port || request.ip !== ip) return false
     if (request.method !== method || request.version !== version) return false
     if (client !== null && request.client !== client) return false
@@ -106,26 +106,26 @@ export class KeptDecision {
 
   /** Whether the table and the disk still say what they said. Ask it of a request that it `suits`. */
   isCurrent(table: RoutingTable, request: SiteRequest, now: number): boolean {
-    const { files, looks } = this
+    const { files, fileReads } = this
     if (table.version !== this.tableVersion) {
       const [old, fresh] = [this.arrival, arrive(table, request, files)]
       if (fresh.server !== old.server || fresh.primary !== old.primary) return false
       if (fresh.unclaimed !== old.unclaimed || fresh.keyed !== old.keyed) return false
       this.tableVersion = table.version
     }
-    if (now < this.trustedUntil && files.doubts() === this.doubts) return true
+    if (now < this.trustedUntil && files.invalidations() === this.invalidations) return true
     let until = Infinity
-    for (const look of looks) {
-      if (!isStillSo(look, files)) return false
-      until = Math.min(until, files.trustedUntil(look.path))
+    for (const read of fileReads) {
+      if (!isStillSo(read, files)) return false
+      until = Math.min(until, files.trustedUntil(read.path))
     }
     this.trustedUntil = until
-    this.doubts = files.doubts()
+    this.invalidations = files.invalidations()
     return true
   }
 
   /** Its exchange is this request's own, for the logs. What that holds is shared, and only to be read. */
-  decisionFor(request: SiteRequest, decision = this.decision): Repeatable {
+  decisionFor(request: SiteRequest, decision = this.decision): Cacheable {
     const visit = new ArrivedVisit(this.arrival, request, this.files)
     return { ...decision, exchange: decision.exchange.repeatedFor(visit) }
   }

@@ -8,7 +8,7 @@ import type { Decision } from '../../routing/decision.ts'
 import type { RoutingTable } from '../../routing/table.ts'
 
 /** One question that the engine put to the disk, and what it heard. */
-export type Look = { path: string; found: unknown } & (
+export type FileRead = { path: string; found: unknown } & (
   { how: 'stat' | 'readable'; parse: null } | { how: 'load'; parse: (bytes: Buffer) => unknown }
 )
 
@@ -16,7 +16,7 @@ export type Look = { path: string; found: unknown } & (
 export interface Reads {
   headers: Map<string, string | undefined>
   client: string | null
-  looks: Look[]
+  fileReads: FileRead[]
 }
 
 const SECRET = /^(authorization|proxy-authorization|cookie)$/
@@ -77,12 +77,14 @@ function watchRequest(request: SiteRequest, reads: Reads): SiteRequest {
   })
 }
 
-function watchFiles(files: Files, looks: Look[]): Files {
-  function note<T>(look: Look & { found: T }): T {
-    const { how, path, parse } = look
-    const isNew = !looks.some((one) => one.how === how && one.path === path && one.parse === parse)
-    if (isNew) looks.push(look)
-    return look.found
+function watchFiles(files: Files, fileReads: FileRead[]): Files {
+  function note<T>(read: FileRead & { found: T }): T {
+    const { how, path, parse } = read
+    const isNew = !fileReads.some(
+      (one) => one.how === how && one.path === path && one.parse === parse,
+    )
+    if (isNew) fileReads.push(read)
+    return read.found
   }
   return {
     stat: (path) => note({ how: 'stat', path, parse: null, found: files.stat(path) }),
@@ -107,10 +109,10 @@ export function record(table: RoutingTable, request: SiteRequest, files: Files):
   const reads: Reads = {
     headers: new Map([['expect', request.headers.expect]]),
     client: null,
-    looks: [],
+    fileReads: [],
   }
   const before = chanceDraws()
-  const watched = watchFiles(files, reads.looks)
+  const watched = watchFiles(files, reads.fileReads)
   const arrival = arrive(table, request, watched)
   const decision = decideArrived(arrival, watchRequest(request, reads), watched)
   return { decision, arrival, reads: chanceDraws() === before ? reads : null }

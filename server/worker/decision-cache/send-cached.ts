@@ -4,12 +4,12 @@ import { sendText } from '../content/send-text.ts'
 import { takeSettled } from '../content/small-files.ts'
 import { cutShort, type Delivery } from '../delivery.ts'
 import { settleKeepAlive } from '../limits/keep-alive.ts'
-import type { KeptDecision, Repeatable } from './kept-decision.ts'
+import type { CachedDecision, Cacheable } from './cached-decision.ts'
 
 const NO_BODY = Buffer.alloc(0)
 
 /** The whole body that was just sent, if it is small and can't change under its headers. */
-function bodyOf({ request }: Delivery, decision: Repeatable): Buffer | null {
+function bodyOf({ request }: Delivery, decision: Cacheable): Buffer | null {
   if (decision.compress) return null
   if (request.method === 'HEAD') return NO_BODY
   if (decision.kind === 'redirect') return Buffer.from(decision.body)
@@ -18,16 +18,16 @@ function bodyOf({ request }: Delivery, decision: Repeatable): Buffer | null {
 }
 
 /** Carries out a kept decision. Returns false, with nothing sent, if it can't. */
-export function sendAgain(delivery: Delivery, kept: KeptDecision): boolean {
-  const { site, request, response } = delivery
-  settleKeepAlive(delivery, kept.keepAlive)
-  if (kept.prepared && isOrdinary(delivery)) {
-    delivery.repeated = kept
-    kept.prepared.send(delivery)
+export function sendCached(delivery: Delivery, cached: CachedDecision): boolean {
+  const { worker, request, response } = delivery
+  settleKeepAlive(delivery, cached.keepAlive)
+  if (cached.prepared && isOrdinary(delivery)) {
+    delivery.repeated = cached
+    cached.prepared.send(delivery)
     return true
   }
-  const decision = (delivery.decision = kept.decisionFor(request))
-  site.records.decided(delivery, decision)
+  const decision = (delivery.decision = cached.decisionFor(request))
+  worker.records.decided(delivery, decision)
   try {
     if (decision.kind === 'redirect') sendText(delivery, decision)
     else if (sendFile(delivery, decision, true) !== 'sent') return false
@@ -37,6 +37,7 @@ export function sendAgain(delivery: Delivery, kept: KeptDecision): boolean {
     return true
   }
   const body = isOrdinary(delivery) && bodyOf(delivery, decision)
-  if (body) site.repeats.charge((kept.prepared = PreparedResponse.from(response, body))?.size ?? 0)
+  if (body)
+    worker.decisions.charge((cached.prepared = PreparedResponse.from(response, body))?.size ?? 0)
   return true
 }

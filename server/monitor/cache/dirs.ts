@@ -2,15 +2,15 @@ import { placeOf } from '../../directives/cache/place.ts'
 import type { MainServer, Vhost } from '../../model/config.ts'
 import { isNamed, walkDirectives } from '../../model/directive.ts'
 import { serverFor } from '../../routing/compile-server.ts'
-import { shelfOf } from '../../worker/cache/layout.ts'
+import { cacheDirOf } from '../../worker/cache/layout.ts'
 
 export function mentions({ directives }: MainServer, ...names: string[]): boolean {
   return [...walkDirectives(directives)].some(({ directive }) => isNamed(directive, ...names))
 }
 
 /** Where a vhost, or with null the main server, keeps its responses. */
-export function shelfFor(dataDir: string, main: MainServer, vhost: Vhost | null) {
+export function cacheDirFor(dataDir: string, main: MainServer, vhost: Vhost | null) {
   const placing = vhost && mentions(vhost, 'CacheRoot', 'CacheSize') ? vhost : null
   const place = placeOf(serverFor(main, placing).settings, vhost?.id ?? null)
-  return { ...shelfOf(place, dataDir), shared: place.shared }
+  return { ...cacheDirOf(place, dataDir), shared: place.shared }
 }

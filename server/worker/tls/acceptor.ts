@@ -10,13 +10,13 @@ import {
 } from '../../routing/tls/handshake.ts'
 import { connectionOf } from '../http/connection.ts'
 import { bareResponse } from '../http/unparsable.ts'
-import type { Site } from '../site.ts'
+import type { WorkerContext } from '../context.ts'
 import { readHello, type Hello } from './client-hello.ts'
 
 import { Contexts, type Context } from './contexts.ts'
 import { peerOf } from './peer.ts'
 
-interface Shaking {
+interface PendingHandshake {
   handshake: Handshake
   context: Context
   timer: NodeJS.Timeout
@@ -50,16 +50,16 @@ function awaitHello(socket: Socket, done: (hello: Hello) => void): void {
  * Takes a worker's connections through their handshakes. It reads the SNI name first, since Node's
  * own callback can change the certificate alone, and not the versions or the check of clients.
  */
-export class Gate {
+export class TlsAcceptor {
   private readonly contexts: Contexts
-  private readonly shaking = new Map<string, Shaking>()
+  private readonly pending = new Map<string, PendingHandshake>()
 
-  constructor(private readonly site: Site) {
-    this.contexts = new Contexts(site, (socket) => this.finish(socket))
+  constructor(private readonly worker: WorkerContext) {
+    this.contexts = new Contexts(worker, (socket) => this.finish(socket))
   }
 
-  admit(socket: Socket, onSecure: Shaking['onSecure']): void {
-    const { settings } = primaryAt(this.site.table, connectionOf(socket))
+  admit(socket: Socket, onSecure: PendingHandshake['onSecure']): void {
+    const { settings } = primaryAt(this.worker.table, connectionOf(socket))
     const limit = Math.min(settings.get(readLimits.handshake).first, settings.get(silenceLimit))
     const timer = setTimeout(() => socket.destroy(), limit)
     socket.allowHalfOpen = false
@@ -67,19 +67,19 @@ export class Gate {
     awaitHello(socket, (hello) => {
       if (hello.kind === 'not-tls') return void socket.resume().end(bareResponse(400, PLAIN_ON_TLS))
       if (hello.kind !== 'hello') return void socket.destroy()
-      const handshake = chooseHandshake(this.site.table, connectionOf(socket), hello.serverName)
+      const handshake = chooseHandshake(this.worker.table, connectionOf(socket), hello.serverName)
       const context = this.contexts.find(handshake)
       if (!context) return void socket.resume().end(CANT_SERVE)
       const [ends, entry] = [endsOf(socket), { handshake, context, timer, onSecure }]
-      this.shaking.set(ends, entry)
-      socket.on('close', () => this.shaking.get(ends) === entry && this.shaking.delete(ends))
+      this.pending.set(ends, entry)
+      socket.on('close', () => this.pending.get(ends) === entry && this.pending.delete(ends))
       context.server.emit('connection', socket)
     })
   }
 
   private finish(socket: TLSSocket): void {
     socket.on('error', () => socket.destroy())
-    const entry = this.shaking.get(endsOf(socket))
+    const entry = this.pending.get(endsOf(socket))
     if (!entry) return void socket.destroy()
     clearTimeout(entry.timer)
     const { serverName, vhostId, chosen, used } = entry.handshake
@@ -87,7 +87,7 @@ export class Gate {
     const client = peerOf(socket, entry.context, used.client)
     const fault = client ? client.fault : used.client.mode === 'require' ? 'it is missing' : null
     if (fault !== null && used.client.mode !== 'optional_no_ca') {
-      this.site.errorLog.add(
+      this.worker.errorLog.add(
         `The certificate of the client ${connection.client} is refused: ${fault}.`,
       )
       return void socket.destroy()
