@@ -26,6 +26,7 @@ export interface ServeOptions extends CgiFlags, CertificateFlags {
   admin: { host: string; port: number }
   workers: number
   accessLog: boolean
+  decisionCache: boolean
   logFormat: 'apache' | 'json'
   dashboardUrl?: URL
   user?: PoolOptions['user']
@@ -49,13 +50,16 @@ export async function serve(dataDir: string, options: ServeOptions): Promise<voi
   const local = localServer(api)
   const stopped = stopSignal()
   reopenLogsOnSignal(monitor)
-  const { workers: count, accessLog, logFormat, user } = options
+  const { workers: count, accessLog, decisionCache, logFormat, user } = options
   try {
     if (user) shareDataWith(user, dataDir)
     const setupToken = await accounts.offerSetup()
 
     await Promise.all([
-      control.serve({ count, accessLog, logFormat, user, admin: address }, options.dnsHook ?? null),
+      control.serve(
+        { count, accessLog, decisionCache, logFormat, user, admin: address },
+        options.dnsHook ?? null,
+      ),
       listenOnSocket(local, dataDir),
     ])
     // The admin port opens last, to show that the sites are up.

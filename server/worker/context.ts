@@ -19,7 +19,8 @@ export interface WorkerContext {
   files: Files
   /** A view of the disk that has cached nothing yet. */
   freshFiles(): Files
-  decisions: DecisionCache
+  /** Null with `--no-decision-cache`. */
+  decisions: DecisionCache | null
   admin: ListenAddress | null
   records: Records
   errorLog: ErrorLog
@@ -36,7 +37,7 @@ export function createContext(settings: WorkerSettings, config: Config): WorkerC
     table,
     files,
     freshFiles,
-    decisions: new DecisionCache(table, files),
+    decisions: settings.decisionCache === false ? null : new DecisionCache(table, files),
     admin,
     records,
     errorLog: records.errorLog,

@@ -5,6 +5,8 @@ import type { Config, ConfigChange } from '../model/config.ts'
 export interface WorkerSettings {
   dataDir: string
   accessLog: boolean
+  /** On, unless it is false. */
+  decisionCache?: boolean
   /** Of Hostyard's own logs. */
   logFormat?: 'apache' | 'json'
   /** Where the dashboard listens. No forward-proxy client may reach it. */

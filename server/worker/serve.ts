@@ -39,7 +39,8 @@ export function serve(
   const arrived = performance.now()
   if (refusal || isAmbiguous(incoming)) sendBare(delivery, refusal ?? 400)
   else {
-    const answer = worker.decisions.answer(request, arrived)
+    const answer =
+      worker.decisions?.answer(request, arrived) ?? decide(worker.table, request, worker.files)
     if (answer instanceof CachedDecision) repeat(delivery, answer)
     else carryOutWhenMade(delivery, answer)
   }

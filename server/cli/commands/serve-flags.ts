@@ -23,6 +23,7 @@ export function addServeFlags(command: Command): Command {
       Math.min(availableParallelism(), 8),
     )
     .option('--no-access-log', "don't log requests")
+    .option('--no-decision-cache', 'route every request afresh, also for a URL seen before')
     .addOption(
       new Option('--log-format <format>', "the format of Hostyard's own logs")
         .choices(['apache', 'json'])

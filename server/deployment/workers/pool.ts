@@ -22,6 +22,7 @@ export interface PoolOptions {
   count: number
   dataDir: string
   accessLog: boolean
+  decisionCache?: boolean
   logFormat?: 'apache' | 'json'
   /** The committed config, for a new worker. It must hold a change before that is swapped in. */
   config: () => Config
@@ -171,8 +172,14 @@ class WorkerPool {
     await worker.loaded
     let refusal: unknown
     await this.inTurn(async () => {
-      const { dataDir, accessLog, admin = null, config, user } = this.options
-      const settings = { dataDir, accessLog, admin, logFormat: this.options.logFormat }
+      const { dataDir, accessLog, decisionCache, admin = null, config, user } = this.options
+      const settings = {
+        dataDir,
+        accessLog,
+        decisionCache,
+        admin,
+        logFormat: this.options.logFormat,
+      }
       await worker.run({ type: 'start', settings, config: config(), cgi: cgiLimits() })
       if (this.lender) await worker.ask(loansTopic.name, this.lender.all())
       if (user) [refusal] = await worker.ask(runAsTopic.name, user)

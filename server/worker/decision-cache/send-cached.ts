@@ -37,7 +37,9 @@ export function sendCached(delivery: Delivery, cached: CachedDecision): boolean 
     return true
   }
   const body = isOrdinary(delivery) && bodyOf(delivery, decision)
-  if (body)
-    worker.decisions.charge((cached.prepared = PreparedResponse.from(response, body))?.size ?? 0)
+  if (body) {
+    cached.prepared = PreparedResponse.from(response, body)
+    worker.decisions?.charge(cached.prepared?.size ?? 0)
+  }
   return true
 }
