@@ -2,8 +2,8 @@
 const model = ['model']
 const directives = ['directives', 'syntax', ...model]
 const routing = ['routing', ...directives]
-// It starts the workers, and so shares their messages and log paths.
-const deployment = ['deployment', 'worker', 'store', 'analysis', 'apache', ...routing]
+// It shares the workers' log paths.
+const deployment = ['deployment', 'protocol', 'worker', 'store', 'analysis', 'apache', ...routing]
 const changes = ['changes', ...deployment]
 const parts = ['certificates', 'people', 'monitor', ...changes]
 const mayImport = {
@@ -14,7 +14,8 @@ const mayImport = {
   apache: routing,
   analysis: routing,
   store: model,
-  worker: routing,
+  protocol: routing,
+  worker: ['protocol', ...routing],
   deployment,
   changes,
   people: deployment,

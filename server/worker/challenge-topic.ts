@@ -1,4 +1,4 @@
-import type { Topic } from './topic.ts'
+import type { Topic } from '../protocol/topic.ts'
 
 /** Every HTTP-01 challenge that is pending. */
 export const challengeTopic: Topic<[token: string, proof: string][]> = { name: 'acme-challenges' }

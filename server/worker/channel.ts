@@ -1,6 +1,6 @@
 import type { WorkerMessage } from './messages.ts'
 import type { WorkerContext } from './context.ts'
-import type { Topic } from './topic.ts'
+import type { Topic } from '../protocol/topic.ts'
 
 const handlers = new Map<string, (sent: never, worker: WorkerContext) => unknown>()
 

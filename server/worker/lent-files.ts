@@ -1,5 +1,5 @@
 import type { Files } from '../directives/files.ts'
-import type { Topic } from './topic.ts'
+import type { Topic } from '../protocol/topic.ts'
 
 /** Certificates and keys that the control process has read as root. Null takes one back. */
 export type Loans = [path: string, pem: string | null][]

@@ -1,6 +1,6 @@
 import { accessSync, constants } from 'node:fs'
 import { fileURLToPath } from 'node:url'
-import type { Topic } from './topic.ts'
+import type { Topic } from '../protocol/topic.ts'
 
 export interface SystemUser {
   name: string

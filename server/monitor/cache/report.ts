@@ -1,6 +1,6 @@
 import { vhostRef } from '../../analysis/vhost-ref.ts'
 import type { CacheFigures, SiteCache } from '../../model/cache.ts'
-import { cacheCounts } from '../../worker/cache/topics.ts'
+import { cacheCounts } from '../../protocol/cache.ts'
 import type { Monitor } from '../monitor.ts'
 import { getVhost } from '../../changes/vhosts.ts'
 import { mentions, cacheDirFor } from './dirs.ts'

@@ -4,7 +4,7 @@ import type { LogFilter, LogLine } from '../../model/traffic.ts'
 import { isUnread, whyUnread } from '../../model/unread-request.ts'
 import type { RoutingTable } from '../../routing/table.ts'
 import { escapeField, escapeMessage } from '../../worker/logs/escape.ts'
-import type { Seen } from '../../worker/traffic/topics.ts'
+import type { Seen } from '../../protocol/traffic.ts'
 import { Recent } from './recent.ts'
 
 interface Kept {

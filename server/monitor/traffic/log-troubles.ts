@@ -2,7 +2,7 @@ import { accessLogsOf } from '../../directives/logs/access.ts'
 import { errorLog } from '../../directives/logs/error.ts'
 import { serverFor } from '../../routing/compile-server.ts'
 import type { RoutingTable } from '../../routing/table.ts'
-import { MAIN_SERVER, type LogTrouble } from '../../worker/traffic/topics.ts'
+import { MAIN_SERVER, type LogTrouble } from '../../protocol/traffic.ts'
 
 const MOST_TROUBLES = 100
 

@@ -1,11 +1,5 @@
-import {
-  BUCKETS,
-  BYTES,
-  emptyTally,
-  LATENCY_BOUNDS,
-  MILLISECONDS,
-} from '../../worker/traffic/tally.ts'
-import type { Tally } from '../../worker/traffic/tally.ts'
+import { BUCKETS, BYTES, emptyTally, LATENCY_BOUNDS, MILLISECONDS } from '../../protocol/tally.ts'
+import type { Tally } from '../../protocol/tally.ts'
 import type { Monitor } from '../monitor.ts'
 import { listenerStatuses } from '../../deployment/status.ts'
 import { version } from '../../deployment/version.ts'

@@ -1,5 +1,5 @@
 import type { TrafficFilter, TrafficPoint } from '../../model/traffic.ts'
-import { BUCKETS, BYTES, LATENCY_BOUNDS, type Tally } from '../../worker/traffic/tally.ts'
+import { BUCKETS, BYTES, LATENCY_BOUNDS, type Tally } from '../../protocol/tally.ts'
 
 export const RANGES = {
   hour: { stepMs: 60_000, steps: 60 },

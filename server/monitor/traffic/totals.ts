@@ -1,7 +1,7 @@
 import { vhostLabel } from '../../model/label.ts'
 import type { RoutingTable } from '../../routing/table.ts'
-import { addTally, emptyTally, type Tally } from '../../worker/traffic/tally.ts'
-import { MAIN_SERVER } from '../../worker/traffic/topics.ts'
+import { addTally, emptyTally, type Tally } from '../../protocol/tally.ts'
+import { MAIN_SERVER } from '../../protocol/traffic.ts'
 
 const MOST_LABELS = 200
 

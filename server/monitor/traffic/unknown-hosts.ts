@@ -3,7 +3,7 @@ import { canonicalIp } from '../../model/address.ts'
 import type { UnknownHost } from '../../model/traffic.ts'
 import { chooseAt } from '../../routing/choose.ts'
 import type { RoutingTable } from '../../routing/table.ts'
-import type { Unclaimed } from '../../worker/traffic/topics.ts'
+import type { Unclaimed } from '../../protocol/traffic.ts'
 
 const MOST_NAMES = 500
 const KEPT_MS = 7 * 24 * 3_600_000

@@ -3,7 +3,7 @@ import { hasStatus } from '../../directives/proxy/balancer.ts'
 import type { ConfigChange, Vhost } from '../../model/config.ts'
 import { serverFor } from '../../routing/compile-server.ts'
 import type { RoutingTable } from '../../routing/table.ts'
-import { failingChecks } from '../../worker/proxy/topics.ts'
+import { failingChecks } from '../../protocol/upstreams.ts'
 import type { WorkerPool } from '../../deployment/workers/pool.ts'
 import { runProbe, type Probe } from './probe.ts'
 

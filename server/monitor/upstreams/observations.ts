@@ -1,5 +1,5 @@
 import type { UpstreamStatus } from '../../model/upstream.ts'
-import { upstreamRecords, type UpstreamRecord } from '../../worker/proxy/topics.ts'
+import { upstreamRecords, type UpstreamRecord } from '../../protocol/upstreams.ts'
 import type { Monitor } from '../monitor.ts'
 import type { CheckRecord } from './health-checker.ts'
 

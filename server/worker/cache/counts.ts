@@ -1,5 +1,5 @@
 import { replyTo } from '../channel.ts'
-import { cacheCounts, type CacheCounts } from './topics.ts'
+import { cacheCounts, type CacheCounts } from '../../protocol/cache.ts'
 
 const byServer = new Map<string | null, CacheCounts>()
 

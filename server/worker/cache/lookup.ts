@@ -10,7 +10,7 @@ import { countsOf } from './counts.ts'
 import { digest, cacheDirOf, type CacheDir } from './layout.ts'
 import { policyFor, type SkipReason, type Policy } from './policy.ts'
 import { requestControlOf } from './reuse.ts'
-import type { CacheCounts } from './topics.ts'
+import type { CacheCounts } from '../../protocol/cache.ts'
 
 const dirs = new WeakMap<CacheRules, CacheDir>()
 

@@ -7,7 +7,7 @@ import type { DiskFiles } from '../../routing/disk-files.ts'
 import type { RoutingTable } from '../../routing/table.ts'
 import type { PreparedResponse } from '../content/prepared-response.ts'
 import { keepAliveOf, type KeepAlive } from '../limits/keep-alive.ts'
-import { MAIN_SERVER } from '../traffic/topics.ts'
+import { MAIN_SERVER } from '../../protocol/traffic.ts'
 import { handshakeOf, type Handshake, type FileRead, type Reads } from './recording.ts'
 
 export type Cacheable = Extract<Decision, { kind: 'file' | 'redirect' }>

@@ -3,7 +3,7 @@ import type { Rate } from '../../directives/limits/client-rate.ts'
 import { clientNetwork } from '../../directives/network.ts'
 import type { SiteRequest } from '../../directives/request.ts'
 import { notify, replyTo } from '../channel.ts'
-import { ratesSpent } from './topics.ts'
+import { ratesSpent } from '../../protocol/rates.ts'
 
 const MOST_CLIENTS = 100_000
 const SHARE_MS = 10

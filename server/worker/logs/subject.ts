@@ -1,6 +1,6 @@
 import type { Exchange } from '../../directives/exchange.ts'
 import type { Delivery } from '../delivery.ts'
-import { MAIN_SERVER } from '../traffic/topics.ts'
+import { MAIN_SERVER } from '../../protocol/traffic.ts'
 
 export function vhostIdOf(delivery: Delivery | undefined): string {
   return delivery?.repeated?.vhostId ?? delivery?.decision?.vhost?.id ?? MAIN_SERVER

@@ -1,5 +1,5 @@
 import { errorCode } from '../../model/error-code.ts'
-import type { LogTrouble } from '../traffic/topics.ts'
+import type { LogTrouble } from '../../protocol/traffic.ts'
 
 export const FILE_MODE = 0o640
 

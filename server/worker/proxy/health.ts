@@ -1,6 +1,6 @@
 import type { Upstream } from '../../directives/proxy/balancer.ts'
 import { replyTo } from '../channel.ts'
-import { failingChecks, upstreamRecords, type UpstreamRecord } from './topics.ts'
+import { failingChecks, upstreamRecords, type UpstreamRecord } from '../../protocol/upstreams.ts'
 
 export interface Health extends UpstreamRecord {
   /** How far behind its share of requests a member is. */

@@ -4,9 +4,9 @@ import type { Finished } from '../logs/finished.ts'
 import { isTunnel } from '../logs/response-size.ts'
 import { vhostIdOf } from '../logs/subject.ts'
 import { seenOf } from './seen.ts'
-import { addRequest, emptyTally, type Tally } from './tally.ts'
-import { reported, takeReport } from './topics.ts'
-import type { Report, Seen, Unclaimed } from './topics.ts'
+import { addRequest, emptyTally, type Tally } from '../../protocol/tally.ts'
+import { reported, takeReport } from '../../protocol/traffic.ts'
+import type { Report, Seen, Unclaimed } from '../../protocol/traffic.ts'
 
 const REPORT_MS = 500
 const LONGEST_WAIT_MS = 5000

@@ -3,7 +3,7 @@ import { splitQuery } from '../../directives/url.ts'
 import { troubleOf } from '../logs/error-log.ts'
 import type { Finished } from '../logs/finished.ts'
 import { clientOf, userOf } from '../logs/subject.ts'
-import { LONGEST_TARGET, type Seen } from './topics.ts'
+import { LONGEST_TARGET, type Seen } from '../../protocol/traffic.ts'
 
 const LONGEST_FIELD = 300
 

@@ -1,4 +1,4 @@
-import type { Topic } from '../topic.ts'
+import type { Topic } from './topic.ts'
 
 /** How one worker has answered one server's cacheable requests. */
 export interface CacheCounts {

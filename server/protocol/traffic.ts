@@ -1,4 +1,4 @@
-import type { Topic } from '../topic.ts'
+import type { Topic } from './topic.ts'
 import type { Tally } from './tally.ts'
 
 /** Stands for the main server where a vhost's id would. */

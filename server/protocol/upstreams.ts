@@ -1,4 +1,4 @@
-import type { Topic } from '../topic.ts'
+import type { Topic } from './topic.ts'
 
 /** What one worker has seen of one upstream. Times are in milliseconds since 1970. */
 export interface UpstreamRecord {
