@@ -1,4 +1,5 @@
 import { ensureBuilt } from './ensure-built.js'
 
 const steps = process.argv.slice(2)
-ensureBuilt(steps.length > 0 ? steps : undefined)
+// Each of the other steps needs Prisma's client to match the schema.
+ensureBuilt(steps.length > 0 ? [...new Set(['client', ...steps])] : undefined)

@@ -2,6 +2,7 @@
 import { useMutation } from '@tanstack/react-query'
 import { FilePen, Route, Trash2 } from 'lucide-react'
 import Link from 'next/link'
+import { creditInWords } from '../../server/model/caller.ts'
 import type { Draft } from '../../server/model/draft.ts'
 import { api, read } from '../api/client.ts'
 import { href } from '../shell/links.ts'
@@ -45,10 +46,10 @@ function OtherDrafts({ drafts }: { drafts: Draft[] }) {
   return (
     <Card title="Other drafts" flush>
       <ul className="divide-y">
-        {drafts.map(({ id, name, author, edits, updatedAt }) => (
+        {drafts.map(({ id, name, author, token, edits, updatedAt }) => (
           <li key={id} className="flex flex-wrap justify-between gap-x-3 px-4 py-2.5">
             <Link className="link" href={href('/draft/', { id })}>
-              {name || `A draft by ${author}`}
+              {name || `A draft by ${creditInWords({ author, token })}`}
             </Link>
             <span className="text-muted">
               {count(edits.length, 'edit')}, <Time at={updatedAt} />
@@ -69,7 +70,9 @@ export function DraftPage() {
     <Page
       title="Draft"
       description={
-        draft && draft !== own ? `Gathered by ${draft.author}.` : 'Edits that are not yet live.'
+        draft && draft !== own
+          ? `Gathered by ${creditInWords(draft)}.`
+          : 'Edits that are not yet live.'
       }
       actions={draft && <DraftActions draft={draft} />}
     >

@@ -14,7 +14,7 @@ export function useDrafts() {
 /** The draft that "Add to draft" adds to: the one that this person edited last. */
 export function useOwnDraft(): Draft | undefined {
   const name = useSession().data?.name
-  return useDrafts().data?.find(({ author }) => author === name)
+  return useDrafts().data?.find(({ author, token }) => author === name && !token)
 }
 
 /** The edit by which a draft adds this vhost, if it does. */
@@ -41,7 +41,7 @@ export function useAddToDraft() {
   const client = useQueryClient()
   return useMutation({
     mutationFn: async ({ edits, supersedes }: Addition) => {
-      const draft = (await listDrafts()).find(({ author }) => author === name)
+      const draft = (await listDrafts()).find(({ author, token }) => author === name && !token)
       if (!draft) return read(api.drafts.$post({ json: { edits } }))
       const param = { id: draft.id }
       if (!supersedes) return read(api.drafts[':id'].edits.$post({ param, json: { edits } }))

@@ -1,6 +1,7 @@
 'use client'
 import { skipToken, useQuery } from '@tanstack/react-query'
 import { Undo2 } from 'lucide-react'
+import { creditInWords } from '../../server/model/caller.ts'
 import type { Revision } from '../../server/model/revision.ts'
 import { api, read } from '../api/client.ts'
 import { DiffView } from '../review/diff-view.tsx'
@@ -60,10 +61,10 @@ export function RevisionDetail({ id, newest, others, vhostId }: RevisionDetailPr
   })
   return (
     <Loaded query={revision}>
-      {({ message, author, createdAt, ...difference }) => (
+      {({ message, author, token, createdAt, ...difference }) => (
         <Card
           title={message}
-          description={`Revision ${id}, by ${author}, on ${new Date(createdAt).toLocaleString('en', { dateStyle: 'medium', timeStyle: 'short' })}`}
+          description={`Revision ${id}, by ${creditInWords({ author, token })}, on ${new Date(createdAt).toLocaleString('en', { dateStyle: 'medium', timeStyle: 'short' })}`}
           actions={<RollBack id={id} newest={newest} vhostId={vhostId} />}
         >
           <label className="mb-3 flex items-center gap-2">

@@ -1,6 +1,7 @@
 'use client'
 import type { Revision } from '../../server/model/revision.ts'
 import { useStatus } from '../api/queries.ts'
+import { Author } from '../people/author.tsx'
 import { Badge } from '../ui/badge.tsx'
 import { Time } from '../ui/time.tsx'
 import { useQueryString } from '../ui/use-query-string.ts'
@@ -13,7 +14,7 @@ export function RevisionList({ revisions, chosen }: { revisions: Revision[]; cho
       aria-label="Revisions"
       className="max-h-64 divide-y overflow-y-auto rounded-lg border bg-surface shadow-xs lg:max-h-[calc(100dvh-13rem)]"
     >
-      {revisions.map(({ id, message, author, createdAt }) => (
+      {revisions.map(({ id, message, author, token, createdAt }) => (
         <li key={id}>
           <button
             type="button"
@@ -25,7 +26,7 @@ export function RevisionList({ revisions, chosen }: { revisions: Revision[]; cho
             <span className="min-w-0 flex-1">
               <span className="line-clamp-2 font-medium wrap-anywhere">{message}</span>{' '}
               <span className="block truncate text-xs text-muted">
-                {author} · <Time at={createdAt} />
+                <Author author={author} token={token} /> · <Time at={createdAt} />
               </span>
             </span>
             {id === live && (

@@ -15,13 +15,15 @@ import { Pager, usePage } from '../ui/pager.tsx'
 import { Time } from '../ui/time.tsx'
 import { useDebounced } from '../ui/use-debounced.ts'
 import { useQueryString } from '../ui/use-query-string.ts'
+import { Author } from './author.tsx'
 
-function Entry({ at, actor, via, ip, action, target, detail, refused }: AuditEntry) {
+function Entry({ at, actor, via, token, ip, action, target, detail, refused }: AuditEntry) {
   return (
     <li className="grid gap-x-4 px-4 py-2 wrap-anywhere md:grid-cols-[12rem_minmax(0,1fr)_auto]">
       <div>
         <p className="font-medium">
-          {actor} {via === 'token' && <Badge>Token</Badge>}
+          <Author author={actor} token={token} />{' '}
+          {via === 'token' && !token && <Badge>Token</Badge>}
         </p>
         <code className="text-xs text-muted">{ip}</code>
       </div>

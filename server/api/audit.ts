@@ -1,4 +1,5 @@
 import type { Context, MiddlewareHandler } from 'hono'
+import { creditOf } from '../model/caller.ts'
 import { addAuditEntry } from '../store/audit.ts'
 import type { ApiEnv } from './handler.ts'
 
@@ -29,12 +30,15 @@ export function audit(action: string, audited: boolean): MiddlewareHandler<ApiEn
     const { status, ok } = c.res
     const note = notes.get(c)
     const caller = c.get('caller') as ApiEnv['Variables']['caller'] | undefined
-    const actor = caller?.name ?? note?.actor
+    const { author: actor, token } = caller
+      ? creditOf(caller)
+      : { author: note?.actor, token: null }
     const refused = status === 401 || status === 403
     const asksForCode = c.error && 'code' in c.error && c.error.code === 'code-needed'
     if (actor === undefined || asksForCode || !(refused || (ok && audited && !note?.idle))) return
     await addAuditEntry(c.var.database, {
       actor,
+      token,
       via: caller?.via ?? 'session',
       ip: clientIpOf(c),
       action,

@@ -1,5 +1,5 @@
 import type { Context } from 'hono'
-import { isConfined } from '../model/caller.ts'
+import { creditOf, isConfined } from '../model/caller.ts'
 import { Refusal } from '../model/refusal.ts'
 import type { WriteOptions } from '../changes/write.ts'
 import { noteForAudit } from './audit.ts'
@@ -33,7 +33,7 @@ export function writeOptions(
   const { caller } = c.var
   noteForAudit(c, { idle: dryRun })
   return {
-    author: caller.name,
+    ...creditOf(caller),
     confined: isConfined(caller),
     dryRun,
     force,

@@ -1,3 +1,4 @@
+import { creditInWords } from '../model/caller.ts'
 import type { Conflict } from '../model/draft.ts'
 import type { Edit } from '../model/edit.ts'
 import { vhostLabel } from '../model/label.ts'
@@ -21,7 +22,8 @@ export async function conflictsOf(changes: Changes, edits: readonly Edit[]): Pro
       conflicts.push({ edit: index, vhostId, revision: null, message })
     } else if (revision > edit.baseRevision) {
       const label = vhostLabel(vhostId === null ? null : (stored.table.vhost(vhostId) ?? null))
-      const author = (await findRevision(database, revision))?.author
+      const other = await findRevision(database, revision)
+      const author = other && creditInWords(other)
       const message = `${author} changed ${label} in revision ${revision}, after this edit was begun.`
       conflicts.push({ edit: index, vhostId, revision, message })
     }

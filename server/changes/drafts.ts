@@ -8,7 +8,7 @@ import { refuseEditsOutsideFolders } from './confinement/confine.ts'
 import { conflictsOf } from './conflicts.ts'
 import type { Changes } from './changes.ts'
 import { changeForEdits } from './edits.ts'
-import { isConfined, type Caller } from '../model/caller.ts'
+import { creditOf, isConfined, type Caller } from '../model/caller.ts'
 import { rebased } from './rebase.ts'
 import { notFound } from '../model/refusal.ts'
 import { refuseInvalid } from './validate.ts'
@@ -29,7 +29,7 @@ export async function getDraft(changes: Changes, id: string): Promise<Draft> {
 
 export function createDraft(changes: Changes, caller: Caller, fields: Partial<DraftFields>) {
   return changes.inTurn(() =>
-    keep(changes, caller, { id: newId(), author: caller.name, name: '', edits: [], ...fields }),
+    keep(changes, caller, { id: newId(), ...creditOf(caller), name: '', edits: [], ...fields }),
   )
 }
 

@@ -1,3 +1,4 @@
+import type { TokenRef } from '../model/caller.ts'
 import type { ConfigChange } from '../model/config.ts'
 import type { Directive } from '../model/directive.ts'
 import type { Edit } from '../model/edit.ts'
@@ -18,6 +19,7 @@ import { refuseInvalid } from './validate.ts'
 
 export interface WriteOptions {
   author: string
+  token?: TokenRef
   /** Whether the author may name only files in the editors' folders. */
   confined?: boolean
   message?: string
@@ -89,6 +91,7 @@ async function attempt(
     const commit = {
       id: stored.revision + 1,
       author: options.author,
+      token: options.token,
       message: options.message || message || summaryOf(delta),
       delta,
       pins: await pinsToUpdate(changes, delta, options),

@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { tokenRefSchema } from './caller.ts'
 import { editSchema } from './edit.ts'
 
 /** An edit of something that has changed since its author saw it. */
@@ -18,6 +19,7 @@ export const draftSchema = z.object({
   id: z.string(),
   name: z.string(),
   author: z.string(),
+  token: tokenRefSchema,
   edits: z.array(editSchema),
   updatedAt: z.iso.datetime(),
   /** While there are any, the draft can't be applied. */

@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { tokenRefSchema } from './caller.ts'
 import { ROLES } from './role.ts'
 import { lineSchema } from './text.ts'
 
@@ -45,6 +46,7 @@ export const auditEntrySchema = z.object({
   id: z.number().int(),
   at: moment,
   actor: z.string(),
+  token: tokenRefSchema,
   via: z.string(),
   ip: z.string().nullable(),
   /** The route's operation id, such as `updateVhost`. */

@@ -1,8 +1,10 @@
 import { z } from 'zod'
+import { tokenRefSchema } from './caller.ts'
 
 export const revisionSchema = z.object({
   id: z.number().int(),
   author: z.string(),
+  token: tokenRefSchema,
   message: z.string(),
   createdAt: z.iso.datetime(),
 })

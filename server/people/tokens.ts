@@ -5,18 +5,20 @@ import { aRole, includesRole, type Role } from '../model/role.ts'
 import type { Database } from '../store/database.ts'
 import * as store from '../store/tokens.ts'
 import { invalid, notFound, Refusal } from '../model/refusal.ts'
-import { managedUser, type Caller } from '../model/caller.ts'
+import { COMMAND_LINE, isReservedName, managedUser, type Caller } from '../model/caller.ts'
 import { digest, noteUse } from './secrets.ts'
 
 export async function callerOfToken(database: Database, secret: string): Promise<Caller | null> {
   const token = await store.findToken(database, digest(secret))
   if (!token) return null
-  const { id, name, role, ownerId, expiresAt, lastUsedAt } = token
+  const { id, name, role, ownerId, owner, namesake, expiresAt, lastUsedAt } = token
   if (expiresAt && expiresAt.getTime() <= Date.now()) {
     throw new Refusal('unauthenticated', `This token expired at ${expiresAt.toISOString()}.`)
   }
   await noteUse(lastUsedAt, () => store.markTokenUsed(database, id))
-  return { name, role, via: 'token', userId: ownerId }
+  // One with no owner goes by its own name, unless that is someone else's.
+  const author = owner ?? (namesake || isReservedName(name) ? COMMAND_LINE.name : name)
+  return { name, role, via: 'token', userId: ownerId, credit: { author, token: { name, owner } } }
 }
 
 export async function listTokens(database: Database, caller: Caller): Promise<TokenView[]> {

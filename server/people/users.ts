@@ -1,4 +1,5 @@
 import { hash } from '@node-rs/argon2'
+import { isReservedName } from '../model/caller.ts'
 import { newId } from '../model/id.ts'
 import type { UserView } from '../model/people.ts'
 import type { Role } from '../model/role.ts'
@@ -33,6 +34,14 @@ export async function addUser(
   role ??= first ? 'admin' : 'viewer'
   if (first && role !== 'admin') {
     throw invalid([{ field: 'role', message: 'The first user must be an admin.' }])
+  }
+  if (isReservedName(name)) {
+    throw invalid([
+      {
+        field: 'name',
+        message: `History uses "${name}" for what no user did. Choose another name.`,
+      },
+    ])
   }
   const chosen = password ?? newPassword()
   const row = { id: newId(), name, role, passwordHash: await hash(chosen) }

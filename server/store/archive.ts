@@ -15,7 +15,7 @@ const MANIFEST = 'manifest.json'
 const manifestSchema = z.object({
   format: z.literal(1),
   createdAt: z.iso.datetime(),
-  /** The config names password files and certificates by their absolute paths there. */
+  /** An older version's config names its files by their absolute paths there. */
   dataDir: z.string(),
   /** The SHA-256 of every other file. */
   files: z.record(z.string(), z.string()),

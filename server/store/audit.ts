@@ -23,11 +23,17 @@ export function listAuditEntries(
   { offset, limit, search }: { offset: number; limit: number; search?: string },
 ): Promise<{ items: AuditEntry[]; total: number }> {
   const fields = ['actor', 'ip', 'action', 'target', 'detail']
-  const where = search ? { OR: fields.map((field) => ({ [field]: { contains: search } })) } : {}
+  const inFields = fields.map((field) => ({ [field]: { contains: search } }))
+  const inToken = { token: { path: '$.name', string_contains: search } }
+  const where = search ? { OR: [...inFields, inToken] } : {}
   return database.use(async ({ auditEntry }) => {
     const page = { where, skip: offset, take: limit }
     const rows = await auditEntry.findMany({ ...page, orderBy: { id: 'desc' } })
-    const items = rows.map((row) => ({ ...row, at: row.at.toISOString() }))
+    const items = rows.map((row) => ({
+      ...row,
+      token: row.token as AuditEntry['token'],
+      at: row.at.toISOString(),
+    }))
     return { items, total: await auditEntry.count({ where }) }
   })
 }

@@ -1,4 +1,5 @@
 import type { MainServer, Vhost } from '../model/config.ts'
+import { parseStored } from './data-paths.ts'
 import { Prisma } from './generated/client.ts'
 
 /** A part of the config as SQLite returns it. */
@@ -15,11 +16,16 @@ export type VhostRow = Row<Vhost>
 
 const parse = <Value>(text: string) => JSON.parse(text) as Value
 
-export function mainFrom({ serverName, documentRoot, directives, comments }: MainRow): MainServer {
-  return { serverName, documentRoot, directives: parse(directives), comments: parse(comments) }
+export function mainFrom(row: MainRow, dataDir: string): MainServer {
+  return {
+    serverName: row.serverName,
+    documentRoot: row.documentRoot,
+    directives: parseStored(row.directives, dataDir),
+    comments: parse(row.comments),
+  }
 }
 
-export function vhostFrom(row: VhostRow): Vhost {
+export function vhostFrom(row: VhostRow, dataDir: string): Vhost {
   return {
     id: row.id,
     position: row.position,
@@ -30,7 +36,7 @@ export function vhostFrom(row: VhostRow): Vhost {
     serverAliases: parse(row.serverAliases),
     serverPath: row.serverPath,
     documentRoot: row.documentRoot,
-    directives: parse(row.directives),
+    directives: parseStored(row.directives, dataDir),
     comments: parse(row.comments),
     tags: parse(row.tags),
     note: row.note,

@@ -1,3 +1,4 @@
+import type { TokenRef } from '../model/caller.ts'
 import type { Config, Listener, Vhost } from '../model/config.ts'
 import { blankMainServer } from '../model/defaults.ts'
 import type { Pin } from '../model/pin.ts'
@@ -9,6 +10,7 @@ import {
   type MainRow,
   type VhostRow,
 } from './config-rows.ts'
+import { parseStored, withRelativePaths } from './data-paths.ts'
 import type { Database } from './database.ts'
 import { changeOf, type Delta } from './delta.ts'
 import { deltasOf, partsOf } from './revision-parts.ts'
@@ -32,11 +34,11 @@ export function loadSnapshot(database: Database): Promise<Snapshot> {
     const vhosts: Vhost[] = []
     for (const row of sql.rows<VhostRow>('SELECT * FROM Vhost')) {
       vhostRevisions.set(row.id, row.revision)
-      vhosts.push(vhostFrom(row))
+      vhosts.push(vhostFrom(row, database.dataDir))
     }
     const config = {
       listeners: listeners.map(toListener),
-      main: main ? mainFrom(main) : blankMainServer(),
+      main: main ? mainFrom(main, database.dataDir) : blankMainServer(),
       vhosts: vhosts.sort((a, b) => a.position - b.position),
     }
     return { revision: head?.id ?? 0, config, mainRevision: main?.revision ?? 0, vhostRevisions }
@@ -51,7 +53,7 @@ export function revisionsAfter(database: Database, revision: number) {
       revision,
     )
     return deltasOf(
-      [...rows].map((row) => ({ ...row, versions: JSON.parse(row.versions) as unknown })),
+      [...rows].map((row) => ({ ...row, versions: parseStored(row.versions, database.dataDir) })),
     )
   })
 }
@@ -60,6 +62,7 @@ export interface Commit {
   /** One more than the revision that `delta` was worked out on. */
   id: number
   author: string
+  token?: TokenRef
   message: string
   delta: Delta
   /** Pins that take new answers with it. */
@@ -70,16 +73,25 @@ export interface Commit {
 
 /** Stores a revision durably. Returns false, with nothing stored, if another process took its id. */
 export function commitRevision(database: Database, commit: Commit): Promise<boolean> {
-  const { id, author, message, delta, pins = [], draftId } = commit
+  const { id, author, token, message, pins = [], draftId } = commit
+  const delta = storedDelta(commit.delta, database.dataDir)
   return database.write((sql) => {
     if (sql.row('SELECT 1 FROM Revision WHERE id = ?', id)) return false
-    sql.insert('Revision', { id, author, message, createdAt: new Date() })
+    sql.insert('Revision', { id, author, token, message, createdAt: new Date() })
     for (const part of partsOf(id, delta)) sql.insert('RevisionPart', part)
     writeConfig(sql, id, delta)
     for (const pin of pins) sql.run('UPDATE Pin SET answer = ? WHERE id = ?', pin.answer, pin.id)
     if (draftId) sql.run('DELETE FROM Draft WHERE id = ?', draftId)
     return true
   })
+}
+
+function storedDelta({ listeners, main, vhosts }: Delta, dataDir: string): Delta {
+  return {
+    listeners,
+    main: withRelativePaths(main, dataDir),
+    vhosts: new Map(withRelativePaths([...vhosts], dataDir)),
+  }
 }
 
 function writeConfig(sql: Sql, revision: number, delta: Delta): void {

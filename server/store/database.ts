@@ -1,6 +1,7 @@
 import { closeSync, existsSync, mkdirSync, openSync } from 'node:fs'
 import { join } from 'node:path'
 import { PrismaBetterSqlite3 } from '@prisma/adapter-better-sqlite3'
+import Sqlite from 'better-sqlite3'
 import { DATABASE } from './archive.ts'
 import { PrismaClient, type Prisma } from './generated/client.ts'
 import { BUSY_TIMEOUT_MS, migrate } from './migrate.ts'
@@ -11,6 +12,7 @@ import { StoreError } from './store-error.ts'
 export type Tables = Prisma.TransactionClient
 
 export interface Database {
+  readonly dataDir: string
   use<Result>(work: (tables: Tables) => Promise<Result>): Promise<Result>
   transaction<Result>(work: (tables: Tables) => Promise<Result>): Promise<Result>
   /**
@@ -35,10 +37,13 @@ export async function openDatabase(dataDir: string): Promise<Database> {
   const prisma = new PrismaClient({ adapter })
   // In WAL mode, the driver's default lets a power cut take the last commits.
   await prisma.$executeRaw`PRAGMA synchronous = FULL`
-  const statements = new Statements(file, BUSY_TIMEOUT_MS)
+  const sqlite = new Sqlite(file, { timeout: BUSY_TIMEOUT_MS })
+  sqlite.pragma('synchronous = FULL')
+  const statements = new Statements(sqlite)
   // A query made during one of Prisma's transactions would become part of it, or block it for good.
   const inTurn = serial()
   return {
+    dataDir,
     use: (work) => inTurn(() => work(prisma)),
     transaction: (work) => inTurn(() => prisma.$transaction(work, { timeout: 10 * 60_000 })),
     read: (work) => inTurn(async () => statements.transaction('deferred', work)),

@@ -1,6 +1,8 @@
 import type { Revision } from '../model/revision.ts'
+import { withAbsolutePaths } from './data-paths.ts'
 import type { Database } from './database.ts'
 import { joined, reversed, type Delta } from './delta.ts'
+import type { Revision as RevisionRow } from './generated/client.ts'
 import { deltasOf, vhostSubject } from './revision-parts.ts'
 
 export function listRevisions(
@@ -47,10 +49,12 @@ async function deltaFor(database: Database, from: number, to: number, subjects?:
       orderBy: { revisionId: 'asc' },
     }),
   )
-  const forward = joined(deltasOf(parts).map(({ delta }) => delta))
+  const forward = joined(
+    deltasOf(withAbsolutePaths(parts, database.dataDir)).map(({ delta }) => delta),
+  )
   return from <= to ? forward : reversed(forward)
 }
 
-function toRevision(row: Omit<Revision, 'createdAt'> & { createdAt: Date }): Revision {
-  return { ...row, createdAt: row.createdAt.toISOString() }
+function toRevision(row: RevisionRow): Revision {
+  return { ...row, token: row.token as Revision['token'], createdAt: row.createdAt.toISOString() }
 }

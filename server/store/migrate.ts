@@ -3,9 +3,14 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync } 
 import { dirname, join } from 'node:path'
 import Sqlite from 'better-sqlite3'
 import { DATABASE, writeArchive } from './archive.ts'
+import { makePathsRelative } from './data-paths.ts'
+import { Statements } from './statements.ts'
 import { StoreError } from './store-error.ts'
 
 const MIGRATIONS = new URL('../../prisma/migrations/', import.meta.url)
+
+/** Before this migration, a store names the files of its data directory by absolute paths. */
+const RELATIVE_PATHS = '20261225000000_file_changes'
 
 /** How long to wait for another process's write. */
 export const BUSY_TIMEOUT_MS = 30_000
@@ -33,7 +38,7 @@ export async function migrate(dataDir: string): Promise<void> {
     sqlite.pragma('synchronous = FULL')
     // Inside a transaction this does nothing, and rebuilding a table would delete its children.
     sqlite.pragma('foreign_keys = OFF')
-    for (const name of pending) sqlite.transaction(() => apply(sqlite, name)).immediate()
+    for (const name of pending) sqlite.transaction(() => apply(sqlite, name, dataDir)).immediate()
   } finally {
     sqlite.close()
   }
@@ -80,12 +85,13 @@ function appliedMigrations(sqlite: Sqlite.Database): string[] {
   return sqlite.prepare<[], string>('SELECT migration_name FROM _prisma_migrations').pluck().all()
 }
 
-function apply(sqlite: Sqlite.Database, name: string): void {
+function apply(sqlite: Sqlite.Database, name: string, dataDir: string): void {
   // Another process may have come first while this one waited for the lock.
   if (appliedMigrations(sqlite).includes(name)) return
   const sql = readFileSync(new URL(`${name}/migration.sql`, MIGRATIONS), 'utf8')
   sqlite.exec(LEDGER)
   sqlite.exec(sql)
+  if (name === RELATIVE_PATHS) makePathsRelative(new Statements(sqlite), dataDir)
   sqlite
     .prepare(
       `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)

@@ -1,4 +1,4 @@
-import Sqlite from 'better-sqlite3'
+import type Sqlite from 'better-sqlite3'
 
 /** Plain SQL. A date, a boolean or an object is bound in the form in which Prisma stores it. */
 export interface Sql {
@@ -11,13 +11,9 @@ export interface Sql {
 
 /** A connection that prepares each statement once. */
 export class Statements implements Sql {
-  private readonly sqlite: Sqlite.Database
   private readonly prepared = new Map<string, Sqlite.Statement>()
 
-  constructor(file: string, timeout: number) {
-    this.sqlite = new Sqlite(file, { timeout })
-    this.sqlite.pragma('synchronous = FULL')
-  }
+  constructor(private readonly sqlite: Sqlite.Database) {}
 
   rows<Row>(text: string, ...values: unknown[]) {
     return this.statement(text).iterate(values.map(toCell)) as IterableIterator<Row>

@@ -32,11 +32,13 @@ export function addToken(
 }
 
 type TokenRow = Pick<Token, 'id' | 'name' | 'role' | 'ownerId'> &
-  Record<'expiresAt' | 'lastUsedAt', string | null>
+  Record<'expiresAt' | 'lastUsedAt' | 'owner' | 'namesake', string | null>
 
 export async function findToken(database: Database, secretHash: string) {
-  const query =
-    'SELECT id, name, role, ownerId, expiresAt, lastUsedAt FROM ApiToken WHERE secretHash = ?'
+  const query = `SELECT id, name, role, ownerId, expiresAt, lastUsedAt,
+    (SELECT name FROM User WHERE id = ApiToken.ownerId) AS owner,
+    (SELECT name FROM User WHERE name = ApiToken.name COLLATE NOCASE) AS namesake
+    FROM ApiToken WHERE secretHash = ?`
   const row = await database.read((sql) => sql.row<TokenRow>(query, secretHash))
   if (!row) return null
   const dateOf = (text: string | null) => (text === null ? null : new Date(text))

@@ -138,3 +138,30 @@ it('audits changes, sign-ins and refusals, and no question, dry run or secret', 
     /long enough|wrong guess|hy_/,
   )
 })
+
+it("credits a token's owner, whatever the token is named", async () => {
+  const eve = await newUser(hostyard, 'eve', 'editor')
+  const made = await Promise.all(
+    [eve, hostyard].map((one) => one.call('POST', '/tokens', { name: 'ada' })),
+  )
+  const [hers, ownerless] = made.map(({ body }) => bearing(hostyard, body.token))
+  for (const call of [hers, ownerless]) await call('POST', '/vhosts', { addresses: ['*:81'] })
+  const token = { name: 'ada', owner: 'eve' }
+  expect((await hostyard.call('GET', '/revisions?limit=2')).body.items).toMatchObject([
+    { author: 'command line', token: { name: 'ada', owner: null } },
+    { author: 'eve', token },
+  ])
+  expect((await hers('POST', '/drafts', {})).body).toMatchObject({ author: 'eve', token })
+  const { items } = (await ada.call('GET', '/audit?search=ada&limit=1')).body
+  expect(items).toMatchObject([{ actor: 'eve', action: 'createDraft', token }])
+
+  const imitator = await newUser(hostyard, 'eve (token "ada")', 'editor')
+  await imitator.call('POST', '/vhosts', { addresses: ['*:81'] })
+  const lines = (await hostyard.cli(['history', '--limit', '3'])).stdout.trim().split('\n')
+  expect(lines.map((line) => line.split(/ {2,}/)[2])).toEqual([
+    '"eve (token \\"ada\\")"',
+    'command line (token "ada")',
+    'eve (token "ada")',
+  ])
+  expect((await hostyard.call('POST', '/users', { name: 'Command line' })).status).toBe(422)
+})

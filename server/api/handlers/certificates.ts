@@ -1,6 +1,7 @@
 import * as actions from '../../certificates/actions.ts'
 import * as authority from '../../certificates/authority.ts'
 import { listCertificates, showCertificate } from '../../certificates/views.ts'
+import { creditInWords, creditOf } from '../../model/caller.ts'
 import type { Handlers } from '../handler.ts'
 import type { certificateRoutes } from '../routes/certificates.ts'
 
@@ -48,7 +49,11 @@ export const certificateHandlers: Handlers<typeof certificateRoutes> = {
   async chooseAuthority(c) {
     const { caller } = c.var
     return c.json(
-      await authority.chooseAuthority(c.var.certificates, c.req.valid('json'), caller.name),
+      await authority.chooseAuthority(
+        c.var.certificates,
+        c.req.valid('json'),
+        creditInWords(creditOf(caller)),
+      ),
       200,
     )
   },

@@ -3,6 +3,7 @@ import { read } from '../../api/client.ts'
 import type { Draft } from '../../model/draft.ts'
 import type { Edit } from '../../model/edit.ts'
 import { CommandError } from '../command-error.ts'
+import { creditInWords } from '../../model/caller.ts'
 import { withClient } from '../connect.ts'
 import { addWriteFlags, idParam, jsonOption, readInput, writeQuery } from '../options.ts'
 import type { JsonOption, WriteFlags } from '../options.ts'
@@ -37,9 +38,9 @@ export function addDraftCommands(program: Command): void {
     .addOption(jsonOption())
     .action(async (flags: JsonOption, command: Command) => {
       const { items } = await withClient(command, (client) => read(client.drafts.$get()))
-      const rows = items.map(({ id, author, name, edits, conflicts }) => {
+      const rows = items.map(({ id, author, token, name, edits, conflicts }) => {
         const size = `${counted(edits.length, 'edit')}, ${counted(conflicts.length, 'conflict')}`
-        return [id, author, size, name]
+        return [id, creditInWords({ author, token }), size, name]
       })
       show(flags, { drafts: items }, () => (rows.length > 0 ? table(rows) : 'No drafts.'))
     })

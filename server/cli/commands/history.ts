@@ -1,5 +1,6 @@
 import type { Command } from 'commander'
 import { read, type Client } from '../../api/client.ts'
+import { creditInWords } from '../../model/caller.ts'
 import type { Revision } from '../../model/revision.ts'
 import { parseServerName } from '../../model/host-name.ts'
 import { CommandError } from '../command-error.ts'
@@ -54,8 +55,8 @@ export function addHistoryCommands(program: Command): void {
     )
 }
 
-function revisionRow({ id, createdAt, author, message }: Revision): string[] {
-  return [String(id), createdAt.replace(/\.\d+/, ''), author, message]
+function revisionRow({ id, createdAt, message, ...credit }: Revision): string[] {
+  return [String(id), createdAt.replace(/\.\d+/, ''), creditInWords(credit), message]
 }
 
 /** A deleted vhost has no name any more, but its id still has a history. */

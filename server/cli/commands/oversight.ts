@@ -4,6 +4,7 @@ import type { Command } from 'commander'
 import { read } from '../../api/client.ts'
 import { actionInWords } from '../../model/audit-action.ts'
 import { CommandError } from '../command-error.ts'
+import { creditInWords } from '../../model/caller.ts'
 import { withClient } from '../connect.ts'
 import { idParam, jsonOption, wholeNumber, type JsonOption } from '../options.ts'
 import { print, show, table, warn } from '../output.ts'
@@ -25,10 +26,10 @@ export function addOversightCommands(program: Command): void {
       ) => {
         const query = { search, limit: String(flags.limit) }
         const { items } = await withClient(command, (client) => read(client.audit.$get({ query })))
-        const rows = items.map(({ at, actor, ip, action, target, detail, refused }) =>
+        const rows = items.map(({ at, actor, token, ip, action, target, detail, refused }) =>
           [
             at,
-            actor,
+            creditInWords({ author: actor, token }),
             ip ?? '-',
             actionInWords(action) + (refused ? ' (refused)' : ''),
             target,
