@@ -2,9 +2,9 @@ import { existsSync } from 'node:fs'
 import { delimiter, join } from 'node:path'
 import { defineConfig } from '@playwright/test'
 
-const chromiumOnPath = (process.env.PATH ?? '')
-  .split(delimiter)
-  .map((folder) => join(folder, 'chromium'))
+// The shell is the same engine with no window around it, and opens a page in a fraction of the time.
+const chromiumOnPath = ['chromium-headless-shell', 'chromium']
+  .flatMap((name) => (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name)))
   .find((file) => existsSync(file))
 
 export default defineConfig({
@@ -22,6 +22,8 @@ export default defineConfig({
     launchOptions: {
       executablePath: chromiumOnPath,
       args: [
+        // Drawing through an emulated GPU costs more than drawing without one.
+        '--disable-gpu',
         '--disable-background-networking',
         '--disable-component-update',
         '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',

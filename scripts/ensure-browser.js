@@ -3,10 +3,11 @@ import { attempt, fail } from './run.js'
 const quietly = { stdio: 'ignore' }
 const LAUNCH = "require('@playwright/test').chromium.launch().then((browser) => browser.close())"
 
-const hasChromium = () => attempt('chromium', ['--version'], quietly)
+const hasChromium = () =>
+  ['chromium-headless-shell', 'chromium'].some((name) => attempt(name, ['--version'], quietly))
 const hasPlaywrights = () => attempt(process.execPath, ['-e', LAUNCH], quietly)
 
-/** Uses the `chromium` on PATH, else Playwright's own, else Debian's. */
+/** Uses a Chromium on PATH, else Playwright's own, else Debian's. */
 export function ensureBrowser() {
   if (hasChromium() || hasPlaywrights()) return
   attempt('playwright', ['install', '--only-shell', 'chromium'])

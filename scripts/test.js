@@ -1,25 +1,62 @@
-import { mkdirSync, readFileSync } from 'node:fs'
+import { existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { ensureBrowser } from './ensure-browser.js'
 import { ensureBuilt } from './ensure-built.js'
-import { fail, root, run } from './run.js'
+import { attempt, fail, root } from './run.js'
 
-ensureBuilt()
-ensureBrowser()
+/** The unit tests, and a few that start a server. None needs a browser, Apache or another peer. */
+const QUICK = [
+  'server/',
+  'components/',
+  'test/apache-answers.test.ts',
+  'test/control/writes.test.ts',
+  'test/worker/protocol.test.ts',
+  'test/worker/proxy.test.ts',
+  'test/worker/static-files.test.ts',
+  'test/tls/handshakes.test.ts',
+]
 
 const folder = join(root, 'node_modules/.cache/hostyard')
 const report = join(folder, 'test-report.json')
-mkdirSync(folder, { recursive: true })
 
+/** Gives whether a suite passed. */
 function runSuite(program, args, countSkipped) {
-  run(program, args, { stdio: 'inherit', env: { PLAYWRIGHT_JSON_OUTPUT_FILE: report } })
+  mkdirSync(folder, { recursive: true })
+  rmSync(report, { force: true })
+  const start = Date.now()
+  const env = { PLAYWRIGHT_JSON_OUTPUT_FILE: report }
+  const passed = attempt(program, args, { stdio: 'inherit', env })
+  console.error(`${program} took ${Math.round((Date.now() - start) / 1000)} s.`)
+  if (!passed || !process.env.CI) return passed
   const skipped = countSkipped(JSON.parse(readFileSync(report, 'utf8')))
-  if (process.env.CI && skipped > 0) fail(`CI must run every test, but ${skipped} were skipped.`)
+  if (skipped > 0) console.error(`CI must run every test, but ${skipped} were skipped.`)
+  return skipped === 0
 }
 
-runSuite(
-  'vitest',
-  ['run', '--reporter=default', '--reporter=json', `--outputFile.json=${report}`],
-  ({ numPendingTests, numTodoTests }) => numPendingTests + numTodoTests,
-)
-runSuite('playwright', ['test', '--reporter=list,json'], ({ stats }) => stats.skipped)
+// By default both runners leave a core free, which on two cores is half the machine.
+function vitest(paths = []) {
+  const reporters = ['--reporter=default', '--reporter=json', `--outputFile.json=${report}`]
+  const args = ['run', '--maxWorkers=100%', ...reporters, ...paths]
+  return runSuite('vitest', args, (counts) => counts.numPendingTests + counts.numTodoTests)
+}
+
+function playwright() {
+  const args = ['test', '--workers=100%', '--reporter=list,json']
+  return runSuite('playwright', args, ({ stats }) => stats.skipped)
+}
+
+function quick() {
+  const missing = QUICK.find((path) => !existsSync(join(root, path)))
+  if (missing) fail(`The quick suite names ${missing}, which doesn't exist.`)
+  ensureBuilt(['client', 'server'])
+  return [vitest(QUICK)]
+}
+
+function all() {
+  ensureBuilt()
+  ensureBrowser()
+  return [vitest(), playwright()]
+}
+
+const results = process.argv[2] === 'quick' ? quick() : all()
+if (results.includes(false)) fail('Tests failed.')

@@ -1,5 +1,5 @@
 import { test as base, expect } from '@playwright/test'
-import { startProduct, type Product } from './product.ts'
+import { makeStore, startProduct, type Product, type Store } from './product.ts'
 
 export { expect }
 
@@ -9,11 +9,12 @@ export const admin = { name: 'ada', password: 'correct horse battery' }
  * Every test gets its own server, and fails on a page error, a breach of the content security
  * policy, or a request to any other host.
  */
-export const test = base.extend<{ hostyard: Product; signedIn: boolean }>({
+export const test = base.extend<{ hostyard: Product; signedIn: boolean }, { store: Store }>({
   signedIn: [true, { option: true }],
   // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
-  hostyard: async ({}, use) => {
-    const product = await startProduct()
+  store: [async ({}, use) => use(await makeStore()), { scope: 'worker' }],
+  hostyard: async ({ store }, use) => {
+    const product = await startProduct(store)
     await use(product)
     await product.stop()
   },

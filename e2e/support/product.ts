@@ -1,6 +1,6 @@
 import { execFile, spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { mkdir, mkdtemp, realpath, rm, writeFile } from 'node:fs/promises'
+import { mkdir, mkdtemp, readFile, realpath, rm, writeFile } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { promisify } from 'node:util'
@@ -11,17 +11,36 @@ import { unusedPort } from '../../test/support/unused-port.ts'
 
 export type Product = Awaited<ReturnType<typeof startProduct>>
 
-/** Runs `hostyard serve` on a new data directory, with one listener on a free port. */
-export async function startProduct() {
-  const folder = await realpath(await mkdtemp(join(tmpdir(), 'hostyard-e2e-')))
-  const [data, root] = [join(folder, 'data'), join(folder, 'www')]
-  const [adminPort, port] = await Promise.all([unusedPort(), unusedPort()])
-  await mkdir(root)
+export type Store = Awaited<ReturnType<typeof makeStore>>
 
-  async function cli(...args: string[]): Promise<string> {
-    const run = promisify(execFile)
-    return (await run(process.execPath, [...HOSTYARD, ...args, '--data', data])).stdout
-  }
+const newFolder = async () => realpath(await mkdtemp(join(tmpdir(), 'hostyard-e2e-')))
+
+async function runCli(data: string, args: string[]): Promise<string> {
+  const run = promisify(execFile)
+  return (await run(process.execPath, [...HOSTYARD, ...args, '--data', data])).stdout
+}
+
+/** A database with one listener on a free port, for servers that run one after another. */
+export async function makeStore() {
+  const [folder, port] = await Promise.all([newFolder(), unusedPort()])
+  const [data, file] = [join(folder, 'data'), join(folder, 'loaded.conf')]
+  await writeFile(file, `Listen 127.0.0.1:${port}\n`)
+  await runCli(data, ['import', file, '--replace'])
+  const database = await readFile(join(data, 'hostyard.db'))
+  await rm(folder, { recursive: true })
+  return { port, database }
+}
+
+/** Runs `hostyard serve` on a new data directory, with one listener on a free port. */
+export async function startProduct(store?: Store) {
+  const { port, database } = store ?? (await makeStore())
+  const folder = await newFolder()
+  const [data, root] = [join(folder, 'data'), join(folder, 'www')]
+  const adminPort = await unusedPort()
+  await mkdir(root)
+  await mkdir(data, { mode: 0o700 })
+  await writeFile(join(data, 'hostyard.db'), database, { mode: 0o600 })
+  const cli = (...args: string[]) => runCli(data, args)
 
   /** Replaces the config from the command line, as someone else would. */
   async function load(config: string): Promise<void> {
@@ -30,7 +49,6 @@ export async function startProduct() {
     await cli('import', file, '--replace')
   }
 
-  await load(`Listen 127.0.0.1:${port}\n`)
   const options = ['--data', data, '--admin', `127.0.0.1:${adminPort}`, '--workers', '1']
   const server = spawn(process.execPath, [...HOSTYARD, 'serve', ...options])
   const ended = once(server, 'exit')
@@ -45,7 +63,7 @@ export async function startProduct() {
 
   const setupLink = /\/setup\/\?token=([\w-]+)/
   try {
-    await expect.poll(() => output, { timeout: 60_000, intervals: [100] }).toMatch(setupLink)
+    await expect.poll(() => output, { timeout: 60_000, intervals: [25] }).toMatch(setupLink)
     await expect.poll(() => isRefused({ port: adminPort })).toBe(false)
   } catch (error) {
     await stop()

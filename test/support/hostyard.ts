@@ -4,8 +4,7 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { createClient, read, type Client } from '../../server/api/client.ts'
-import { openControl } from '../../server/control/control.ts'
-import { writeEdits } from '../../server/changes/write.ts'
+import { blankStore } from './blank-store.ts'
 import { HOSTYARD } from './command.ts'
 import { unusedPort } from './unused-port.ts'
 
@@ -59,7 +58,7 @@ export class Hostyard {
   static async start({ data = 'data', flags = [] as string[] } = {}): Promise<Hostyard> {
     const folder = temporaryFolder()
     const dataDir = join(folder, data)
-    const token = await prepareStore(dataDir)
+    const token = await blankStore(dataDir)
     const hostyard = new Hostyard(folder, dataDir, await unusedPort(), token, flags)
     await hostyard.serve()
     return hostyard
@@ -151,16 +150,4 @@ export class Hostyard {
   root(name: string): string {
     return dirname(this.file(`${name}/index.html`, name))
   }
-}
-
-/** Servers that run side by side can't all have the listener that a new store starts with. */
-async function prepareStore(dataDir: string): Promise<string> {
-  const control = await openControl(dataDir)
-  const edits = control.parts.stored.table.listeners.map(
-    ({ address }) => ({ kind: 'remove-listener', address }) as const,
-  )
-  await writeEdits(control.parts.changes, { author: 'test' }, edits)
-  const { token } = await control.parts.accounts.createToken('test')
-  await control.close()
-  return token
 }
