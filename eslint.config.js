@@ -57,17 +57,17 @@ export default defineConfig(
     rules: { 'no-restricted-syntax': ['error', nodeInternals] },
   },
   {
-    // A worker caches a decision unless it drew on chance.ts.
+    // The decision cache learns from the environment what a decision read.
     files: ['server/{directives,routing}/**/*.ts'],
-    ignores: [...tests, 'server/directives/chance.ts', 'server/routing/tls/greeting.ts'],
+    ignores: [...tests, 'server/routing/environment.ts'],
     rules: {
       'no-restricted-syntax': [
         'error',
         nodeInternals,
         {
           selector:
-            "NewExpression[callee.name='Date'][arguments.length=0], MemberExpression[object.name='Date'][property.name='now'], MemberExpression[property.name='random']",
-          message: 'Take the time and random numbers from directives/chance.ts.',
+            "NewExpression[callee.name='Date'][arguments.length=0], MemberExpression[object.name='Date'][property.name='now'], MemberExpression[object.name='Math'][property.name='random']",
+          message: 'Take the time and random numbers from the environment.',
         },
       ],
     },

@@ -1,7 +1,7 @@
 import { join, relative } from 'node:path'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { importConfig } from '../server/apache/import.ts'
-import { diskFiles } from '../server/routing/disk-files.ts'
+import { createEnvironment } from '../server/routing/environment.ts'
 import { preview } from '../server/routing/preview.ts'
 import { answerOnWire, layOut, recordedCases } from './support/recorded-answers.ts'
 import type { RecordedAnswer, RecordedRequest } from './support/recorded-answers.ts'
@@ -16,7 +16,7 @@ beforeAll(async () => {
 afterAll(() => sites.stop())
 
 async function answerInPreview(request: RecordedRequest, root: string): Promise<RecordedAnswer> {
-  const answer = await preview(sites.table, request, diskFiles({ hidden: [sites.dataDir] }))
+  const answer = await preview(sites.table, request, createEnvironment({ hidden: [sites.dataDir] }))
   if (!answer.listening) return { status: 'refused' }
   if (answer.upstream !== null) {
     // A preview contacts no upstream. The recorded ones are this same server, so ask it in turn.

@@ -50,7 +50,7 @@ export async function compare(
       return { ...result, truncated: true }
     }
     const request = { ...probe, host: withPort(probe, url), client }
-    const decided = await preview(table, request, around.files)
+    const decided = await preview(table, request, around)
     if (decided.status === null || whyUnsendable(request) !== null) {
       result.skipped++
       continue

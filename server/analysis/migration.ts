@@ -41,7 +41,7 @@ export async function planMigration(
   const host = patterns.map(plainName)[0] ?? null
   const checks = [from, to].map(async (address) => {
     const request = requestAt(survey.nominalEndpoint(address), host)
-    const answer = await answerFor(table, request, around.files)
+    const answer = await answerFor(table, request, around)
     const curl = curlCommand(request, schemeOf(table, request))
     return { address, request, answer, reachesVhost: answer.vhost?.id === vhost.id, curl }
   })

@@ -17,7 +17,7 @@ async function pinned() {
   const table = await tableOf('Listen 80', site('a.test', 'a'), site('b.test', 'b'))
   const request = { ip: '127.0.0.1', port: 80, host: 'b.test', target: '/' }
   const pin = { id: 'p', name: 'Home', request, answer: await ask(table, request) }
-  const check = async (other) => (await checkPins(other, [pin], surroundings().files))[0]
+  const check = async (other) => (await checkPins(other, [pin], surroundings()))[0]
   return {
     root,
     site,

@@ -1,4 +1,4 @@
-import type { Files } from '../directives/files.ts'
+import type { Environment } from '../directives/environment.ts'
 import { formatAddress } from '../model/address.ts'
 import { parseHost, parseServerName } from '../model/host-name.ts'
 import type { Pin, PinResult } from '../model/pin.ts'
@@ -12,11 +12,11 @@ import { winningClaim } from './reach/claims.ts'
 export async function checkPins(
   table: RoutingTable,
   pins: Pin[],
-  files: Files,
+  environment: Environment,
 ): Promise<PinResult[]> {
   const results: PinResult[] = []
   for (const pin of pins) {
-    const actual = await answerFor(table, pin.request, files)
+    const actual = await answerFor(table, pin.request, environment)
     const holds = sameResponse(pin.answer, actual) && sameSite(table, pin, actual)
     const request = `${describeRequest(pin.request)} on ${formatAddress(pin.request)}`
     const message = holds

@@ -1,12 +1,16 @@
 import { networkInterfaces } from 'node:os'
 import ipaddr from 'ipaddr.js'
-import type { Files } from '../directives/files.ts'
 import { canonicalIp } from '../model/address.ts'
+import type { MachineEnvironment } from '../routing/environment.ts'
 
-/** What analysis knows of the machine. */
-export interface Surroundings {
-  files: Files
+/** What analysis knows of the machine: the engine's environment, and the addresses. */
+export interface Surroundings extends MachineEnvironment {
   localIps: string[]
+}
+
+/** In another thread, give it `createEnvironment(data)`. */
+export function surroundingsOf(environment: MachineEnvironment): Surroundings {
+  return { ...environment, localIps: machineIps() }
 }
 
 /** The IPs of this machine's interfaces, but for link-local ones, which need a zone. */

@@ -23,7 +23,7 @@ export async function trace(
 ): Promise<Trace> {
   const request = 'url' in input ? requestForUrl(table, input, around) : input
   const scheme = 'url' in input ? webUrl(input.url).scheme : schemeOf(table, request)
-  const ask = (request: PreviewRequest) => preview(table, request, around.files)
+  const ask = (request: PreviewRequest) => preview(table, request, around)
   const { visits, end, cycle } = follow
     ? await followRedirects(new Survey(table, around), { request, scheme }, ask)
     : {

@@ -33,6 +33,8 @@ export interface ImportOptions {
   resolver?: Resolver
   /** The server's own, on which a config with no `Listen` draws first. */
   listeners?: readonly Listener[]
+  /** Whether the server runs CGI, which the report tells. */
+  cgiAllowed?: boolean
 }
 
 interface Imported {
@@ -57,6 +59,7 @@ export async function importConfig(
     variables = {},
     resolver = systemResolver,
     listeners = [],
+    cgiAllowed = false,
   }: ImportOptions = {},
 ): Promise<Imported> {
   const files = filesOf(input)
@@ -100,7 +103,7 @@ export async function importConfig(
       dialectReason: reason,
       files: reading.fileNames,
       missingVariables: [...reading.missingVariables],
-      ...reportServers(assembly, remarks, valid),
+      ...reportServers(assembly, remarks, valid, cgiAllowed),
     },
     valid,
     sourceMap: sourceMapOf(assembly),

@@ -33,6 +33,7 @@ export function reportServers(
   { config, main, drafts }: Assembly,
   remarks: readonly Remark[],
   valid: Set<Directive[]>,
+  cgiAllowed: boolean,
 ): Pick<ImportReport, 'main' | 'vhosts'> {
   const byServer = new Map<string | null, Remark[]>()
   for (const remark of remarks) {
@@ -42,7 +43,10 @@ export function reportServers(
   }
   const inspect = ({ directives }: MainServer, context: 'server' | 'vhost') => {
     if (directives.length === 0) return []
-    const notes = inspectDirectives(directives, context, config.main.directives)
+    const notes = inspectDirectives(directives, context, {
+      inherited: config.main.directives,
+      cgiAllowed,
+    })
     if (notes.every(({ kind }) => kind !== 'invalid')) valid.add(directives)
     return notes
   }

@@ -39,8 +39,7 @@ export class Certificates {
 
   /** From now on, certificates are ordered, renewed and kept in step with their sites. */
   start(dnsHook: string | null): void {
-    const { pool } = this.deployment
-    if (pool) this.renewals = new Renewals(this, pool, dnsHook)
+    if (this.deployment.pool) this.renewals = new Renewals(this, dnsHook)
   }
 
   async stop(): Promise<void> {

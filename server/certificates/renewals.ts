@@ -1,7 +1,6 @@
 import type { Listener } from '../model/config.ts'
 import type { ChangeEvent } from '../model/status.ts'
 import type { Certificates } from './certificates.ts'
-import type { WorkerPool } from '../deployment/workers/pool.ts'
 import { readAccount } from './acme/account.ts'
 import { Proofs } from './acme/proofs.ts'
 import { attempt } from './attempt.ts'
@@ -24,10 +23,9 @@ export class Renewals {
 
   constructor(
     private readonly certificates: Certificates,
-    pool: WorkerPool,
     readonly dnsHook: string | null,
   ) {
-    this.proofs = new Proofs(pool, dnsHook)
+    this.proofs = new Proofs(certificates.deployment, dnsHook)
     certificates.announcer.events.on('change', ({ topic }: ChangeEvent) => {
       if (topic === 'config') this.follow()
     })

@@ -29,7 +29,7 @@ export async function tableFor(
     }
     const { change, sourceMap, findings } = reconciled(
       stored,
-      await readConfig(stored, config),
+      await readConfig(changes, config),
       true,
     )
     if (confined) refuseOutsideFolders(changes, deltaOf(stored.table, change), sourceMap)

@@ -13,10 +13,11 @@ type Imported = Awaited<ReturnType<typeof importConfig>>
 export type Readable = Omit<ConfigSource, 'text'> & { text?: string | Uint8Array }
 
 export function readConfig(
-  stored: StoredConfig,
+  { stored, surroundings }: Changes,
   { text = '', files, entry, path, ...given }: Readable,
 ) {
-  const options = { ...given, listeners: stored.table.listeners }
+  const cgiAllowed = surroundings().cgiLimits() !== null
+  const options = { ...given, listeners: stored.table.listeners, cgiAllowed }
   if (path !== undefined) return importConfig({ diskPath: path }, options)
   if (!files) return importConfig({ text }, options)
   const decoded = files.map((file) => ({
@@ -51,7 +52,7 @@ export async function writeImport(
   replace: boolean,
 ) {
   // Reading may wait for DNS, and so must not hold up other writes.
-  const imported = await readConfig(changes.stored, source)
+  const imported = await readConfig(changes, source)
   let { report, findings } = imported
   const outcome = await write(changes, options, () => {
     const result = reconciled(changes.stored, imported, replace)

@@ -10,19 +10,19 @@ import type { Changes } from './changes.ts'
 import { notFound } from '../model/refusal.ts'
 
 export async function testPins(changes: Changes, table: RoutingTable): Promise<PinResult[]> {
-  return checkPins(table, await listPins(changes.database), changes.surroundings().files)
+  return checkPins(table, await listPins(changes.database), changes.surroundings())
 }
 
 /** A pin that is broken already stops only a change that would alter its answer again. */
 export async function pinsBrokenBy(changes: Changes, change: ConfigChange): Promise<PinResult[]> {
   const pins = await listPins(changes.database)
   if (pins.length === 0) return []
-  const { files } = changes.surroundings()
-  const failing = (await checkPins(changes.stored.after(change), pins, files)).filter(
+  const around = changes.surroundings()
+  const failing = (await checkPins(changes.stored.after(change), pins, around)).filter(
     ({ holds }) => !holds,
   )
   const newAnswers = failing.map(({ pin, actual }) => ({ ...pin, answer: actual }))
-  const alreadySo = await checkPins(changes.stored.table, newAnswers, files)
+  const alreadySo = await checkPins(changes.stored.table, newAnswers, around)
   return failing.filter((_, index) => !alreadySo[index]?.holds)
 }
 
@@ -46,8 +46,8 @@ export async function removePin(changes: Changes, id: string): Promise<void> {
 }
 
 async function keepAnswer(changes: Changes, unanswered: Omit<Pin, 'answer'>): Promise<Pin> {
-  const { files } = changes.surroundings()
-  const answer = await answerFor(changes.stored.table, unanswered.request, files)
+  const around = changes.surroundings()
+  const answer = await answerFor(changes.stored.table, unanswered.request, around)
   const pin = { ...unanswered, answer }
   await savePin(changes.database, pin)
   changes.announcer.announce('pins')

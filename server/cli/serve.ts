@@ -5,7 +5,7 @@ import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { createApi } from '../api/app.ts'
 import { adminServer, localServer } from '../api/servers.ts'
-import { serveWithCgi } from '../deployment/cgi-mark.ts'
+import { markCgi } from '../deployment/cgi-mark.ts'
 import { openControl } from '../control/control.ts'
 import { listenOnSocket, removeSocket } from '../control/socket.ts'
 import { statusOf } from '../deployment/status.ts'
@@ -41,7 +41,9 @@ export async function serve(dataDir: string, options: ServeOptions): Promise<voi
   const address = { ip: await ipOf(host), port }
   const lock = lockForServing(dataDir)
   const control = await openControl(dataDir)
-  serveWithCgi(dataDir, cgiLimitsOf(options))
+  const cgi = cgiLimitsOf(options)
+  markCgi(dataDir, cgi)
+  await control.parts.deployment.changeEnvironment({ cgi })
   const { accounts, certificates, deployment, monitor, surroundings } = control.parts
   const api = createApi(control.parts)
   const dashboardDir = resolve(process.env.HOSTYARD_DASHBOARD_DIR ?? BUILT_DASHBOARD)

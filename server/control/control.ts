@@ -1,4 +1,4 @@
-import { machineIps } from '../analysis/surroundings.ts'
+import { surroundingsOf } from '../analysis/surroundings.ts'
 import { Certificates } from '../certificates/certificates.ts'
 import { Changes, loadStoredConfig } from '../changes/changes.ts'
 import { cachedFindings } from '../changes/findings.ts'
@@ -10,7 +10,7 @@ import { replayOn } from '../monitor/traffic/views.ts'
 import { Accounts } from '../people/accounts.ts'
 import { EditorFolders } from '../people/editor-folders.ts'
 import { PasswordFiles } from '../people/password-files.ts'
-import { diskFiles } from '../routing/disk-files.ts'
+import { createEnvironment } from '../routing/environment.ts'
 import { openDatabase } from '../store/database.ts'
 
 /**
@@ -19,12 +19,11 @@ import { openDatabase } from '../store/database.ts'
  */
 export async function openControl(dataDir: string) {
   const database = await openDatabase(dataDir)
-  recallCgi(dataDir)
   const stored = await loadStoredConfig(database)
-  const files = diskFiles({ hidden: [dataDir] })
-  const surroundings = () => ({ files, localIps: machineIps() })
+  const environment = createEnvironment({ hidden: [dataDir], cgi: recallCgi(dataDir) })
+  const surroundings = () => surroundingsOf(environment)
   const announcer = new Announcer(stored)
-  const deployment = new Deployment(stored, files)
+  const deployment = new Deployment(stored, environment)
   const monitor = new Monitor(dataDir, stored, deployment)
   const changes = new Changes(
     dataDir,
@@ -33,9 +32,16 @@ export async function openControl(dataDir: string) {
     deployment,
     announcer,
     surroundings,
-    (after) => replayOn(monitor, after, files),
+    (after) => replayOn(monitor, after, environment),
   )
-  const certificates = new Certificates(dataDir, database, stored, deployment, announcer, files)
+  const certificates = new Certificates(
+    dataDir,
+    database,
+    stored,
+    deployment,
+    announcer,
+    environment.files,
+  )
   const editorFolders = new EditorFolders(dataDir, database, deployment, announcer)
   await editorFolders.load()
 

@@ -1,17 +1,18 @@
 import { EventEmitter } from 'node:events'
-import type { Files } from '../directives/files.ts'
 import { formatAddress, socketsFor, type ListenAddress } from '../model/address.ts'
 import type { Config, Listener } from '../model/config.ts'
+import type { EnvironmentData, MachineEnvironment } from '../routing/environment.ts'
 import type { RoutingTable } from '../routing/table.ts'
 import { keepPairs } from '../routing/tls/kept-pairs.ts'
 import { changeOf, joined, reversed, type Delta } from '../store/delta.ts'
+import { environmentTopic } from '../worker/messages.ts'
 import { obstacleTo, overlapsAny } from './port-probe.ts'
 import { Refusal } from '../model/refusal.ts'
 import type { StoredConfig } from './stored-config.ts'
 import { describeListenFailure, ListenError } from './workers/listen-error.ts'
 import { startWorkerPool, type WorkerPool } from './workers/pool.ts'
 
-export type WorkerOptions = Omit<Parameters<typeof startWorkerPool>[0], 'config'>
+export type WorkerOptions = Omit<Parameters<typeof startWorkerPool>[0], 'config' | 'environment'>
 
 export interface Prepared {
   abort(): Promise<void>
@@ -37,16 +38,26 @@ export class Deployment {
 
   constructor(
     readonly stored: StoredConfig,
-    private readonly files: Files,
+    readonly environment: MachineEnvironment,
   ) {}
 
   async start(options: WorkerOptions): Promise<void> {
     this.user = options.user
     this.admin = options.admin
-    this.pool = await startWorkerPool({ ...options, config: (): Config => this.table().config() })
+    this.pool = await startWorkerPool({
+      ...options,
+      environment: this.environment.data,
+      config: (): Config => this.table().config(),
+    })
     this.revision = this.stored.revision
     // As the workers do, so that previews and pins see the certificate that they send.
-    void keepPairs(this.stored.table, this.files, this.stored.vhosts)
+    void keepPairs(this.stored.table, this.environment, this.stored.vhosts)
+  }
+
+  /** Changes it for previews and workers alike, and resolves when every worker follows. */
+  async changeEnvironment(change: Partial<Omit<EnvironmentData, 'hidden'>>): Promise<void> {
+    Object.assign(this.environment.data, change)
+    await this.pool?.ask(environmentTopic, change)
   }
 
   table(): RoutingTable {
@@ -68,7 +79,7 @@ export class Deployment {
         if (!this.pool) return
         await this.pool.swap(change)
         this.events.emit('swap', whole)
-        void keepPairs(this.stored.table, this.files, change.put)
+        void keepPairs(this.stored.table, this.environment, change.put)
         this.notLive = null
         this.revision = this.stored.revision
       },

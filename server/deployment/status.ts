@@ -1,6 +1,5 @@
 import { findPhpFpm } from '../analysis/php-fpm.ts'
 import type { Surroundings } from '../analysis/surroundings.ts'
-import { cgiLimits } from '../directives/scripts/cgi-switch.ts'
 import type { ListenerStatus, Status } from '../model/status.ts'
 import type { Deployment } from './deployment.ts'
 import { version } from './version.ts'
@@ -13,7 +12,7 @@ export function listenerStatuses({ stored, pool }: Deployment): ListenerStatus[]
   })
 }
 
-export function statusOf(deployment: Deployment, { localIps, files }: Surroundings): Status {
+export function statusOf(deployment: Deployment, { localIps, files, data }: Surroundings): Status {
   const { stored } = deployment
   return {
     version,
@@ -25,6 +24,6 @@ export function statusOf(deployment: Deployment, { localIps, files }: Surroundin
     listeners: listenerStatuses(deployment),
     addresses: localIps,
     phpFpm: findPhpFpm(files),
-    cgi: cgiLimits() !== null,
+    cgi: data.cgi !== null,
   }
 }

@@ -40,7 +40,7 @@ function parseTypesFile(bytes: Buffer): Map<string, string> {
 
 function standardType({ settings, visit }: Exchange, extension: string): string | undefined {
   const file = settings.get(typesFile)
-  const loaded = file === null ? null : visit.files.load(file, parseTypesFile)
+  const loaded = file === null ? null : visit.environment.files.load(file, parseTypesFile)
   if (loaded && typeof loaded === 'object') return loaded.value.get(extension)
   // That table's type for PHP is Apache's name for running it, which no one has asked for.
   return extension === 'php' ? undefined : mimeTypes.types[extension]

@@ -41,6 +41,8 @@ export interface Scope extends Enclosure {
   source: Source
   /** The directive as written, shortened for a step or a message. */
   text: string
+  /** For notes alone: what is compiled must hold either way, and ask its request's environment. */
+  cgiAllowed: boolean
   /** Makes a path absolute against `ServerRoot`. */
   resolvePath(path: string): string
   /** Compiles a section's children, in this scope or in one that differs as given. */

@@ -3,9 +3,10 @@ import type { HostAndPort } from '../model/host-name.ts'
 import type { Step } from '../model/preview.ts'
 import type { Source } from '../model/source.ts'
 import { toText } from './bytes.ts'
+import type { Environment } from './environment.ts'
 import { RequestFault } from './errors.ts'
 import type { Stop } from './family.ts'
-import type { FileInfo, Files, FileStat } from './files.ts'
+import type { FileInfo, FileStat } from './files.ts'
 import type { HeaderList } from './header-list.ts'
 import type { RequestHeaders, SiteRequest } from './request.ts'
 import type { Settings } from './settings.ts'
@@ -42,7 +43,7 @@ export type Trace = (
 export interface Visit {
   readonly request: SiteRequest
   readonly server: Server
-  readonly files: Files
+  readonly environment: Environment
   /** The config, if it names any TLS key. */
   readonly keyed: { config(): Config } | null
   /** Takes an exchange through every phase before its handler. */
@@ -53,7 +54,8 @@ export interface Visit {
   readonly unclaimed?: boolean
   /** The peer, or the client that a trusted proxy vouches for. */
   client: string
-
+  /** The paths that a `ScriptAlias` has mapped, a directory index included. */
+  scriptAliased?: string[]
   /** Why the request failed, for the log. It is set even if an error document is sent. */
   failure: Pick<Stop, 'status' | 'reason' | 'entry'> | null
 }
@@ -88,6 +90,8 @@ export class Exchange {
   compress: 'gzip' | 'br' | null = null
   /** Set by a rule with the END flag. */
   rewritingEnded = false
+  /** The type and handler that a rule's T and H flags ask for, to be set once the others are. */
+  forced: { type?: string; handler?: string } | null = null
   /** For a subrequest, the request that made it. */
   parent: Exchange | null = null
   /** After an internal redirect, the request before it. */
@@ -135,7 +139,7 @@ export class Exchange {
   }
 
   stat(path: string): FileStat {
-    return this.visit.files.stat(toText(path))
+    return this.visit.environment.files.stat(toText(path))
   }
 
   /** Finds what a GET of another target would meet, up to its handler. */

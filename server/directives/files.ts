@@ -26,3 +26,12 @@ export interface Files {
   /** A small file, parsed once for each version of it and each `parse`. */
   load<T>(path: string, parse: (bytes: Buffer) => T): { value: T } | 'missing' | 'forbidden'
 }
+
+/** The blocks of a PEM file. */
+export interface Pem {
+  certificates: string[]
+  revocations: string[]
+  key: string | undefined
+  /** Whether a block begins and doesn't end, as in a file that is still being written. */
+  isCutShort: boolean
+}

@@ -77,7 +77,7 @@ export const listing: Family = {
     if (!hasOption(settings, 'Indexes')) {
       return stop(403, `${filename} has no index file, and Options Indexes is off.`)
     }
-    const names = visit.files.list(toText(filename))
+    const names = visit.environment.files.list(toText(filename))
     if (!names) return stop(403, `${filename} can't be listed.`)
     exchange.contentType = 'text/html;charset=UTF-8'
     exchange.trace?.('map', 'won', 'Options Indexes is on, so the directory is listed.')

@@ -19,7 +19,7 @@ export function refuseSockets({ visit }: Exchange, reply: Reply): Stop | undefin
     if (at.socket === null) continue
     const path = toBytes(at.socket)
     if (path.length > LONGEST_PATH) return stop(503, `${path} is too long for a socket's path.`)
-    if (visit.files.stat(at.socket) === 'forbidden') {
+    if (visit.environment.files.stat(at.socket) === 'forbidden') {
       return stop(503, `The socket ${path} is out of the server's reach.`)
     }
   }

@@ -56,7 +56,8 @@ export function sendFile(exchange: Exchange): Reply {
   if (pathInfo !== '' && settings.get(acceptsPathInfo) !== 'On') {
     return missing(`${filename} is a file, so ${pathInfo} can't follow it.`)
   }
-  if (!visit.files.readable(toText(filename))) return stop(403, `${filename} can't be read.`)
+  if (!visit.environment.files.readable(toText(filename)))
+    return stop(403, `${filename} can't be read.`)
   return { kind: 'file', info }
 }
 

@@ -1,4 +1,3 @@
-import { currentTime } from './chance.ts'
 import type { Exchange } from './exchange.ts'
 import { appendHeader } from './header-list.ts'
 import { selfName, selfPort, selfScheme, serverAdmin } from './self-url.ts'
@@ -17,8 +16,8 @@ export function varyOn(exchange: Exchange, header: string): void {
   if (header.toLowerCase() !== 'host') appendHeader(exchange.headersOut, 'Vary', header)
 }
 
-function clock(part: (now: Date) => number): () => string {
-  return () => String(part(new Date(currentTime()))).padStart(2, '0')
+function clock(part: (now: Date) => number): Variable {
+  return ({ visit }) => String(part(new Date(visit.environment.now()))).padStart(2, '0')
 }
 
 const TIME_PARTS = {
@@ -38,8 +37,8 @@ const documentRoot: Variable = ({ visit }) => visit.server.documentRoot ?? ''
 export const VARIABLES = new Map(
   Object.entries<Variable>({
     ...TIME_PARTS,
-    TIME: () => Object.values(TIME_PARTS).reduce((text, part) => text + part(), ''),
-    TIME_WDAY: () => String(new Date(currentTime()).getDay()),
+    TIME: (exchange) => Object.values(TIME_PARTS).reduce((text, part) => text + part(exchange), ''),
+    TIME_WDAY: ({ visit }) => String(new Date(visit.environment.now()).getDay()),
     AUTH_TYPE: ({ user }) => (user === null ? '' : 'Basic'),
     CONN_REMOTE_ADDR: ({ visit }) => visit.request.client,
     CONTENT_TYPE: ({ contentType }) => contentType ?? '',

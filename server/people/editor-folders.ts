@@ -1,7 +1,6 @@
 import { existsSync, statSync } from 'node:fs'
 import { FOLDER_RULE, parseFolder } from '../analysis/folder-input.ts'
-import { editorFolders, isWithin, setEditorFolders } from '../routing/editor-folders.ts'
-import { editorFoldersTopic } from '../worker/editor-folders-topic.ts'
+import { isWithin } from '../routing/editor-folders.ts'
 import type { Database } from '../store/database.ts'
 import { listEditorFolders, replaceEditorFolders } from '../store/editor-folders.ts'
 import type { Announcer } from '../deployment/announcer.ts'
@@ -23,7 +22,12 @@ export class EditorFolders {
 
   async load(): Promise<void> {
     const named = await listEditorFolders(this.database)
-    setEditorFolders({ named, real: named.map((folder) => realPathOf(folder)) })
+    const real = named.map((folder) => realPathOf(folder))
+    await this.deployment.changeEnvironment({ editorFolders: { named, real } })
+  }
+
+  private named(): string[] {
+    return this.deployment.environment.data.editorFolders.named
   }
 
   /** Replaces the editors' folders, and resolves when every worker holds to the new ones. */
@@ -32,7 +36,7 @@ export class EditorFolders {
       const refuse = (message: string) => invalid([{ field: `folders.${index}`, message }])
       const folder = parseFolder(text)
       if (folder === null) throw refuse(FOLDER_RULE)
-      const isNew = !editorFolders().named.includes(folder)
+      const isNew = !this.named().includes(folder)
       if (isNew && existsSync(folder) && !statSync(folder).isDirectory()) {
         throw refuse(`${folder} is a file. Name a folder.`)
       }
@@ -42,9 +46,8 @@ export class EditorFolders {
     return this.inTurn(async () => {
       await replaceEditorFolders(this.database, folders)
       await this.load()
-      await this.deployment.pool?.ask(editorFoldersTopic, editorFolders())
       this.announcer.announce('files')
-      return editorFolders().named
+      return this.named()
     })
   }
 }

@@ -1,6 +1,6 @@
+import type { Environment } from '../directives/environment.ts'
 import type { Exchange, Server, Visit } from '../directives/exchange.ts'
 import type { Stop } from '../directives/family.ts'
-import type { Files } from '../directives/files.ts'
 import type { SiteRequest } from '../directives/request.ts'
 import type { Settings } from '../directives/settings.ts'
 import { splitQuery } from '../directives/url.ts'
@@ -25,7 +25,7 @@ export interface Arrival extends RequestLine {
 export function arrive(
   table: RoutingTable,
   request: SiteRequest,
-  files: Files,
+  environment: Environment,
   steps?: Step[],
 ): Arrival {
   const { ip, port } = request
@@ -39,7 +39,7 @@ export function arrive(
     host,
     target,
     refusal,
-    server: serverAt(table, vhost, request, files, steps),
+    server: serverAt(table, vhost, request, environment.files, steps),
     primary,
     unclaimed,
     keyed: table.namesKeys ? table : null,
@@ -58,7 +58,7 @@ export class ArrivedVisit implements Visit {
   constructor(
     arrival: Arrival,
     readonly request: SiteRequest,
-    readonly files: Files,
+    readonly environment: Environment,
   ) {
     this.server = arrival.server
     this.host = arrival.host

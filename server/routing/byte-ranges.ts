@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto'
 import type { Exchange } from '../directives/exchange.ts'
 import { setHeader } from '../directives/header-list.ts'
 import type { FilePart } from './decision.ts'
@@ -31,12 +30,20 @@ export function parseRanges(header: string, size: number): Range[] | null {
   return ranges.reduce((sum, { start, end }) => sum + end - start + 1, 0) > size ? null : ranges
 }
 
+function randomBoundary({ visit: { environment } }: Exchange): string {
+  const half = () =>
+    Math.floor(environment.random() * 2 ** 32)
+      .toString(16)
+      .padStart(8, '0')
+  return half() + half()
+}
+
 /** Turns a response for a whole file into a 206, and gives the parts of its body. */
 export function applyRanges(exchange: Exchange, ranges: Range[], size: number): FilePart[] {
   const { headersOut, contentType } = exchange
   const describe = ({ start, end }: Range) => `bytes ${start}-${end}/${size}`
   const parts = ranges.map((range) => ({ ...range, before: '', after: '' }))
-  const boundary = randomBytes(8).toString('hex')
+  const boundary = parts.length > 1 ? randomBoundary(exchange) : ''
   const type = contentType === null ? '' : `Content-type: ${contentType}\r\n`
   for (const part of parts) {
     if (parts.length === 1) setHeader(headersOut, 'Content-Range', describe(part))

@@ -18,6 +18,8 @@ export interface Compilation {
   section?: Enclosure['section']
   /** The main server's `ServerRoot`, when these are not its own directives. */
   root?: string
+  /** False has each use of CGI reported. It changes nothing that is compiled. */
+  cgiAllowed?: boolean
   sourceOf(directive: Directive, path: number[]): Source
   /** Lets a `.htaccess` file refuse a directive by throwing, or skip it by returning false. */
   admit?(directive: Directive, definition: Definition | undefined): boolean
@@ -119,6 +121,7 @@ export function compileDirectives(directives: readonly Directive[], how: Compila
         ...enclosure,
         source: how.sourceOf(directive, path),
         text: describe(directive),
+        cgiAllowed: how.cgiAllowed ?? true,
         resolvePath(file) {
           const resolved = resolvePath(how.root ?? top.get(serverRoot), file)
           how.onPath?.(resolved, directive)

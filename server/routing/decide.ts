@@ -1,8 +1,8 @@
 import { toText } from '../directives/bytes.ts'
+import type { Environment } from '../directives/environment.ts'
 import { Pending } from '../directives/errors.ts'
 import { Exchange, type Trace } from '../directives/exchange.ts'
 import { stop } from '../directives/family.ts'
-import type { Files } from '../directives/files.ts'
 import { refuseLargeBody } from '../directives/limits/sizes.ts'
 import type { SiteRequest } from '../directives/request.ts'
 import type { ScriptVerdict } from '../directives/scripts/response.ts'
@@ -31,17 +31,17 @@ function recorder(steps: Step[]): Trace {
 export function decide(
   table: RoutingTable,
   request: SiteRequest,
-  files: Files,
+  environment: Environment,
   steps?: Step[],
 ): Decision | Promise<Decision> {
-  return decideArrived(arrive(table, request, files, steps), request, files, steps)
+  return decideArrived(arrive(table, request, environment, steps), request, environment, steps)
 }
 
 /** The rest of `decide`, once the server is chosen. */
 export function decideArrived(
   arrival: Arrival,
   request: SiteRequest,
-  files: Files,
+  environment: Environment,
   steps?: Step[],
 ): Decision | Promise<Decision> {
   const { method, headers } = request
@@ -50,7 +50,7 @@ export function decideArrived(
 
   // A retry keeps the server that was chosen, so a swap meanwhile can't mix two tables.
   const attempt = (): Decision | Promise<Decision> => {
-    const visit = new ArrivedVisit(arrival, request, files)
+    const visit = new ArrivedVisit(arrival, request, environment)
     const exchange = new Exchange(visit, method, target, headers, steps && recorder(steps))
     try {
       if (refusal) return conclude(exchange, refusal)

@@ -5,7 +5,7 @@ import { CACHE_FOLDER } from '../directives/cache/place.ts'
 import type { Files, FileStat } from '../directives/files.ts'
 import { examine, type DiskEntry, type Examined } from './disk-entry.ts'
 import { DiskWatch } from './disk-watch.ts'
-import { leavesEditorFolders } from './editor-folders.ts'
+import { leavesEditorFolders, NO_EDITOR_FOLDERS, type EditorFolders } from './editor-folders.ts'
 
 /** A file changed on the disk must be served new within 100 ms. */
 const FRESH_MS = 50
@@ -17,6 +17,8 @@ const LARGEST_LOADED = 16 * 1024 * 1024
 
 interface Options {
   hidden: string[]
+  /** No symlink may lead out of these. */
+  editorFolders?: () => EditorFolders
   /** Past this many second looks in a second, paths are watched in place of being polled. */
   mostPolls?: number
 }
@@ -41,7 +43,11 @@ function attempt<T>(action: () => T): T | undefined {
  * costs less than a trip through the thread pool. Nothing in a `hidden` folder can be found or
  * listed, by any path, though `load` can read a password file there.
  */
-export function diskFiles({ hidden, mostPolls = Infinity }: Options): DiskFiles {
+export function diskFiles({
+  hidden,
+  editorFolders = () => NO_EDITOR_FOLDERS,
+  mostPolls = Infinity,
+}: Options): DiskFiles {
   const hiddenFolders = hidden.map(
     (folder) => `${attempt(() => realpathSync.native(folder)) ?? resolve(folder)}/`,
   )
@@ -78,7 +84,9 @@ export function diskFiles({ hidden, mostPolls = Infinity }: Options): DiskFiles 
   function look(path: string): Examined {
     const found = recall(path)
     const leadsTo = typeof found === 'object' ? found.leadsTo : null
-    return leadsTo !== null && leavesEditorFolders(path, leadsTo) ? 'forbidden' : found
+    return leadsTo !== null && leavesEditorFolders(editorFolders(), path, leadsTo)
+      ? 'forbidden'
+      : found
   }
 
   function recall(path: string): Examined {

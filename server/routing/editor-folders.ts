@@ -1,3 +1,4 @@
+/** The folders in which editors may name files. */
 export interface EditorFolders {
   /** As an admin wrote them. */
   named: string[]
@@ -5,27 +6,25 @@ export interface EditorFolders {
   real: string[]
 }
 
-let folders: EditorFolders = { named: [], real: [] }
-
-/** Sets, for this process, the folders in which editors may name files. */
-export function setEditorFolders(given: EditorFolders): void {
-  folders = given
-}
-
-export function editorFolders(): EditorFolders {
-  return folders
-}
+export const NO_EDITOR_FOLDERS: EditorFolders = { named: [], real: [] }
 
 export function isWithin(path: string, folder: string): boolean {
   return path === folder || path.startsWith(`${folder}/`)
 }
 
-export function startsInEditorFolder(path: string): boolean {
+export function startsInEditorFolder(folders: EditorFolders, path: string): boolean {
   const holds = (folder: string) => isWithin(path, folder)
   return folders.named.some(holds) || folders.real.some(holds)
 }
 
 /** Whether a path starts in an editors' folder, and by a symlink or `..` ends outside them all. */
-export function leavesEditorFolders(path: string, realPath: string): boolean {
-  return startsInEditorFolder(path) && !folders.real.some((folder) => isWithin(realPath, folder))
+export function leavesEditorFolders(
+  folders: EditorFolders,
+  path: string,
+  realPath: string,
+): boolean {
+  return (
+    startsInEditorFolder(folders, path) &&
+    !folders.real.some((folder) => isWithin(realPath, folder))
+  )
 }

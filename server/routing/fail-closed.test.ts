@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { afterAll, describe, expect, it } from 'vitest'
 import { blankMainServer, withVhostDefaults } from '../model/defaults.ts'
 import { parseDirectives } from '../syntax/parse.ts'
-import { diskFiles } from './disk-files.ts'
+import { createEnvironment } from './environment.ts'
 import { inspectDirectives } from './inspect.ts'
 import { answerFor } from './preview.ts'
 import { RoutingTable } from './table.ts'
@@ -25,7 +25,8 @@ async function statusOf(text: string, target: string) {
     vhosts: [{ ...withVhostDefaults(fields), id: 'site', position: 1 }],
   })
   const request = { ip: '127.0.0.1', port: 80, host: 'site.test', target }
-  return (await answerFor(table, request, diskFiles({ hidden: [join(root, 'data')] }))).status
+  return (await answerFor(table, request, createEnvironment({ hidden: [join(root, 'data')] })))
+    .status
 }
 
 const inFolder = (rules: string) => `<Directory ${root}/in>\n${rules}\n</Directory>`

@@ -118,7 +118,7 @@ export function enterHtaccess(exchange: Exchange, folder: string): Stop | undefi
   const { settings, visit } = exchange
   for (const name of settings.get(accessFileNames)) {
     const file = folder + name
-    const loaded = visit.files.load(toText(file), readHtaccess)
+    const loaded = visit.environment.files.load(toText(file), readHtaccess)
     if (loaded === 'missing') continue
     if (loaded === 'forbidden')
       return stop(403, `${file} can't be read, and may hold access rules.`)

@@ -3,17 +3,23 @@ import { besidePhpFpm, setsUpModPhp, usesFastCgi } from '../directives/scripts/p
 import type { Directive } from '../model/directive.ts'
 import { compileDirectives } from './compile-directives.ts'
 
+interface Circumstances {
+  /** For a vhost, the main server's directives. */
+  inherited?: readonly Directive[]
+  cgiAllowed?: boolean
+}
+
 /** Compiles directives only to learn which are wrong, have no effect or fail closed. */
 export function inspectDirectives(
   directives: readonly Directive[],
   context: 'server' | 'vhost',
-  /** For a vhost, the main server's directives. */
-  inherited: readonly Directive[] = [],
+  { inherited = [], cgiAllowed = false }: Circumstances = {},
 ): DirectiveNote[] {
   let phpFpm: boolean | undefined
   const notes: DirectiveNote[] = []
   compileDirectives(directives, {
     context,
+    cgiAllowed,
     sourceOf: (_, path) => ({ vhostId: null, path }),
     report(note, directive) {
       const idle =

@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http'
 import { toBytes, toText } from '../directives/bytes.ts'
-import type { Files } from '../directives/files.ts'
+import type { Environment } from '../directives/environment.ts'
 import { traceLogs } from '../directives/logs/steps.ts'
 import type { SiteRequest } from '../directives/request.ts'
 import { formatAddress } from '../model/address.ts'
@@ -82,29 +82,29 @@ function resultStep({ status, file, location, upstream }: Answer): Step {
 export async function decisionFor(
   table: RoutingTable,
   request: PreviewRequest,
-  files: Files,
+  environment: Environment,
 ): Promise<Decision | null> {
-  const { session, end } = greet(table, request, files)
-  return end ? null : decide(table, toSiteRequest(request, session), files)
+  const { session, end } = greet(table, request, environment)
+  return end ? null : decide(table, toSiteRequest(request, session), environment)
 }
 
 /** What a request would get, with no steps. */
 export async function answerFor(
   table: RoutingTable,
   request: PreviewRequest,
-  files: Files,
+  environment: Environment,
 ): Promise<Answer> {
   if (!table.socketFor(request.ip, request.port)) return NOT_LISTENING
-  const { session, end } = greet(table, request, files)
+  const { session, end } = greet(table, request, environment)
   if (end) return turnedAway(table, request, end.status)
-  return toAnswer(await decide(table, toSiteRequest(request, session), files))
+  return toAnswer(await decide(table, toSiteRequest(request, session), environment))
 }
 
 /** What a request would get, and why. */
 export async function preview(
   table: RoutingTable,
   request: PreviewRequest,
-  files: Files,
+  environment: Environment,
 ): Promise<Preview> {
   const socket = table.socketFor(request.ip, request.port)
   const source = { vhostId: null, field: 'listeners' } as const
@@ -116,13 +116,13 @@ export async function preview(
   const text = `The listener on ${formatAddress(socket)} accepts the connection to ${formatAddress(request)}.`
   const steps: Step[] = [{ phase: 'listener', outcome: 'won', text, source }]
   const address = table.groupFor(request.ip, request.port)?.address ?? null
-  const { session, tls, end, steps: handshake } = greet(table, request, files)
+  const { session, tls, end, steps: handshake } = greet(table, request, environment)
   steps.push(...handshake)
   if (end) {
     const refusal = turnedAway(table, request, end.status)
     return { ...refusal, address, tls, headers: [], steps: [...steps, resultStep(refusal)] }
   }
-  const decision = await decide(table, toSiteRequest(request, session), files, steps)
+  const decision = await decide(table, toSiteRequest(request, session), environment, steps)
   traceLogs(decision.exchange)
   const answer = toAnswer(decision)
   const sent = 'upstream' in decision ? [] : decision.headers

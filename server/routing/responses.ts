@@ -28,7 +28,7 @@ export function fileResponse(exchange: Exchange, info: FileInfo): Decision | Sto
   const { headersOut, headersIn } = exchange
   const path = toText(exchange.filename ?? '')
   const tag = entityTag(exchange, info)
-  headersOut.push(['Last-Modified', lastModified(info)])
+  headersOut.push(['Last-Modified', lastModified(exchange, info)])
   if (tag !== null) headersOut.push(['ETag', tag])
   headersOut.push(['Accept-Ranges', 'bytes'], ['Content-Length', String(info.size)])
   // An error document is sent whole, whatever the request's conditions.

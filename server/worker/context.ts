@@ -1,7 +1,10 @@
-import type { Files } from '../directives/files.ts'
 import type { ListenAddress } from '../model/address.ts'
 import type { Config } from '../model/config.ts'
-import { diskFiles } from '../routing/disk-files.ts'
+import {
+  createEnvironment,
+  type EnvironmentData,
+  type MachineEnvironment,
+} from '../routing/environment.ts'
 import { RoutingTable } from '../routing/table.ts'
 import { withLentFiles } from './lent-files.ts'
 import type { ErrorLog } from './logs/error-log.ts'
@@ -16,9 +19,9 @@ const MOST_POLLS = 500
 export interface WorkerContext {
   dataDir: string
   table: RoutingTable
-  files: Files
-  /** A view of the disk that has cached nothing yet. */
-  freshFiles(): Files
+  environment: MachineEnvironment
+  /** The same, with a view of the disk that has cached nothing yet. */
+  freshEnvironment(): MachineEnvironment
   /** Null with `--no-decision-cache`. */
   decisions: DecisionCache | null
   admin: ListenAddress | null
@@ -26,18 +29,22 @@ export interface WorkerContext {
   errorLog: ErrorLog
 }
 
-export function createContext(settings: WorkerSettings, config: Config): WorkerContext {
+export function createContext(
+  settings: WorkerSettings,
+  config: Config,
+  data: Partial<EnvironmentData>,
+): WorkerContext {
   const { dataDir, admin } = settings
-  const freshFiles = () => withLentFiles(diskFiles({ hidden: [dataDir] }))
   const records = new Records(settings)
   const table = RoutingTable.from(config)
-  const files = withLentFiles(diskFiles({ hidden: [dataDir], mostPolls: MOST_POLLS }))
+  const own = createEnvironment({ ...data, hidden: [dataDir] }, MOST_POLLS)
+  const environment = { ...own, files: withLentFiles(own.files) }
   return {
     dataDir,
     table,
-    files,
-    freshFiles,
-    decisions: settings.decisionCache === false ? null : new DecisionCache(table, files),
+    environment,
+    freshEnvironment: () => ({ ...own, files: withLentFiles(createEnvironment(own.data).files) }),
+    decisions: settings.decisionCache === false ? null : new DecisionCache(table, environment),
     admin,
     records,
     errorLog: records.errorLog,

@@ -1,15 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { setFlagsFromString } from 'node:v8'
-import { setCgiLimits } from '../directives/scripts/cgi-switch.ts'
-import { setPendingChallenges } from '../routing/acme-challenge.ts'
-import { setEditorFolders } from '../routing/editor-folders.ts'
 import { keepPairs } from '../routing/tls/kept-pairs.ts'
-import { challengeTopic } from './challenge-topic.ts'
 import { replyFor, replyTo, tell } from './channel.ts'
-import { editorFoldersTopic } from './editor-folders-topic.ts'
 import { loansTopic, takeLoans } from './lent-files.ts'
 import { ListenerSet } from './listeners/listener-set.ts'
-import type { BindFailure, Command, ControlMessage } from './messages.ts'
+import {
+  environmentTopic,
+  type BindFailure,
+  type Command,
+  type ControlMessage,
+} from './messages.ts'
 import { errorLineTopic, runAs, runAsTopic } from './run-as.ts'
 import { createContext, type WorkerContext } from './context.ts'
 
@@ -21,10 +21,9 @@ let leaving = false
 
 async function obey(command: Command): Promise<void> {
   if (command.type === 'start') {
-    setCgiLimits(command.cgi)
-    const worker = createContext(command.settings, command.config)
+    const worker = createContext(command.settings, command.config, command.environment)
     running = { worker, listeners: new ListenerSet(worker) }
-    void keepPairs(worker.table, worker.files, command.config.vhosts)
+    void keepPairs(worker.table, worker.environment, command.config.vhosts)
   }
   if (!running) throw new Error(`A worker was told to ${command.type} before it had started.`)
   const { worker, listeners } = running
@@ -32,7 +31,7 @@ async function obey(command: Command): Promise<void> {
   if (command.type === 'listen') failures = await listeners.listenOn(command.sockets)
   if (command.type === 'swap') {
     worker.table.apply(command.change)
-    void keepPairs(worker.table, worker.files, command.change.put)
+    void keepPairs(worker.table, worker.environment, command.change.put)
     if (command.change.listeners) listeners.followTable()
   }
   const reply = command.type === 'ask' ? replyFor(command.topic, command.sent, worker) : undefined
@@ -59,8 +58,7 @@ setFlagsFromString('--no-wasm-dynamic-tiering --no-wasm-tier-up')
 // By default the heap may grow fourfold between collections, which many sites fill with garbage.
 setFlagsFromString('--heap-growing-percent=25')
 
-replyTo(challengeTopic, setPendingChallenges)
-replyTo(editorFoldersTopic, setEditorFolders)
+replyTo(environmentTopic, (change, { environment }) => void Object.assign(environment.data, change))
 replyTo(loansTopic, takeLoans)
 replyTo(runAsTopic, (user, { dataDir }) => runAs(user, dataDir))
 replyTo(errorLineTopic, (message, { errorLog }) => errorLog.add(message))

@@ -1,6 +1,7 @@
-import type { CgiLimits } from '../directives/scripts/script.ts'
 import type { ListenAddress } from '../model/address.ts'
 import type { Config, ConfigChange } from '../model/config.ts'
+import type { Topic } from '../protocol/topic.ts'
+import type { EnvironmentData } from '../routing/environment.ts'
 
 export interface WorkerSettings {
   dataDir: string
@@ -15,11 +16,19 @@ export interface WorkerSettings {
 
 /** What the control process asks of a worker. It sends the next only when the last is `done`. */
 export type Command =
-  | { type: 'start'; settings: WorkerSettings; config: Config; cgi: CgiLimits | null }
+  | {
+      type: 'start'
+      settings: WorkerSettings
+      config: Config
+      environment: Partial<EnvironmentData>
+    }
   /** Accept on exactly these sockets. One that the table lacks holds its requests until a swap. */
   | { type: 'listen'; sockets: ListenAddress[] }
   | { type: 'swap'; change: ConfigChange }
   | { type: 'ask'; topic: string; sent: unknown }
+
+/** What has changed in the engine's environment. */
+export const environmentTopic: Topic<Partial<EnvironmentData>> = { name: 'environment' }
 
 export interface BindFailure {
   address: string

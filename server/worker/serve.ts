@@ -40,7 +40,8 @@ export function serve(
   if (refusal || isAmbiguous(incoming)) sendBare(delivery, refusal ?? 400)
   else {
     const answer =
-      worker.decisions?.answer(request, arrived) ?? decide(worker.table, request, worker.files)
+      worker.decisions?.answer(request, arrived) ??
+      decide(worker.table, request, worker.environment)
     if (answer instanceof CachedDecision) repeat(delivery, answer)
     else carryOutWhenMade(delivery, answer)
   }
@@ -75,7 +76,7 @@ function siteRequest(incoming: IncomingMessage, connection: Connection): SiteReq
 
 function decideAfresh(delivery: Delivery): void {
   const { worker, request } = delivery
-  carryOutWhenMade(delivery, decide(worker.table, request, worker.freshFiles()))
+  carryOutWhenMade(delivery, decide(worker.table, request, worker.freshEnvironment()))
 }
 
 function carryOutWhenMade(delivery: Delivery, decision: Decision | Promise<Decision>): void {

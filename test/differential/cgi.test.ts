@@ -1,7 +1,7 @@
-import { setCgiLimits, USUAL_CGI_LIMITS } from '../../server/directives/scripts/cgi-switch.ts'
+import { USUAL_CGI_LIMITS } from '../../server/directives/scripts/script.ts'
 import { differential, targets, withHeaders } from './differential.ts'
 
-setCgiLimits(USUAL_CGI_LIMITS)
+const environment = { cgi: USUAL_CGI_LIMITS }
 
 const SHOW = `#!/bin/sh
 printf 'Content-Type: text/plain\\n\\n'
@@ -26,40 +26,44 @@ const shared = {
   },
 }
 
-differential('CGI scripts', {
-  'run under a ScriptAlias, with their variables, arguments and input': {
-    ...shared,
-    vhost: `ScriptAlias /bin/ @ROOT@/cgi/\nScriptAliasMatch ^/run-(\\w+) @ROOT@/cgi/$1
+differential(
+  'CGI scripts',
+  {
+    'run under a ScriptAlias, with their variables, arguments and input': {
+      ...shared,
+      vhost: `ScriptAlias /bin/ @ROOT@/cgi/\nScriptAliasMatch ^/run-(\\w+) @ROOT@/cgi/$1
       SetEnv my-name value\n<Location /bin/show/off>\nAcceptPathInfo Off\n</Location>
       <Directory @ROOT@/www/bare>\nDirectoryIndex /bin/show\n</Directory>`,
-    requests: [
-      ...targets`/bin/show /bin/show/a/b?x=1 /bin/show?a+b%20c+$d; /run-show /bin/show/off /bare/
+      requests: [
+        ...targets`/bin/show /bin/show/a/b?x=1 /bin/show?a+b%20c+$d; /run-show /bin/show/off /bare/
         /bin/ /bin/none /bin/text /bin/broken`,
-      'OPTIONS /bin/show',
-      { target: '/bin/show', method: 'POST', body: 'input', headers: { Proxy: 'x' } },
-    ],
-  },
-  'run by their handler only with ExecCGI': {
-    ...shared,
-    vhost: `AddHandler cgi-script .cgi\nDirectoryIndex index.cgi
+        'OPTIONS /bin/show',
+        { target: '/bin/show', method: 'POST', body: 'input', headers: { Proxy: 'x' } },
+      ],
+    },
+    'run by their handler only with ExecCGI': {
+      ...shared,
+      vhost: `AddHandler cgi-script .cgi\nDirectoryIndex index.cgi
       <Directory @ROOT@/www/dir>\nOptions +ExecCGI\n</Directory>`,
-    requests: targets`/a.cgi /dir/ /dir/index.cgi/x /dir/none.cgi /dir/a.html`,
+      requests: targets`/a.cgi /dir/ /dir/index.cgi/x /dir/none.cgi /dir/a.html`,
+    },
+    'set the status, redirect, and fail': {
+      ...shared,
+      vhost: 'ScriptAlias /bin/ @ROOT@/cgi/\nHeader always set X-Always 1',
+      requests: [
+        ...say('/bin/say', '', 'junk', 'X-A: 1|', 'Bad Name: 1||x', '|bare', 'Status: 418 Tea||x'),
+        ...say('/bin/say', 'Location: /a.txt|X-A: 1||x', 'Location: /bin/show/x?y||'),
+        ...say('/bin/say', 'Location: /none||', 'Location: /bin/say||'),
+        ...say('/bin/say', 'Location: http://far.test/|Set-Cookie: a=1||x', 'Location: near||'),
+        ...say('/bin/say', 'Status: 303|Location: /a.txt||x'),
+        { target: '/bin/say', headers: { 'X-Say': 'X-A: 1\\n\\nx', 'If-Match': '"x"' } },
+      ],
+    },
+    'write their own status line if they are named nph-': {
+      ...shared,
+      vhost: 'ScriptAlias /bin/ @ROOT@/cgi/',
+      requests: say('/bin/nph-say', 'HTTP/1.0 201 Made\\r|X-A: 1\\r|\\r|body'),
+    },
   },
-  'set the status, redirect, and fail': {
-    ...shared,
-    vhost: 'ScriptAlias /bin/ @ROOT@/cgi/\nHeader always set X-Always 1',
-    requests: [
-      ...say('/bin/say', '', 'junk', 'X-A: 1|', 'Bad Name: 1||x', '|bare', 'Status: 418 Tea||x'),
-      ...say('/bin/say', 'Location: /a.txt|X-A: 1||x', 'Location: /bin/show/x?y||'),
-      ...say('/bin/say', 'Location: /none||', 'Location: /bin/say||'),
-      ...say('/bin/say', 'Location: http://far.test/|Set-Cookie: a=1||x', 'Location: near||'),
-      ...say('/bin/say', 'Status: 303|Location: /a.txt||x'),
-      { target: '/bin/say', headers: { 'X-Say': 'X-A: 1\\n\\nx', 'If-Match': '"x"' } },
-    ],
-  },
-  'write their own status line if they are named nph-': {
-    ...shared,
-    vhost: 'ScriptAlias /bin/ @ROOT@/cgi/',
-    requests: say('/bin/nph-say', 'HTTP/1.0 201 Made\\r|X-A: 1\\r|\\r|body'),
-  },
-})
+  environment,
+)

@@ -4,7 +4,7 @@ import { afterAll, beforeAll, expect, it } from 'vitest'
 import { generateConfig } from '../../server/apache/generate.ts'
 import { importConfig } from '../../server/apache/import.ts'
 import { toText } from '../../server/directives/bytes.ts'
-import { diskFiles } from '../../server/routing/disk-files.ts'
+import { createEnvironment } from '../../server/routing/environment.ts'
 import { preview } from '../../server/routing/preview.ts'
 import {
   describeWithApache,
@@ -64,8 +64,11 @@ async function askApache(config: (port: number) => string, modules: string[], re
 function previewOf(sites: Sites, port: number, request) {
   const headers = { ...request.headers, Connection: 'close' }
   const asked = { ip: '127.0.0.1', port, target: '/', ...request, headers }
-  const files = diskFiles({ hidden: [] })
-  return preview(sites.table, { ...asked, target: toText(asked.target) }, files)
+  return preview(
+    sites.table,
+    { ...asked, target: toText(asked.target) },
+    createEnvironment(sites.environment),
+  )
 }
 
 /** How the preview of a request differs from what was sent on the wire. */
@@ -144,11 +147,12 @@ async function differences(sites: Sites, scenario: Scenario, root: string): Prom
 export function differential(
   topic: string,
   scenarios: Record<string, Scenario | (() => Scenario)>,
+  environment = {},
 ) {
   describeWithApache(`${topic}, as under Apache`, () => {
     let sites: Sites
     beforeAll(async () => {
-      sites = await startSites()
+      sites = await startSites({ environment })
     })
     afterAll(() => sites.stop())
 

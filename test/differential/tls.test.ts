@@ -2,7 +2,7 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs'
 import { afterAll, beforeAll, expect, it } from 'vitest'
 import { generateConfig } from '../../server/apache/generate.ts'
 import { importConfig } from '../../server/apache/import.ts'
-import { diskFiles } from '../../server/routing/disk-files.ts'
+import { createEnvironment } from '../../server/routing/environment.ts'
 import { preview } from '../../server/routing/preview.ts'
 import {
   describeWithApache,
@@ -336,7 +336,7 @@ describeWithApache('TLS, as under Apache', () => {
         const { status, tls } = await preview(
           sites.table,
           { ...asked, clientCertificate: !!client },
-          diskFiles({ hidden: [] }),
+          createEnvironment(),
         )
         const certificate = status === null ? undefined : tls?.certificate?.names.join(', ')
         expect({ request, status, certificate }).toEqual({

@@ -7,13 +7,13 @@ import { changeForEdits } from '../../server/changes/edits.ts'
 import type { StoredConfig } from '../../server/deployment/stored-config.ts'
 import { editSchema, type Edit } from '../../server/model/edit.ts'
 import type { PreviewRequest } from '../../server/model/preview.ts'
-import { diskFiles } from '../../server/routing/disk-files.ts'
+import { createEnvironment } from '../../server/routing/environment.ts'
 import { answerFor } from '../../server/routing/preview.ts'
 import { RoutingTable } from '../../server/routing/table.ts'
 
 /** A machine with one interface besides loopback, and a view of the disk that has cached nothing. */
 export function surroundings() {
-  return { files: diskFiles({ hidden: [] }), localIps: ['127.0.0.1', '::1', '192.0.2.1'] }
+  return { ...createEnvironment(), localIps: ['127.0.0.1', '::1', '192.0.2.1'] }
 }
 
 /** A folder that lasts for one test. A name that ends in a slash is a folder. */
@@ -50,5 +50,5 @@ export function edited(before: RoutingTable, edits: Edit[]) {
 
 export function ask(table: RoutingTable, request: Partial<PreviewRequest>) {
   const whole = { ip: '127.0.0.1', port: 80, host: null, target: '/', ...request }
-  return answerFor(table, whole, surroundings().files)
+  return answerFor(table, whole, surroundings())
 }

@@ -37,6 +37,7 @@ export async function startSites({
   return {
     root,
     dataDir,
+    environment: options.environment,
     table,
     pool,
     commit,

@@ -5,7 +5,7 @@ import { connect, createServer } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { promisify } from 'node:util'
 import { afterAll, describe, expect, it } from 'vitest'
-import { diskFiles } from '../../server/routing/disk-files.ts'
+import { createEnvironment } from '../../server/routing/environment.ts'
 import { preview } from '../../server/routing/preview.ts'
 import { testAuthority, testCertificate } from '../support/certificates.ts'
 import { rawRequest } from '../support/raw-http.ts'
@@ -20,11 +20,7 @@ const { port, root, load, pair } = sites
 const [a, b] = [await pair('a', 'a.test'), await pair('b', 'b.test')]
 const sentFor = async (sni) => (await tlsRequest({ port, sni }))?.certificate
 const shownFor = (host, more = {}) =>
-  preview(
-    sites.table,
-    { ip: '127.0.0.1', port, host, target: '/', ...more },
-    diskFiles({ hidden: [] }),
-  )
+  preview(sites.table, { ip: '127.0.0.1', port, host, target: '/', ...more }, createEnvironment())
 /** Longer than a worker's view of the disk lasts. */
 const noticed = () => sleep(100)
 

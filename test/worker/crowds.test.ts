@@ -5,7 +5,7 @@ import { connect, type Socket } from 'node:net'
 import { text } from 'node:stream/consumers'
 import { afterEach, expect, it } from 'vitest'
 import { blankMainServer } from '../../server/model/defaults.ts'
-import { diskFiles } from '../../server/routing/disk-files.ts'
+import { createEnvironment } from '../../server/routing/environment.ts'
 import { preview } from '../../server/routing/preview.ts'
 import { ratesSpent } from '../../server/protocol/rates.ts'
 import { parseDirectives } from '../../server/syntax/parse.ts'
@@ -177,7 +177,7 @@ it('counts the client behind a trusted proxy, and an IPv6 network as one', async
 it("holds a client to one rate whichever worker it reaches, and a preview doesn't count", async () => {
   await start({ vhost: 'ClientRateLimit 1 3000', count: 2 })
   const asked = { ip: '127.0.0.1', port, host: 'localhost', target: '/' }
-  const { status, steps } = await preview(sites.table, asked, diskFiles({ hidden: [] }))
+  const { status, steps } = await preview(sites.table, asked, createEnvironment())
   expect(status).toBe(200)
   expect(steps.map(({ text }) => text)).toContain(
     'A client that sends more than 1 request in 3000 s gets 429.',

@@ -18,15 +18,22 @@ const KINDS: Record<DirectiveNote['kind'], Pick<Found, 'code' | 'severity'>> = {
   'fails-closed': { code: 'unsupported-directive', severity: 'error' },
 }
 
-const inspected = new WeakMap<MainServer, { main: MainServer; notes: DirectiveNote[] }>()
+const inspected = new WeakMap<
+  MainServer,
+  { main: MainServer; cgiAllowed: boolean; notes: DirectiveNote[] }
+>()
 
 /** Like a compiled server, its notes are kept while neither it nor the main server changes. */
 function notesOf({ survey, vhost, server }: Subject): DirectiveNote[] {
   const { main } = survey.table
+  const cgiAllowed = survey.around.cgiLimits() !== null
   const known = inspected.get(server)
-  if (known?.main === main) return known.notes
-  const notes = inspectDirectives(server.directives, vhost ? 'vhost' : 'server', main.directives)
-  inspected.set(server, { main, notes })
+  if (known?.main === main && known.cgiAllowed === cgiAllowed) return known.notes
+  const notes = inspectDirectives(server.directives, vhost ? 'vhost' : 'server', {
+    inherited: main.directives,
+    cgiAllowed,
+  })
+  inspected.set(server, { main, cgiAllowed, notes })
   return notes
 }
 

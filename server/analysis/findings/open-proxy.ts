@@ -27,7 +27,7 @@ export async function openProxy({
   const unguarded = own.length + guardsOf(main.directives).length === 0
   const { table, request } = alone(main, vhost)
   for (const client of unguarded ? [] : [OUTSIDE_CLIENT, OTHER_OUTSIDE_CLIENT]) {
-    const answer = await answerFor(table, { ...request, ...ELSEWHERE, client }, survey.around.files)
+    const answer = await answerFor(table, { ...request, ...ELSEWHERE, client }, survey.around)
     if (answer.upstream === null) return []
   }
   const reaching = survey.requestTo(vhost)

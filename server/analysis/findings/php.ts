@@ -84,7 +84,7 @@ export async function phpNotRun(subject: Subject): Promise<Found[]> {
   if (usesFastCgi(whole) || anyIn(whole, isModPhp)) return []
   const lone = alone(table.main, vhost)
   const asked = { ...lone.request, target: '/index.php' }
-  const { steps } = await preview(lone.table, asked, around.files)
+  const { steps } = await preview(lone.table, asked, around)
   if (!steps.some(({ text }) => text.startsWith(NOTHING_RUNS))) return []
 
   const fix = phpFpmFix(subject)

@@ -18,7 +18,7 @@ function ownEnd({ table, around }: Survey, { socket, host, port }: UpstreamUrl) 
 
 /** The request that this server sends to itself for this one, or null if it sends none. */
 async function nextHop(survey: Survey, request: PreviewRequest): Promise<PreviewRequest | null> {
-  const decision = await decisionFor(survey.table, request, survey.around.files)
+  const decision = await decisionFor(survey.table, request, survey.around)
   if (decision?.kind !== 'proxy' || decision.route.to.kind !== 'server') return null
   const { at } = decision.route.to.upstream
   const end = ownEnd(survey, at)

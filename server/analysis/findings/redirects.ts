@@ -13,7 +13,7 @@ type Loop = Journey<Answer> & { request: PreviewRequest }
 /** The distinct loops of redirects that pass through a server. */
 export async function loopsThrough(subject: Subject): Promise<Loop[]> {
   const { survey, vhostId } = subject
-  const ask = (request: PreviewRequest) => answerFor(survey.table, request, survey.around.files)
+  const ask = (request: PreviewRequest) => answerFor(survey.table, request, survey.around)
   const loops = new Map<string, Loop>()
   for (const probe of redirectProbes(subject)) {
     const scheme = schemeOf(survey.table, probe)
@@ -60,7 +60,7 @@ export async function redirectLoopBehindProxy(subject: Subject): Promise<Found[]
     return []
   for (const plain of redirectProbes(subject)) {
     const request = { ...plain, headers: { 'X-Forwarded-Proto': 'https' } }
-    const { location } = await answerFor(survey.table, request, survey.around.files)
+    const { location } = await answerFor(survey.table, request, survey.around)
     const to = parseWebUrl(location ?? '')
     if (to?.scheme !== 'https' || to.name !== request.host || to.target !== request.target) continue
     const source = await redirectSource(subject, request)
@@ -97,7 +97,7 @@ async function redirectSource(
   request: PreviewRequest,
 ): Promise<Source | undefined> {
   const { table, around } = survey
-  const { steps } = await preview(table, request, around.files)
+  const { steps } = await preview(table, request, around)
   return steps.findLast(({ outcome, source }) => {
     if (!source || outcome === 'lost') return false
     const { directives } = table.vhost(source.vhostId ?? '') ?? table.main

@@ -22,8 +22,8 @@ export async function rootDenied(subject: Subject): Promise<Found[]> {
 
   const { table, request } = alone(main, vhost)
   const probe = { ...request, target: MISSING_PAGE }
-  if ((await answerFor(table, probe, survey.around.files)).status !== 403) return []
-  const denial = inheritedDenial(subject, (await preview(table, probe, survey.around.files)).steps)
+  if ((await answerFor(table, probe, survey.around)).status !== 403) return []
+  const denial = inheritedDenial(subject, (await preview(table, probe, survey.around)).steps)
   if (!denial) return []
 
   const grant = [line('Require', 'all', 'granted')]

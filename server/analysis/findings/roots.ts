@@ -74,7 +74,7 @@ export async function htaccessIgnored(subject: Subject): Promise<Found[]> {
     load: (path, parse) => (touched.add(path), files.load(path, parse)),
   }
   const { table, request } = alone(main, vhost)
-  await answerFor(table, { ...request, target: MISSING_PAGE }, watched)
+  await answerFor(table, { ...request, target: MISSING_PAGE }, { ...survey.around, files: watched })
   if (touched.has(file) || !touched.has(join(root, MISSING_PAGE))) return []
   return [
     {

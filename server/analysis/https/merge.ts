@@ -39,7 +39,7 @@ function twinOf(table: RoutingTable, vhost: Vhost, name: string): Vhost | undefi
 /** The port that the plain vhost redirects its front page to by HTTPS, if it does. */
 async function redirectPort(table: RoutingTable, plain: Vhost, around: Surroundings) {
   const request = new Survey(table, around).requestTo(plain)
-  const answer = request && (await answerFor(table, { ...request, target: '/' }, around.files))
+  const answer = request && (await answerFor(table, { ...request, target: '/' }, around))
   const url = parseWebUrl(answer?.location ?? '')
   return url?.scheme === 'https' ? url.port : null
 }

@@ -39,8 +39,8 @@ export async function impactOf(
   async function firstTime(key: string, request: PreviewRequest): Promise<Difference | null> {
     if (seen.has(key)) return null
     seen.add(key)
-    const was = await answerFor(before, request, around.files)
-    const is = await answerFor(after, request, around.files)
+    const was = await answerFor(before, request, around)
+    const is = await answerFor(after, request, around)
     return changesHands(was, is) || !sameResponse(was, is)
       ? { request, before: was, after: is }
       : null

@@ -14,12 +14,7 @@ it('tries the requests that change hands first, and says how many it had no time
   })
   const frequent = Array.from({ length: 60 }, (_, n) => sampled('a.test', `/${n % 30}`))
   const usage = vi.spyOn(process, 'cpuUsage').mockReturnValue({ user: 1e6, system: 0 })
-  const result = await replay(
-    table,
-    after,
-    [...frequent, sampled('b.test', '/')],
-    surroundings().files,
-  )
+  const result = await replay(table, after, [...frequent, sampled('b.test', '/')], surroundings())
   usage.mockRestore()
   expect(describeReplay(result)).toBe(
     'This changes the answer to at least 1 recent request, of 61 sampled. Time ran out before 22 of the 61 were tried.',

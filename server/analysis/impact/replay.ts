@@ -1,4 +1,4 @@
-import type { Files } from '../../directives/files.ts'
+import type { Environment } from '../../directives/environment.ts'
 import type { PreviewRequest } from '../../model/preview.ts'
 import type { Replay } from '../../model/traffic.ts'
 import { chooseVhost } from '../../routing/choose.ts'
@@ -44,7 +44,7 @@ export async function replay(
   before: RoutingTable,
   after: RoutingTable,
   sample: Sampled[],
-  files: Files,
+  environment: Environment,
 ): Promise<Replay> {
   const touched = touchedRequests(before, after, sample)
   const start = process.cpuUsage()
@@ -55,8 +55,8 @@ export async function replay(
     const { user, system } = process.cpuUsage(start)
     if (index >= ALWAYS_TRIED && user + system > BUDGET_MICROSECONDS) break
     untried -= times
-    const was = await answerFor(before, request, files)
-    const is = await answerFor(after, request, files)
+    const was = await answerFor(before, request, environment)
+    const is = await answerFor(after, request, environment)
     if (!changesHands(was, is) && sameResponse(was, is)) continue
     const method = request.method === 'GET' ? '' : `${request.method} `
     const message = `${method}${describeRequest(request)}: ${describeChange(was, is)}`

@@ -52,7 +52,7 @@ export async function checkLive(
     })
     const sent = { ...request, client: connection.client }
     if (await isForwarded(table, sent, around)) return without('not-sent', NOT_FORWARDED)
-    const expected = await preview(table, sent, around.files)
+    const expected = await preview(table, sent, around)
     const response = await connection.send(sent)
     const differences = differencesFrom(expected, sent, response, around.files)
     const from =
@@ -74,7 +74,7 @@ export async function checkLive(
       differences,
     }
   } catch (error) {
-    const { status, upstream } = await answerFor(table, request, around.files)
+    const { status, upstream } = await answerFor(table, request, around)
     if (status === null && upstream === null) {
       return without('agrees', `The TLS handshake with ${address} failed, as the preview says.`)
     }
@@ -86,9 +86,9 @@ export async function checkLive(
 }
 
 // Only a target that names a server can make a forward-proxy request.
-async function isForwarded(table: RoutingTable, request: PreviewRequest, { files }: Surroundings) {
+async function isForwarded(table: RoutingTable, request: PreviewRequest, around: Surroundings) {
   if (request.target.startsWith('/')) return false
-  return (await answerFor(table, request, files)).upstream !== null
+  return (await answerFor(table, request, around)).upstream !== null
 }
 
 function without(outcome: LiveCheck['outcome'], message: string): LiveCheck {

@@ -14,7 +14,7 @@ export const explainHandlers: Handlers<typeof explainRoutes> = {
   async preview(c) {
     const input = c.req.valid('json')
     const { table } = await candidateOf(c, input)
-    return c.json(await preview(table, input, c.var.surroundings().files), 200)
+    return c.json(await preview(table, input, c.var.surroundings()), 200)
   },
 
   async trace(c) {

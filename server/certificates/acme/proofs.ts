@@ -1,6 +1,4 @@
-import { setPendingChallenges } from '../../routing/acme-challenge.ts'
-import { challengeTopic } from '../../worker/challenge-topic.ts'
-import type { WorkerPool } from '../../deployment/workers/pool.ts'
+import type { Deployment } from '../../deployment/deployment.ts'
 import { runDnsHook } from './dns-hook.ts'
 import { AcmeProblem } from './problem.ts'
 
@@ -12,7 +10,7 @@ export class Proofs {
   private readonly pending = new Set<[token: string, proof: string]>()
 
   constructor(
-    private readonly pool: WorkerPool,
+    private readonly deployment: Pick<Deployment, 'changeEnvironment'>,
     private readonly dnsHook: string | null,
   ) {}
 
@@ -46,7 +44,6 @@ export class Proofs {
   }
 
   private publish(): Promise<void> {
-    setPendingChallenges([...this.pending])
-    return this.pool.share(challengeTopic, [...this.pending])
+    return this.deployment.changeEnvironment({ challenges: [...this.pending] })
   }
 }

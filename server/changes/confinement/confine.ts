@@ -1,4 +1,5 @@
 import { resolve } from 'node:path'
+import type { Surroundings } from '../../analysis/surroundings.ts'
 import type { MainServer, Vhost } from '../../model/config.ts'
 import { withVhostDefaults } from '../../model/defaults.ts'
 import type { Directive } from '../../model/directive.ts'
@@ -17,7 +18,10 @@ import { serverRootOf, survey, type Use } from './survey.ts'
 interface Install {
   stored: StoredConfig
   dataDir: string
+  surroundings(): Surroundings
 }
+
+const foldersOf = (install: Install) => install.surroundings().data.editorFolders
 
 const MOST_FAULTS = 100
 const LONGEST_QUOTE = 120
@@ -73,9 +77,9 @@ function faultsIn(
   return [...faults.values()]
 }
 
-function forbidden(errors: InputFault[]): Refusal {
+function forbidden(install: Install, errors: InputFault[]): Refusal {
   const causes = firstFew(errors.map(({ message }) => message))
-  return new Refusal('forbidden', `${causes} ${wayOut()}`, { errors })
+  return new Refusal('forbidden', `${causes} ${wayOut(foldersOf(install))}`, { errors })
 }
 
 /**
@@ -85,11 +89,12 @@ function forbidden(errors: InputFault[]): Refusal {
 export function refuseOutsideFolders(install: Install, delta: Delta, sourceMap?: SourceMap): void {
   if (delta.main && serverRootOf(delta.main.before) !== serverRootOf(delta.main.after)) {
     const message = "Changing ServerRoot moves every site's relative paths."
-    throw forbidden([{ field: 'directives', message }])
+    throw forbidden(install, [{ field: 'directives', message }])
   }
-  const judge = (use: Use) => whyNotForEditors(use, install.dataDir)
+  const folders = foldersOf(install)
+  const judge = (use: Use) => whyNotForEditors(use, folders, install.dataDir)
   const faults = faultsIn(install, delta, judge, { sourceMap })
-  if (faults.length > 0) throw forbidden(faults)
+  if (faults.length > 0) throw forbidden(install, faults)
 }
 
 /** As `refuseOutsideFolders`, for a draft, whose edits may be in conflict and not apply together. */
@@ -114,11 +119,14 @@ export function refusePathsOutsideFolders(install: Install, folders: string[], p
   const messages = [...folders, ...pages].flatMap((path) => {
     if (!path.startsWith('/') || path.includes('..'))
       return `${path} must be absolute, with no "..".`
-    const why = whyOutside(path, install.dataDir)
+    const why = whyOutside(path, foldersOf(install), install.dataDir)
     return why === null ? [] : `Can't create ${why}.`
   })
   if (messages.length > 0)
-    throw forbidden(messages.map((message) => ({ field: 'folders', message })))
+    throw forbidden(
+      install,
+      messages.map((message) => ({ field: 'folders', message })),
+    )
 }
 
 /** Refuses, whoever asks, a rule that leads to the socket on which commands need no login. */

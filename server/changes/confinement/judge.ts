@@ -1,6 +1,6 @@
 import { basename, relative } from 'node:path'
 import { DISCARD, STREAMS } from '../../directives/logs/log-path.ts'
-import { editorFolders, isWithin } from '../../routing/editor-folders.ts'
+import { isWithin, type EditorFolders } from '../../routing/editor-folders.ts'
 import { leavesEditorFolders, startsInEditorFolder } from '../../routing/editor-folders.ts'
 import { realPathOf } from '../../routing/real-path.ts'
 import type { Use } from './survey.ts'
@@ -17,15 +17,20 @@ const KEPT_FILES: [directive: RegExp, file: RegExp][] = [
 ]
 
 /** Why an editor may not name this absolute path, as a clause, or null. */
-export function whyOutside(path: string, dataDir: string): string | null {
+export function whyOutside(path: string, folders: EditorFolders, dataDir: string): string | null {
   const real = realPathOf(path)
-  if (!startsInEditorFolder(path)) return `${path}, which is outside the editors' folders`
-  if (leavesEditorFolders(path, real)) return `${path}, which leads out of the editors' folders`
+  if (!startsInEditorFolder(folders, path)) return `${path}, which is outside the editors' folders`
+  if (leavesEditorFolders(folders, path, real))
+    return `${path}, which leads out of the editors' folders`
   return isWithin(real, realPathOf(dataDir)) ? `${path}, which is in the data directory` : null
 }
 
 /** Why an editor may not add this use, as a clause about its directive, or null. */
-export function whyNotForEditors({ directive, reach }: Use, dataDir: string): string | null {
+export function whyNotForEditors(
+  { directive, reach }: Use,
+  folders: EditorFolders,
+  dataDir: string,
+): string | null {
   if (reach.kind === 'unbounded') return reach.why
   const { name } = directive
   const { path } = reach
@@ -33,14 +38,13 @@ export function whyNotForEditors({ directive, reach }: Use, dataDir: string): st
   if (isLog && (path === DISCARD || STREAMS.has(path))) return null
   const inData = relative(dataDir, path)
   if (KEPT_FILES.some(([user, file]) => user.test(name) && file.test(inData))) return null
-  const outside = whyOutside(path, dataDir)
+  const outside = whyOutside(path, folders, dataDir)
   if (outside !== null) return `reaches ${outside}`
   const misnamed = isLog && !LOG_NAME.test(basename(realPathOf(path)))
   return misnamed ? "writes to a file whose name doesn't end in .log" : null
 }
 
-export function wayOut(): string {
-  const { named } = editorFolders()
+export function wayOut({ named }: EditorFolders): string {
   const folders = named.length > 0 ? `may use ${named.join(', ')}` : 'have no folder yet'
   return `Editors ${folders}. Ask an admin to allow another, or to make this change.`
 }

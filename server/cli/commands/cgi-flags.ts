@@ -1,6 +1,6 @@
 import { InvalidArgumentError, type Command } from 'commander'
-import { USUAL_CGI_LIMITS } from '../../directives/scripts/cgi-switch.ts'
-import type { CgiLimits } from '../../directives/scripts/script.ts'
+import { USUAL_CGI_LIMITS } from '../../directives/scripts/script.ts'
+import type { CgiLimits } from '../../directives/environment.ts'
 
 export interface CgiFlags {
   allowCgi?: boolean

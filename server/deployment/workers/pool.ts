@@ -1,11 +1,9 @@
 import { EventEmitter } from 'node:events'
 import { resolve } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { cgiLimits } from '../../directives/scripts/cgi-switch.ts'
 import type { ListenAddress } from '../../model/address.ts'
 import type { Config, ConfigChange, Listener } from '../../model/config.ts'
-import { editorFolders } from '../../routing/editor-folders.ts'
-import { editorFoldersTopic } from '../../worker/editor-folders-topic.ts'
+import type { EnvironmentData } from '../../routing/environment.ts'
 import { loansTopic, type Loans } from '../../worker/lent-files.ts'
 import { ratesSpent } from '../../protocol/rates.ts'
 import { ErrorLog } from '../../worker/logs/error-log.ts'
@@ -26,6 +24,8 @@ export interface PoolOptions {
   logFormat?: 'apache' | 'json'
   /** The committed config, for a new worker. It must hold a change before that is swapped in. */
   config: () => Config
+  /** Read anew for each worker that starts. */
+  environment?: Partial<EnvironmentData>
   /** Where the dashboard listens. No site listener may take it, and no forward-proxy client reach it. */
   admin?: ListenAddress
   /** Whom the workers become, if this process is root. */
@@ -172,7 +172,15 @@ class WorkerPool {
     await worker.loaded
     let refusal: unknown
     await this.inTurn(async () => {
-      const { dataDir, accessLog, decisionCache, admin = null, config, user } = this.options
+      const {
+        dataDir,
+        accessLog,
+        decisionCache,
+        admin = null,
+        config,
+        user,
+        environment = {},
+      } = this.options
       const settings = {
         dataDir,
         accessLog,
@@ -180,11 +188,10 @@ class WorkerPool {
         admin,
         logFormat: this.options.logFormat,
       }
-      await worker.run({ type: 'start', settings, config: config(), cgi: cgiLimits() })
+      await worker.run({ type: 'start', settings, config: config(), environment })
       if (this.lender) await worker.ask(loansTopic.name, this.lender.all())
       if (user) [refusal] = await worker.ask(runAsTopic.name, user)
       if (refusal) return worker.stop()
-      await worker.ask(editorFoldersTopic.name, editorFolders())
       for (const [topic, sent] of this.shared) await worker.ask(topic, sent)
       if (worker.isGone) return
       this.serving.add(worker)

@@ -33,7 +33,7 @@ function parseGroups(bytes: Buffer): { group: string; users: Set<string> }[] {
 }
 
 export function storedHash({ visit }: Exchange, file: string, user: string): string | undefined {
-  const loaded = visit.files.load(toText(file), parsePasswords)
+  const loaded = visit.environment.files.load(toText(file), parsePasswords)
   if (typeof loaded === 'object') return loaded.value.get(user)
   throw new RequestFault(
     `The password file ${file} ${loaded === 'missing' ? 'is missing' : "can't be read"}.`,
@@ -42,7 +42,7 @@ export function storedHash({ visit }: Exchange, file: string, user: string): str
 
 /** The user's groups, in lower case. A file that can't be read puts no one in any. */
 export function groupsOf({ visit }: Exchange, file: string, user: string): string[] {
-  const loaded = visit.files.load(toText(file), parseGroups)
+  const loaded = visit.environment.files.load(toText(file), parseGroups)
   if (typeof loaded !== 'object') return []
   return loaded.value.filter(({ users }) => users.has(user)).map(({ group }) => group)
 }

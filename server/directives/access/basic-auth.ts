@@ -48,7 +48,7 @@ export function authenticate(exchange: Exchange): Stop | undefined {
     const refusal = challenge(exchange, `There is no user ${user} in ${file}.`, source)
     return loggedAs('unknown-user', exchange, refusal)
   }
-  if (!passwordMatches(rest.join(':'), hash, user)) {
+  if (!passwordMatches(exchange.visit.environment, rest.join(':'), hash, user)) {
     const refusal = challenge(exchange, `The password of ${user} is wrong.`, source)
     return loggedAs('wrong-password', exchange, refusal)
   }

@@ -1,15 +1,13 @@
 import apacheMd5 from 'apache-md5'
 import bcrypt from 'bcryptjs'
-import { LRUCache } from 'lru-cache'
 import { createHash, timingSafeEqual } from 'node:crypto'
 import { toText } from '../bytes.ts'
+import type { Environment } from '../environment.ts'
 import { Pending, RequestFault } from '../errors.ts'
 
 // The package's types describe a default export, but the module is the function itself.
 const md5Crypt = apacheMd5 as unknown as (password: string, salt: string) => string
 
-/** A browser sends the password with every request, and these hashes are slow by design. */
-const verdicts = new LRUCache<string, boolean>({ max: 10_000 })
 const LONGEST_PASSWORD = 255
 
 function sha(algorithm: string, bytes: string): Buffer {
@@ -21,21 +19,26 @@ function equal(a: string, b: string): boolean {
 }
 
 /** Checks a password against an htpasswd hash. Throws `Pending` while bcrypt is at work. */
-export function passwordMatches(password: string, hash: string, user: string): boolean {
+export function passwordMatches(
+  { passwordChecks }: Environment,
+  password: string,
+  hash: string,
+  user: string,
+): boolean {
   if (password.length > LONGEST_PASSWORD) return false
   if (hash.startsWith('{SHA}'))
     return equal(hash.slice(5), sha('sha1', password).toString('base64'))
   const key = sha('sha256', `${hash}\n${password}`).toString('base64')
-  const known = verdicts.get(key)
+  const known = passwordChecks.get(key)
   if (known !== undefined) return known
   if (/^\$(apr)?1\$/.test(hash)) {
     const verdict = equal(hash, md5Crypt(password, hash))
-    verdicts.set(key, verdict)
+    passwordChecks.set(key, verdict)
     return verdict
   }
   if (/^\$2[aby]\$/.test(hash)) {
     const check = bcrypt.compare(toText(password), hash).catch(() => false)
-    throw new Pending(check.then((verdict) => verdicts.set(key, verdict)))
+    throw new Pending(check.then((verdict) => passwordChecks.set(key, verdict)))
   }
   if (!/^\$\w+\$|^[./\w]{13}$/.test(hash)) return false
   throw new RequestFault(

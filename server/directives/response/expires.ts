@@ -1,5 +1,4 @@
 import type { Source } from '../../model/source.ts'
-import { currentTime } from '../chance.ts'
 import { anywhere, flag, TWO, value, type Scope } from '../definition.ts'
 import { InvalidDirective } from '../errors.ts'
 import type { Family } from '../family.ts'
@@ -77,7 +76,7 @@ export const expires: Family = {
     const lifetime =
       types.get(type) ?? types.get(type.replace(/\/.*/, '/*')) ?? settings.get(byDefault)
     if (!lifetime || (lifetime.fromModification && !info)) return
-    const now = currentTime()
+    const now = exchange.visit.environment.now()
     const start = lifetime.fromModification && info ? info.modified / 1000 : now
     const end = Math.max(now, start + lifetime.seconds * 1000)
     appendHeader(headersOut, 'Cache-Control', `max-age=${Math.floor((end - now) / 1000)}`)

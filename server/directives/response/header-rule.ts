@@ -1,5 +1,4 @@
 import type { Source } from '../../model/source.ts'
-import { currentTime } from '../chance.ts'
 import { parseChoice, type Scope } from '../definition.ts'
 import { InvalidDirective } from '../errors.ts'
 import type { Exchange } from '../exchange.ts'
@@ -46,7 +45,7 @@ function formatPart(token: string): Template {
       tlsVariable(visit.request.tls, name ?? '').replaceAll('\n', ' ') || '(null)'
   }
   if (letter === 'e') return (exchange) => exchange.env(name ?? '') ?? '(null)'
-  if (letter === 't') return () => `t=${currentTime() * 1000}`
+  if (letter === 't') return ({ visit }) => `t=${visit.environment.now() * 1000}`
   if ('Dlib'.includes(letter)) return () => `${letter}=0`
   throw new InvalidDirective(`${token} isn't a format. Write %% for a percent sign.`)
 }

@@ -1,4 +1,3 @@
-import { currentTime, hasPassed } from '../chance.ts'
 import { anywhere, MANY, parseChoice } from '../definition.ts'
 import type { Exchange } from '../exchange.ts'
 import type { Family } from '../family.ts'
@@ -52,10 +51,10 @@ function printTag(info: FileInfo, parts: Part[]): string {
   return `"${parts.map((part) => info[part].toString(16)).join('-')}"`
 }
 
-export function lastModified(info: FileInfo): string {
-  return hasPassed(info.modified / 1000)
+export function lastModified({ visit: { environment } }: Exchange, info: FileInfo): string {
+  return environment.hasPassed(info.modified / 1000)
     ? usualValidators(info).date
-    : new Date(currentTime()).toUTCString()
+    : new Date(environment.now()).toUTCString()
 }
 
 export function entityTag({ settings }: Exchange, info: FileInfo): string | null {
@@ -80,7 +79,7 @@ function seconds(header: string | undefined): number {
 
 /** The status that a request's conditions call for, if it isn't the usual one. */
 export function conditionalStatus(
-  exchange: Pick<Exchange, 'headersIn' | 'headersOut' | 'method'>,
+  exchange: Pick<Exchange, 'headersIn' | 'headersOut' | 'method' | 'visit'>,
   info: Pick<FileInfo, 'modified'>,
 ): 304 | 412 | null {
   const { headersIn, headersOut, method } = exchange
@@ -95,7 +94,9 @@ export function conditionalStatus(
     return reads ? 304 : 412
   }
   const since = seconds(headersIn['if-modified-since'])
-  return reads && since >= modified && hasPassed(since * 1000) ? 304 : null
+  return reads && since >= modified && exchange.visit.environment.hasPassed(since * 1000)
+    ? 304
+    : null
 }
 
 /** Whether `If-Range`, if there is one, still describes the file. */

@@ -1,4 +1,3 @@
-import { currentTime } from '../chance.ts'
 import type { Exchange } from '../exchange.ts'
 
 function isOn(word: string | undefined, name: string): boolean {
@@ -17,7 +16,7 @@ export function setCookie(exchange: Exchange, fields: string): void {
   const parts = [`${name}=${value}`, `path=${path}`, `domain=${domain}`]
   const lifetime = parseInt(minutes ?? '0', 10)
   if (lifetime) {
-    const date = new Date(currentTime() + lifetime * 60_000).toUTCString()
+    const date = new Date(exchange.visit.environment.now() + lifetime * 60_000).toUTCString()
     parts.push(`expires=${date.replace(/(\d\d) (\w+) /, '$1-$2-')}`)
   }
   if (isOn(secure, 'secure')) parts.push('secure')

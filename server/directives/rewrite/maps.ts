@@ -1,5 +1,4 @@
 import { lowerAscii, toText, upperAscii } from '../bytes.ts'
-import { randomFraction } from '../chance.ts'
 import type { Scope } from '../definition.ts'
 import { InvalidDirective, Unsupported } from '../errors.ts'
 import type { Exchange } from '../exchange.ts'
@@ -32,12 +31,12 @@ export function compileMap(definition: string, scope: Scope): RewriteMap {
   if (!/^(txt|rnd)$/i.test(type)) throw new Unsupported('Only txt, rnd and int maps are supported.')
   const file = toText(scope.resolvePath(name))
   const lookUp: RewriteMap = (key, { visit }) => {
-    const loaded = visit.files.load(file, parseTextMap)
+    const loaded = visit.environment.files.load(file, parseTextMap)
     return typeof loaded === 'object' ? loaded.value.get(key) : undefined
   }
   if (type.toLowerCase() === 'txt') return lookUp
   return (key, exchange) => {
     const choices = lookUp(key, exchange)?.split('|') ?? []
-    return choices[Math.floor(randomFraction() * choices.length)]
+    return choices[Math.floor(exchange.visit.environment.random() * choices.length)]
   }
 }

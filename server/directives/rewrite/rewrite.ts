@@ -12,7 +12,7 @@ import { compileMap } from './maps.ts'
 import { leaveServer, mapResult, REDIRECT_HANDLER, resultAsUri } from './outcome.ts'
 import { directoryRules, OPTIONS, ownSet, serverRules } from './rule-set.ts'
 import { parseRule } from './rule.ts'
-import { forced, runRules } from './run.ts'
+import { runRules } from './run.ts'
 
 function translate(exchange: Exchange): Stop | 'done' | undefined {
   const { settings, uri, query, visit } = exchange
@@ -134,7 +134,7 @@ export const rewrite: Family = {
   translate,
   fixup(exchange) {
     const refusal = rewriteInDirectory(exchange)
-    const { type, handler } = forced.get(exchange) ?? {}
+    const { type, handler } = exchange.forced ?? {}
     exchange.contentType = type ?? exchange.contentType
     if (handler && exchange.handler !== REDIRECT_HANDLER) exchange.handler = handler
     return refusal

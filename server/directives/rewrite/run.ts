@@ -18,9 +18,6 @@ export interface Rewritten {
   passThrough: boolean
 }
 
-/** The type and handler that T and H flags ask for, to be set once the others are. */
-export const forced = new WeakMap<Exchange, { type?: string; handler?: string }>()
-
 const LONGEST_RESULT = 16_380
 const MOST_ROUNDS = 10_000
 const LONGEST_LOOP_MS = 100
@@ -35,7 +32,7 @@ function applySideEffects(rule: RewriteRule, expansion: Expansion): void {
   for (const template of rule.cookies) setCookie(exchange, expand(template, expansion))
   for (const key of ['type', 'handler'] as const) {
     const value = rule[key] && expand(rule[key], expansion).toLowerCase()
-    if (value) forced.set(exchange, { ...forced.get(exchange), [key]: value })
+    if (value) exchange.forced = { ...exchange.forced, [key]: value }
   }
 }
 

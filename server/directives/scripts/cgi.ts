@@ -2,21 +2,18 @@ import { addAlias } from '../alias/alias.ts'
 import { toText } from '../bytes.ts'
 import { failClosed } from '../closed.ts'
 import { NOT_HTACCESS, type Definition } from '../definition.ts'
-import type { Exchange, Visit } from '../exchange.ts'
+import type { Exchange } from '../exchange.ts'
 import { stop, type Family, type Reply } from '../family.ts'
 import { hasOption } from '../options.ts'
 import { acceptsPathInfo } from '../static-file.ts'
 import { resolveDots, unescapePath } from '../url.ts'
-import { CGI_IS_OFF, cgiLimits, isCgiHandler } from './cgi-switch.ts'
+import { CGI_IS_OFF, isCgiHandler } from './script.ts'
 import { scriptVariables } from './variables.ts'
-
-/** The paths that a `ScriptAlias` has mapped for a request, its directory index included. */
-const aliased = new WeakMap<Visit, string[]>()
 
 function enterScriptAlias(exchange: Exchange): undefined {
   const { visit, filename } = exchange
   exchange.handler = 'cgi-script'
-  aliased.set(visit, [...(aliased.get(visit) ?? []), resolveDots(filename ?? '')])
+  ;(visit.scriptAliased ??= []).push(resolveDots(filename ?? ''))
 }
 
 /** By RFC 3875, a query with no `=` is also a list of arguments. Apache escapes them for a shell. */
@@ -30,9 +27,9 @@ function argumentsOf(query: string | null): string[] {
 function runCgi(exchange: Exchange): Reply | undefined {
   const { handler, contentType, filename, pathInfo, info, settings, visit } = exchange
   if (filename === null || !isCgiHandler(handler ?? contentType ?? '')) return undefined
-  const limits = cgiLimits()
+  const limits = visit.environment.cgiLimits()
   if (!limits) return stop(503, `${filename} is a CGI script. ${CGI_IS_OFF}`)
-  if (!hasOption(settings, 'ExecCGI') && !aliased.get(visit)?.includes(filename + pathInfo)) {
+  if (!hasOption(settings, 'ExecCGI') && !visit.scriptAliased?.includes(filename + pathInfo)) {
     return stop(403, `${filename} is a CGI script, and Options ExecCGI is off there.`)
   }
   if (!info) return stop(404, `The script ${filename} doesn't exist.`)
@@ -63,8 +60,11 @@ function scriptAlias(name: string): Definition {
     guards: true,
     needs: () => ['mod_cgid'],
     compile(args, scope) {
-      const refusal = cgiLimits() ? null : failClosed(scope, 503, CGI_IS_OFF)
-      addAlias(args, regex, scope, refusal ? () => refusal : enterScriptAlias)
+      if (!scope.cgiAllowed) failClosed(scope, 503, CGI_IS_OFF)
+      const refusal = stop(503, `${scope.text} can't be honoured. ${CGI_IS_OFF}`, scope.source)
+      addAlias(args, regex, scope, (exchange) =>
+        exchange.visit.environment.cgiLimits() ? enterScriptAlias(exchange) : refusal,
+      )
     },
   }
 }

@@ -4,7 +4,7 @@ import type { Exchange } from '../exchange.ts'
 import { stop, type Stop } from '../family.ts'
 import { hasOption } from '../options.ts'
 import { modulesOfUrl, speaksHttp } from '../proxy/upstream-url.ts'
-import { CGI_IS_OFF, cgiLimits, isCgiHandler } from './cgi-switch.ts'
+import { CGI_IS_OFF, isCgiHandler } from './script.ts'
 import { isFastCgiHandler, parseFastCgiUrl } from './fastcgi-url.ts'
 import { PHP_FILE, refusePhpSource } from './php.ts'
 
@@ -16,8 +16,8 @@ const SCRIPT_TYPE = /^(application\/x-httpd-|text\/x-server-parsed-html)/i
 const proxiedUrl = (handler: string) => /^proxy:(.*)$/is.exec(handler)?.[1]
 
 /** Why Hostyard can't do what a handler stands for, or null if it can. */
-function troubleWith(name: string): string | null {
-  if (isCgiHandler(name.toLowerCase())) return cgiLimits() ? null : CGI_IS_OFF
+function troubleWith(name: string, { cgiAllowed }: Scope): string | null {
+  if (isCgiHandler(name.toLowerCase())) return cgiAllowed ? null : CGI_IS_OFF
   const url = proxiedUrl(name) ?? ''
   if (speaksHttp(url) || /^balancer:/i.test(url)) return null
   if (!isFastCgiHandler(name)) {
@@ -30,7 +30,7 @@ function troubleWith(name: string): string | null {
 /** Reports a handler, or a media type that stands for one, that Hostyard doesn't have. */
 export function noteHandler(name: string, isType: boolean, scope: Scope): void {
   if (isType ? SCRIPT_TYPE.test(name) : !HARMLESS_HANDLER.test(name)) {
-    const trouble = troubleWith(name)
+    const trouble = troubleWith(name, scope)
     if (trouble !== null) failClosed(scope, 503, trouble)
   } else if (!isType && !/^(none|default-handler)$|\//i.test(name)) {
     scope.note('no-effect', `${scope.text} has no effect: Hostyard doesn't have that handler.`)

@@ -68,7 +68,7 @@ const holdsPhp = (bytes: Buffer) => bytes.includes('<?')
 /** A vhost imported alone shows no PHP where its old server turned mod_php on for every site. */
 function isPlainlyPhp({ filename, handler, contentType, visit }: Exchange): boolean {
   if (handler !== null || contentType !== null || /\.phar$/i.test(filename ?? '')) return false
-  const loaded = visit.files.load(toText(filename ?? ''), holdsPhp)
+  const loaded = visit.environment.files.load(toText(filename ?? ''), holdsPhp)
   return typeof loaded !== 'object' || loaded.value
 }
 

@@ -47,11 +47,11 @@ function sortHeaders(exchange: Exchange, lines: HeaderList) {
 }
 
 function unmetCondition(exchange: Exchange, own: HeaderList): 304 | 412 | null {
-  const { method, status, headersIn } = exchange
+  const { method, status, headersIn, visit } = exchange
   if (status !== 200 || (method !== 'GET' && method !== 'HEAD')) return null
   // With no date of its own, a response is newer than any that the client can name.
   const modified = (Date.parse(getHeader(own, 'Last-Modified') ?? '') || Infinity) * 1000
-  return conditionalStatus({ method, headersIn, headersOut: own }, { modified })
+  return conditionalStatus({ method, headersIn, visit, headersOut: own }, { modified })
 }
 
 /** Reads a script's headers as Apache does, and keeps in the exchange those that outlive the body. */

@@ -1,12 +1,11 @@
+import type { CgiLimits } from '../environment.ts'
 import type { Upstream } from '../proxy/balancer.ts'
 
-export interface CgiLimits {
-  /** Scripts that one worker runs at once. */
-  concurrency: number
-  /** Milliseconds that one script may run. */
-  time: number
-  /** Null for Hostyard's own. */
-  user: { uid: number; gid: number } | null
+export const CGI_IS_OFF = 'CGI is off unless "hostyard serve" is given --allow-cgi.'
+export const USUAL_CGI_LIMITS: CgiLimits = { concurrency: 16, time: 60_000, user: null }
+
+export function isCgiHandler(name: string): boolean {
+  return name === 'cgi-script' || name === 'application/x-httpd-cgi'
 }
 
 export type Runner =

@@ -20,6 +20,8 @@ export interface TlsDetails {
   /** By OpenSSL's name. */
   cipher: string
   resumed: boolean
+  /** When it was made, in milliseconds since 1970. */
+  time: number
   own: X509Certificate | null
   /** `fault` is why it isn't trusted, which only `optional_no_ca` lets through. */
   client: { certificate: X509Certificate | null; fault: string | null } | null

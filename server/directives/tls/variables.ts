@@ -1,6 +1,5 @@
 import type { X509Certificate } from 'node:crypto'
 import { toBytes } from '../bytes.ts'
-import { currentTime } from '../chance.ts'
 import type { TlsDetails, TlsSession } from './session.ts'
 
 type Entry = [name: string, value: string]
@@ -52,12 +51,12 @@ function certificateEntries(prefix: string, certificate?: X509Certificate | null
   ]
 }
 
-function entriesOf({ protocol, cipher, resumed, own, client }: TlsDetails): Entry[] {
+function entriesOf({ protocol, cipher, resumed, own, client, time }: TlsDetails): Entry[] {
   const bits = /CHACHA20/.test(cipher)
     ? '256'
     : (/(?:AES|ARIA|CAMELLIA)_?(\d+)/.exec(cipher)?.[1] ?? '')
   const end = Date.parse(client?.certificate?.validTo ?? '')
-  const daysLeft = Math.max(0, Math.floor((end - currentTime()) / 86_400_000))
+  const daysLeft = Math.max(0, Math.floor((end - time) / 86_400_000))
   return [
     ['SSL_PROTOCOL', protocol],
     ['SSL_CIPHER', cipher],

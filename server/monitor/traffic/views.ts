@@ -1,5 +1,5 @@
 import { replay } from '../../analysis/impact/replay.ts'
-import type { Files } from '../../directives/files.ts'
+import type { Environment } from '../../directives/environment.ts'
 import type { LiveLog, LogFilter, Replay, Traffic } from '../../model/traffic.ts'
 import type { TrafficFilter, UnknownHost } from '../../model/traffic.ts'
 import type { RoutingTable } from '../../routing/table.ts'
@@ -48,9 +48,9 @@ export async function unknownHostsOf(monitor: Monitor): Promise<UnknownHost[]> {
 export async function replayOn(
   monitor: Monitor,
   after: RoutingTable,
-  files: Files,
+  environment: Environment,
 ): Promise<Replay | null> {
   const sample = (await caughtUp(monitor, 'details'))?.sample.requests() ?? []
   if (sample.length === 0) return null
-  return replay(monitor.stored.table, after, sample, files)
+  return replay(monitor.stored.table, after, sample, environment)
 }

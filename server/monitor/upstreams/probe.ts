@@ -5,7 +5,7 @@ import { Exchange, type Server } from '../../directives/exchange.ts'
 import type { Member } from '../../directives/proxy/balancer.ts'
 import type { HealthCheck } from '../../directives/proxy/health-checks.ts'
 import { linkOf } from '../../directives/proxy/route.ts'
-import { diskFiles } from '../../routing/disk-files.ts'
+import { createEnvironment } from '../../routing/environment.ts'
 import { diallingOf } from '../../worker/proxy/agents.ts'
 import { dial } from '../../worker/proxy/dial.ts'
 import { explain } from '../../worker/proxy/failure.ts'
@@ -34,7 +34,7 @@ async function asExchange({ server, check }: Probe, target: string, response: In
   const visit = {
     request: { ...ends, tls: null, method, target, version: '1.1', headers: {} },
     server,
-    files: diskFiles({ hidden: [] }),
+    environment: createEnvironment(),
     prepare: () => undefined,
     keyed: null,
     host: null,

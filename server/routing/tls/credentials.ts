@@ -1,5 +1,5 @@
 import { createPrivateKey, X509Certificate } from 'node:crypto'
-import type { Files } from '../../directives/files.ts'
+import type { Files, Pem } from '../../directives/files.ts'
 import type { ClientCheck, KeyPair, TlsSettings } from '../../directives/tls/settings.ts'
 
 /** What a handshake needs from the disk, as PEM. */
@@ -18,14 +18,6 @@ export interface Trust {
 
 /** Says what is wrong with a file, as a sentence with no final stop. */
 export class UnusableFile extends Error {}
-
-export interface Pem {
-  certificates: string[]
-  revocations: string[]
-  key: string | undefined
-  /** Whether a block begins and doesn't end, as in a file that is still being written. */
-  isCutShort: boolean
-}
 
 /** The disk, or what was read from it earlier. */
 export interface PemFiles {

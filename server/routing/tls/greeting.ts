@@ -1,5 +1,5 @@
 import type { X509Certificate } from 'node:crypto'
-import type { Files } from '../../directives/files.ts'
+import type { Environment } from '../../directives/environment.ts'
 import { chooseProtocol } from '../../directives/tls/alpn.ts'
 import type { TlsSession } from '../../directives/tls/session.ts'
 import { tlsSettings, type TlsSettings } from '../../directives/tls/settings.ts'
@@ -38,13 +38,13 @@ function describeChoice({ server, serverName, chosen }: Handshake): string {
     : `The vhost of ${serverName} has TLS off, so the handshake is that of the primary, ${whose}.`
 }
 
-function leafSent(files: Files, used: TlsSettings, note: Note): X509Certificate {
+function leafSent(environment: Environment, used: TlsSettings, note: Note): X509Certificate {
   try {
-    const { leaf } = readCredentials(files, used)
-    keepPair(files, used)
+    const { leaf } = readCredentials(environment.files, used)
+    keepPair(environment, used)
     return leaf
   } catch (error) {
-    const kept = keptCredentials(used)
+    const kept = keptCredentials(environment, used)
     if (!kept || !(error instanceof UnusableFile)) throw error
     const text = `${error.message}, so the last good pair is served, until the next start.`
     note('lost', text, used.pairs[0]?.certificate.source)
@@ -52,7 +52,13 @@ function leafSent(files: Files, used: TlsSettings, note: Note): X509Certificate 
   }
 }
 
-function shake(handshake: Handshake, request: PreviewRequest, leaf: X509Certificate, note: Note) {
+function shake(
+  handshake: Handshake,
+  request: PreviewRequest,
+  leaf: X509Certificate,
+  time: number,
+  note: Note,
+) {
   const { used, serverName } = handshake
   const name = parseHost(request.host ?? '')?.name ?? request.ip
   const ip = canonicalIp(name)
@@ -62,7 +68,7 @@ function shake(handshake: Handshake, request: PreviewRequest, leaf: X509Certific
   const names = leaf.subjectAltName?.match(/(?<=DNS:|IP Address:)[^,]+/g) ?? []
   const { path = '', source } = used.pairs[0]?.certificate ?? {}
   const notAfter = new Date(leaf.validTo).toISOString()
-  const isOver = Date.parse(notAfter) < Date.now()
+  const isOver = Date.parse(notAfter) < time
   note(
     covers && !isOver ? 'won' : 'lost',
     `The certificate ${path} is sent. It ${covers ? 'covers' : "doesn't cover"} ${name}` +
@@ -74,7 +80,7 @@ function shake(handshake: Handshake, request: PreviewRequest, leaf: X509Certific
   note('note', `A browser gets ${version} and ${protocol === 'h2' ? 'HTTP/2' : 'HTTP/1.1'}.`)
   const isShown = request.clientCertificate === true && used.client.mode !== 'none'
   const client = isShown ? { certificate: null, fault: null } : null
-  const details = { protocol: version, cipher: '', resumed: false, own: leaf, client }
+  const details = { protocol: version, cipher: '', resumed: false, time, own: leaf, client }
   return {
     session: { ...handshake, details },
     tls: { serverName, protocol, certificate: { file: path, names, notAfter, covers } },
@@ -82,7 +88,11 @@ function shake(handshake: Handshake, request: PreviewRequest, leaf: X509Certific
 }
 
 /** Unless the request names a scheme, its client speaks whichever the address does. */
-export function greet(table: RoutingTable, request: PreviewRequest, files: Files): Greeting {
+export function greet(
+  table: RoutingTable,
+  request: PreviewRequest,
+  environment: Environment,
+): Greeting {
   const steps: Step[] = []
   const note: Note = (outcome, text, source) => steps.push({ phase: 'tls', outcome, text, source })
   const { on, source } = tlsSettings(primaryAt(table, request))
@@ -97,9 +107,9 @@ export function greet(table: RoutingTable, request: PreviewRequest, files: Files
   const { used, serverName } = handshake
   note('won', describeChoice(handshake), used.source)
   try {
-    const leaf = leafSent(files, used, note)
-    readTrust(files, used.client)
-    const shaken = shake(handshake, request, leaf, note)
+    const leaf = leafSent(environment, used, note)
+    readTrust(environment.files, used.client)
+    const shaken = shake(handshake, request, leaf, environment.now(), note)
     if (used.client.mode !== 'require' || request.clientCertificate) return { ...shaken, steps }
     note(
       'refused',

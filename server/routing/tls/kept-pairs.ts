@@ -1,30 +1,21 @@
 import { setImmediate as pause } from 'node:timers/promises'
-import { LRUCache } from 'lru-cache'
-import type { Files } from '../../directives/files.ts'
+import type { Environment } from '../../directives/environment.ts'
+import type { Pem } from '../../directives/files.ts'
 import { tlsSettings, type TlsSettings } from '../../directives/tls/settings.ts'
 import type { Vhost } from '../../model/config.ts'
 import { serverFor } from '../compile-server.ts'
 import type { RoutingTable } from '../table.ts'
-import {
-  parsePem,
-  readCredentials,
-  type Credentials,
-  type Pem,
-  type PemFiles,
-} from './credentials.ts'
+import { parsePem, readCredentials, type Credentials, type PemFiles } from './credentials.ts'
 import { namesKey } from './key-guard.ts'
 
 const AT_A_TIME = 20
-
-/** The files of each pair as they last were, to serve while a renewal is half written. */
-const kept = new LRUCache<string, Map<string, { value: Pem }>>({ max: 50_000 })
 
 function pathsOf({ pairs, chain }: TlsSettings): string[] {
   const named = pairs.flatMap(({ certificate, key }) => [certificate, key])
   return [...named, ...(chain ? [chain] : [])].map(({ path }) => path)
 }
 
-export function keepPair(files: Files, settings: TlsSettings): void {
+export function keepPair({ files, lastGoodPairs }: Environment, settings: TlsSettings): void {
   const paths = pathsOf(settings)
   const read = new Map<string, { value: Pem }>()
   for (const path of paths) {
@@ -32,17 +23,20 @@ export function keepPair(files: Files, settings: TlsSettings): void {
     if (typeof loaded === 'string') return
     read.set(path, loaded)
   }
-  kept.set(paths.join('\0'), read)
+  lastGoodPairs.set(paths.join('\0'), read)
 }
 
-function keptPair(settings: TlsSettings): PemFiles | undefined {
-  const read = kept.get(pathsOf(settings).join('\0'))
+function keptPair({ lastGoodPairs }: Environment, settings: TlsSettings): PemFiles | undefined {
+  const read = lastGoodPairs.get(pathsOf(settings).join('\0'))
   return read && { load: (path) => read.get(path) ?? 'missing' }
 }
 
 /** Null if this process has never read the files whole and fitting. */
-export function keptCredentials(settings: TlsSettings): Credentials | null {
-  const files = keptPair(settings)
+export function keptCredentials(
+  environment: Environment,
+  settings: TlsSettings,
+): Credentials | null {
+  const files = keptPair(environment, settings)
   try {
     return files ? readCredentials(files, settings) : null
   } catch {
@@ -56,13 +50,14 @@ export function keptCredentials(settings: TlsSettings): Credentials | null {
  */
 export async function keepPairs(
   table: RoutingTable,
-  files: Files,
+  environment: Environment,
   vhosts: readonly Vhost[],
 ): Promise<void> {
   const secure = vhosts.filter(({ enabled, directives }) => enabled && namesKey(directives))
   for (const [index, vhost] of [null, ...secure].entries()) {
     if (index % AT_A_TIME === AT_A_TIME - 1) await pause()
     const settings = tlsSettings(serverFor(table.main, vhost))
-    if (settings.pairs.length > 0 && !keptPair(settings)) keepPair(files, settings)
+    if (settings.pairs.length > 0 && !keptPair(environment, settings))
+      keepPair(environment, settings)
   }
 }

@@ -1,5 +1,4 @@
 import { toText } from '../../directives/bytes.ts'
-import { leaveToChance } from '../../directives/chance.ts'
 import { serverRoot } from '../../directives/config-text.ts'
 import type { Exchange } from '../../directives/exchange.ts'
 import { stop, type Stop } from '../../directives/family.ts'
@@ -47,16 +46,17 @@ function isNamedIn({ main, vhosts }: Config, key: string, files: Files): boolean
  * gets round it, and the config is walked only for a file that holds some private key.
  */
 export function refuseKey({ visit, filename }: Exchange, { size }: FileInfo): Stop | undefined {
-  const { keyed, files } = visit
+  const { keyed, environment } = visit
+  const { files } = environment
   if (!keyed || size > LARGEST_KEY_FILE || filename === null) return undefined
   const loaded = files.load(toText(filename), keyIn)
   const held = typeof loaded === 'object' ? loaded.value : null
   if (!held) return undefined
-  // Any change of the config may come to name it.
-  leaveToChance()
-  if (!held.isNamed && performance.now() - held.checkedAt > RECHECK_MS) {
+  // Reading the clock also keeps the decision out of the cache: any change may come to name the key.
+  const now = environment.now()
+  if (!held.isNamed && Math.abs(now - held.checkedAt) > RECHECK_MS) {
     held.isNamed = isNamedIn(keyed.config(), held.text, files)
-    held.checkedAt = performance.now()
+    held.checkedAt = now
   }
   return held.isNamed ? stop(403, `${filename} holds a TLS key, which is never served.`) : undefined
 }

@@ -4,6 +4,7 @@ import type { Settings } from '../../directives/settings.ts'
 import { arrive, ArrivedVisit, type Arrival } from '../../routing/arrival.ts'
 import type { Decision } from '../../routing/decision.ts'
 import type { DiskFiles } from '../../routing/disk-files.ts'
+import type { MachineEnvironment } from '../../routing/environment.ts'
 import type { RoutingTable } from '../../routing/table.ts'
 import type { PreparedResponse } from '../content/prepared-response.ts'
 import { keepAliveOf, type KeepAlive } from '../limits/keep-alive.ts'
@@ -81,7 +82,7 @@ export class CachedDecision {
     decision: Cacheable,
     private readonly arrival: Arrival,
     reads: Reads,
-    private readonly files: DiskFiles,
+    private readonly environment: MachineEnvironment,
     private tableVersion: number,
   ) {
     this.variant = variantOf(request, reads)
@@ -106,9 +107,10 @@ export class CachedDecision {
 
   /** Whether the table and the disk still say what they said. Ask it of a request that it `suits`. */
   isCurrent(table: RoutingTable, request: SiteRequest, now: number): boolean {
-    const { files, fileReads } = this
+    const { environment, fileReads } = this
+    const { files } = environment
     if (table.version !== this.tableVersion) {
-      const [old, fresh] = [this.arrival, arrive(table, request, files)]
+      const [old, fresh] = [this.arrival, arrive(table, request, environment)]
       if (fresh.server !== old.server || fresh.primary !== old.primary) return false
       if (fresh.unclaimed !== old.unclaimed || fresh.keyed !== old.keyed) return false
       this.tableVersion = table.version
@@ -126,7 +128,7 @@ export class CachedDecision {
 
   /** Its exchange is this request's own, for the logs. What that holds is shared, and only to be read. */
   decisionFor(request: SiteRequest, decision = this.decision): Cacheable {
-    const visit = new ArrivedVisit(this.arrival, request, this.files)
+    const visit = new ArrivedVisit(this.arrival, request, this.environment)
     return { ...decision, exchange: decision.exchange.repeatedFor(visit) }
   }
 }

@@ -1,7 +1,7 @@
 import type { SiteRequest } from '../../directives/request.ts'
 import { decide } from '../../routing/decide.ts'
 import type { Decision } from '../../routing/decision.ts'
-import type { DiskFiles } from '../../routing/disk-files.ts'
+import type { MachineEnvironment } from '../../routing/environment.ts'
 import type { RoutingTable } from '../../routing/table.ts'
 import { CachedDecision } from './cached-decision.ts'
 import { record } from './recording.ts'
@@ -32,13 +32,13 @@ export class DecisionCache {
 
   constructor(
     private readonly table: RoutingTable,
-    private readonly files: DiskFiles,
+    private readonly environment: MachineEnvironment,
   ) {}
 
   /** A decision that holds for this request, or else a new one from the engine. */
   answer(request: SiteRequest, now: number): CachedDecision | Decision | Promise<Decision> {
     const key = keyOf(request)
-    if (key === null) return decide(this.table, request, this.files)
+    if (key === null) return decide(this.table, request, this.environment)
     for (let cached = this.cached.get(key) ?? null; cached; cached = cached.next) {
       if (!cached.suits(request)) continue
       if (cached.isCurrent(this.table, request, now)) return cached
@@ -50,7 +50,7 @@ export class DecisionCache {
     this.misses.set(key, misses)
     return isWorthRecording(misses)
       ? this.keep(key, request)
-      : decide(this.table, request, this.files)
+      : decide(this.table, request, this.environment)
   }
 
   /** Counts memory that a kept decision has come to hold. When it is too much, all start anew. */
@@ -62,11 +62,11 @@ export class DecisionCache {
   }
 
   private keep(key: string, request: SiteRequest) {
-    const { table, files } = this
-    const { decision, arrival, reads } = record(table, request, files)
+    const { table, environment } = this
+    const { decision, arrival, reads } = record(table, request, environment)
     if (decision instanceof Promise || !reads || decision.exchange.visit.failure) return decision
     if (decision.kind !== 'file' && decision.kind !== 'redirect') return decision
-    const cached = new CachedDecision(request, decision, arrival, reads, files, table.version)
+    const cached = new CachedDecision(request, decision, arrival, reads, environment, table.version)
     let count = 0
     for (let other = this.cached.get(key) ?? null; other; other = other.next) count++
     if (count >= MOST_FOR_ONE_URL) this.forget(key)

@@ -1,4 +1,4 @@
-import { chanceDraws, leaveToChance } from '../../directives/chance.ts'
+import type { Environment } from '../../directives/environment.ts'
 import type { Files } from '../../directives/files.ts'
 import type { RequestHeaders, SiteRequest } from '../../directives/request.ts'
 import type { TlsSession } from '../../directives/tls/session.ts'
@@ -17,18 +17,20 @@ export interface Reads {
   headers: Map<string, string | undefined>
   client: string | null
   fileReads: FileRead[]
+  /** False once it has read something that can't be compared, such as the time. */
+  cacheable: boolean
 }
 
 const SECRET = /^(authorization|proxy-authorization|cookie)$/
 const LONGEST_VALUE = 512
 
-function watchHeaders(headers: RequestHeaders, read: Reads['headers']): RequestHeaders {
+function watchHeaders(headers: RequestHeaders, reads: Reads): RequestHeaders {
   const note = (name: string | symbol) => {
     const value = headers[String(name)]
     const isKept =
       value === undefined || (value.length <= LONGEST_VALUE && !SECRET.test(String(name)))
-    if (!isKept) leaveToChance()
-    read.set(String(name), value)
+    if (!isKept) reads.cacheable = false
+    reads.headers.set(String(name), value)
     return headers
   }
   return new Proxy(headers, {
@@ -36,18 +38,18 @@ function watchHeaders(headers: RequestHeaders, read: Reads['headers']): RequestH
     has: (_, name) => Reflect.has(note(name), name),
     getOwnPropertyDescriptor: (_, name) => Reflect.getOwnPropertyDescriptor(note(name), name),
     ownKeys() {
-      leaveToChance()
+      reads.cacheable = false
       return Reflect.ownKeys(headers)
     },
   })
 }
 
 /** Any field but those `known` is taken to differ from one request to the next. */
-function watchFields<T extends object>(whole: T, known: Partial<T>): T {
+function watchFields<T extends object>(whole: T, known: Partial<T>, reads: Reads): T {
   return new Proxy(whole, {
     get(_, name) {
       if (name in known) return Reflect.get(known, name) as unknown
-      leaveToChance()
+      reads.cacheable = false
       return Reflect.get(whole, name) as unknown
     },
   })
@@ -63,21 +65,26 @@ export function handshakeOf({ serverName, vhostId, chosen, used }: TlsSession): 
 function watchRequest(request: SiteRequest, reads: Reads): SiteRequest {
   const { ip, port, method, target, version, tls } = request
 
-  return watchFields(request, {
-    ip,
-    port,
-    method,
-    target,
-    version,
-    tls: tls ? watchFields(tls, handshakeOf(tls)) : null,
-    headers: watchHeaders(request.headers, reads.headers),
-    get client() {
-      return (reads.client = request.client)
+  return watchFields(
+    request,
+    {
+      ip,
+      port,
+      method,
+      target,
+      version,
+      tls: tls ? watchFields(tls, handshakeOf(tls), reads) : null,
+      headers: watchHeaders(request.headers, reads),
+      get client() {
+        return (reads.client = request.client)
+      },
     },
-  })
+    reads,
+  )
 }
 
-function watchFiles(files: Files, fileReads: FileRead[]): Files {
+function watchFiles(files: Files, reads: Reads): Files {
+  const { fileReads } = reads
   function note<T>(read: FileRead & { found: T }): T {
     const { how, path, parse } = read
     const isNew = !fileReads.some(
@@ -91,8 +98,30 @@ function watchFiles(files: Files, fileReads: FileRead[]): Files {
     readable: (path) => note({ how: 'readable', path, parse: null, found: files.readable(path) }),
     load: (path, parse) => note({ how: 'load', path, parse, found: files.load(path, parse) }),
     list(path) {
-      leaveToChance()
+      reads.cacheable = false
       return files.list(path)
+    },
+  }
+}
+
+/** Each member is named, so that one added to `Environment` can't go unwatched. */
+function watchEnvironment(environment: Environment, reads: Reads): Environment {
+  function uncacheable<T>(value: T): T {
+    reads.cacheable = false
+    return value
+  }
+  return {
+    files: watchFiles(environment.files, reads),
+    now: () => uncacheable(environment.now()),
+    hasPassed: (time) => environment.hasPassed(time) || uncacheable(false),
+    random: () => uncacheable(environment.random()),
+    cgiLimits: () => uncacheable(environment.cgiLimits()),
+    challengeProof: (token) => uncacheable(environment.challengeProof(token)),
+    get passwordChecks() {
+      return uncacheable(environment.passwordChecks)
+    },
+    get lastGoodPairs() {
+      return uncacheable(environment.lastGoodPairs)
     },
   }
 }
@@ -105,15 +134,19 @@ export interface Recording {
 }
 
 /** Has the engine decide a request, and notes all that it reads to do so. */
-export function record(table: RoutingTable, request: SiteRequest, files: Files): Recording {
+export function record(
+  table: RoutingTable,
+  request: SiteRequest,
+  environment: Environment,
+): Recording {
   const reads: Reads = {
     headers: new Map([['expect', request.headers.expect]]),
     client: null,
     fileReads: [],
+    cacheable: true,
   }
-  const before = chanceDraws()
-  const watched = watchFiles(files, reads.fileReads)
+  const watched = watchEnvironment(environment, reads)
   const arrival = arrive(table, request, watched)
   const decision = decideArrived(arrival, watchRequest(request, reads), watched)
-  return { decision, arrival, reads: chanceDraws() === before ? reads : null }
+  return { decision, arrival, reads: reads.cacheable ? reads : null }
 }

@@ -93,6 +93,7 @@ export class TlsAcceptor {
       return void socket.destroy()
     }
     const details = {
+      time: Date.now(),
       protocol: socket.getProtocol() ?? '',
       cipher: socket.getCipher().name,
       resumed: socket.isSessionReused(),

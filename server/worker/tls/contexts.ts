@@ -48,7 +48,7 @@ export class Contexts {
   find({ used, server: { vhost } }: Handshake): Context | null {
     const who = vhost ? vhostLabel(vhost) : 'The main server'
     try {
-      return this.from(used, readCredentials(this.worker.files, used), true)
+      return this.from(used, readCredentials(this.worker.environment.files, used), true)
     } catch (error) {
       const old = this.fromKeptPair(used)
       const outcome = old ? 'keeps its last good certificate' : "can't serve HTTPS"
@@ -58,7 +58,7 @@ export class Contexts {
   }
 
   private fromKeptPair(settings: TlsSettings): Context | null {
-    const own = keptCredentials(settings)
+    const own = keptCredentials(this.worker.environment, settings)
     try {
       return own && this.from(settings, own, false)
     } catch {
@@ -67,7 +67,7 @@ export class Contexts {
   }
 
   private from(settings: TlsSettings, own: Credentials, isCurrent: boolean): Context {
-    const trust = readTrust(this.worker.files, settings.client)
+    const trust = readTrust(this.worker.environment.files, settings.client)
     const content = [own.certificates, trust.authorities, trust.revocations].join('\0')
     const key = keyOf(settings)
     const known = this.made.get(key)
@@ -76,7 +76,7 @@ export class Contexts {
     server.on('tlsClientError', (_, socket) => socket.destroy())
     const context = { server, leaf: own.leaf, authorities: trust.authorities, content }
     this.made.set(key, context)
-    if (isCurrent) keepPair(this.worker.files, settings)
+    if (isCurrent) keepPair(this.worker.environment, settings)
     return context
   }
 
