@@ -1,5 +1,5 @@
 import { isNamed, type Directive } from '../../model/directive.ts'
-import { activeDirectives } from '../rules/rule.ts'
+import { activeDirectives } from '../../directives/read.ts'
 import { replaceAt, section } from '../rules/tree.ts'
 
 export const ACCESS_RULES = [

@@ -1,3 +1,4 @@
+import { rulesIn } from '../../directives/read.ts'
 import type { ConfigChange, Vhost } from '../../model/config.ts'
 import { directiveAt } from '../../model/directive.ts'
 import type { Finding } from '../../model/finding.ts'
@@ -7,7 +8,6 @@ import type { RoutingTable } from '../../routing/table.ts'
 import { pacer } from '../pacer.ts'
 import { Survey } from '../reach/survey.ts'
 import { documentRootOf } from '../rules/document-root.ts'
-import { readRule } from '../rules/rule.ts'
 import type { Surroundings } from '../surroundings.ts'
 import { mainChanged, touchedBy } from '../touched.ts'
 import { findingsOf } from './checks.ts'
@@ -152,7 +152,7 @@ function culpritOf(
       return directiveAt(server.directives, source.path ?? [])?.args[0]
     case 'rule-shadowed': {
       const directive = directiveAt(server.directives, source.path ?? [])
-      const rule = directive && readRule(directive)
+      const rule = directive && rulesIn([directive])[0]?.rule
       return rule && [rule.family, rule.path]
     }
     default:

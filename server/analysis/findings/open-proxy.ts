@@ -1,7 +1,7 @@
 import { isNamed, type Directive } from '../../model/directive.ts'
 import { answerFor } from '../../routing/preview.ts'
 import { OTHER_OUTSIDE_CLIENT, OUTSIDE_CLIENT } from '../probes/clients.ts'
-import { activeDirectives, flagOf, lastNamed, type Placed } from '../rules/rule.ts'
+import { activeDirectives, flagOf, lastNamed, type Placed } from '../../directives/read.ts'
 import { holds, line, replaceAt } from '../rules/tree.ts'
 import { ACCESS_RULES, withSection } from './access-rules.ts'
 import { alone } from './alone.ts'

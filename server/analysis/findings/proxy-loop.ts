@@ -1,11 +1,11 @@
 import { toText } from '../../directives/bytes.ts'
 import { MOST_HOPS } from '../../directives/proxy/route.ts'
 import { parseUpstreamUrl, type UpstreamUrl } from '../../directives/proxy/upstream-url.ts'
+import { serverRules } from '../../directives/read.ts'
 import { canonicalIp } from '../../model/address.ts'
 import type { PreviewRequest } from '../../model/preview.ts'
 import { decisionFor } from '../../routing/preview.ts'
 import type { Survey } from '../reach/survey.ts'
-import { activeDirectives, readRule } from '../rules/rule.ts'
 import { isLocalIp } from '../surroundings.ts'
 import { showing, type Found, type Subject } from './finding.ts'
 
@@ -42,10 +42,9 @@ async function neverLeaves(survey: Survey, first: PreviewRequest): Promise<boole
 export async function proxyLoop(subject: Subject): Promise<Found[]> {
   const { survey, server, vhostId, label } = subject
   const found: Found[] = []
-  for (const { directive, path } of activeDirectives(server.directives)) {
-    const rule = readRule(directive)
-    const at = rule?.family === 'proxy' && !rule.isPattern && parseUpstreamUrl(rule.target)
-    if (!rule || !at || !ownEnd(survey, at)) continue
+  for (const { rule, path } of serverRules(server.directives)) {
+    const at = rule.family === 'proxy' && !rule.isPattern && parseUpstreamUrl(rule.target)
+    if (!at || !ownEnd(survey, at)) continue
     const { request } = showing(subject, rule.path)
     if (!request || !(await neverLeaves(survey, request))) continue
     found.push({

@@ -1,12 +1,12 @@
+import { rulesIn, type PlacedRule } from '../../directives/read.ts'
 import type { Vhost } from '../../model/config.ts'
-import { isNamed, walkDirectives, type Directive } from '../../model/directive.ts'
+import type { Directive } from '../../model/directive.ts'
 import type { PreviewRequest } from '../../model/preview.ts'
 import { encodePath } from '../probes/encode-path.ts'
 import { samplePaths } from '../probes/sample-pattern.ts'
 import { claimsOf, huntHost } from '../reach/claims.ts'
 import { requestAt, type Survey } from '../reach/survey.ts'
 import { documentRootOf } from '../rules/document-root.ts'
-import { readRule } from '../rules/rule.ts'
 import { holds } from '../rules/tree.ts'
 import type { Subject } from './finding.ts'
 
@@ -46,18 +46,14 @@ const known = new WeakMap<Directive[], { paths: string[]; conditional: boolean }
 
 function redirectsIn(directives: Directive[]) {
   const redirects = known.get(directives) ?? {
-    paths: [...walkDirectives(directives)].flatMap(({ directive }) => pathsOf(directive)),
+    paths: rulesIn(directives).flatMap(pathsOf),
     conditional: holds(directives, 'RewriteCond', 'If'),
   }
   known.set(directives, redirects)
   return redirects
 }
 
-function pathsOf(directive: Directive): string[] {
-  if (isNamed(directive, 'Location') && holds(directive.children ?? [], 'Redirect')) {
-    return directive.args.filter((arg) => arg.startsWith('/'))
-  }
-  const rule = readRule(directive)
-  if (rule?.family !== 'redirect' && rule?.family !== 'rewrite') return []
+function pathsOf({ rule }: PlacedRule): string[] {
+  if (rule.family !== 'redirect' && rule.family !== 'rewrite') return []
   return rule.isPattern ? ['/', ...samplePaths(rule.path)] : [rule.path]
 }

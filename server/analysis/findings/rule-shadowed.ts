@@ -1,21 +1,15 @@
 import type { Fix } from '../../model/finding.ts'
+import type { Rule } from '../../directives/meaning.ts'
+import { rulesIn, type PlacedRule } from '../../directives/read.ts'
 import { prefixCovers } from '../../directives/url.ts'
-import { activeDirectives, readRule, type Placed, type Rule } from '../rules/rule.ts'
 import { holds, line, quoted, replaceAt } from '../rules/tree.ts'
 import { directivesFix, showing, type Found, type Subject } from './finding.ts'
 
-type PlacedRule = Placed & { rule: Rule }
-
-function prefixRules(placed: Placed[]): PlacedRule[] {
-  return placed.flatMap((one) => {
-    const rule = readRule(one.directive)
-    return rule && !rule.isPattern ? [{ ...one, rule }] : []
-  })
-}
-
 export function ruleShadowed(subject: Subject): Found[] {
   const { vhostId, server } = subject
-  const rules = prefixRules(activeDirectives(server.directives))
+  const rules = rulesIn(server.directives).filter(
+    ({ section, rule }) => !section && !rule.isPattern,
+  )
   const byPath = new Map<string, PlacedRule>()
   for (const one of rules.toReversed()) byPath.set(`${one.rule.family} ${one.rule.path}`, one)
   const firstCovering = (family: Rule['family'], path: string) =>

@@ -1,14 +1,14 @@
-import { directiveAt, isNamed, walkDirectives, type Directive } from '../../model/directive.ts'
-import { readRule, type Placed } from '../rules/rule.ts'
+import { rulesIn } from '../../directives/read.ts'
+import { isNamed, type Directive } from '../../model/directive.ts'
 import { quoted, replaceAt } from '../rules/tree.ts'
 import { directivesFix, showing, type Found, type Subject } from './finding.ts'
 
 export function slashMismatch(subject: Subject): Found[] {
   const { vhost, vhostId, server } = subject
-  return [...walkDirectives(server.directives)].flatMap(({ directive, path }): Found[] => {
-    const sides = sidesOf(server.directives, { directive, path })
-    if (!sides) return []
-    const { prefix, target } = sides
+  return rulesIn(server.directives).flatMap(({ directive, path, rule, coversSection }): Found[] => {
+    // Of the rules that cover a <Location>, only ProxyPass joins the rest of the path to its target.
+    if (rule.isPattern || (coversSection && rule.family !== 'proxy')) return []
+    const { path: prefix, target } = rule
     if (prefix.endsWith('/') === target.endsWith('/') || /^!?$|[?#]|\$\{/.test(target)) return []
     // Nothing follows the name of a file, so nothing gets joined to it.
     if (/\.\w+$/.test(prefix)) return []
@@ -34,15 +34,6 @@ export function slashMismatch(subject: Subject): Found[] {
       },
     ]
   })
-}
-
-/** Inside a `<Location>`, a `ProxyPass` takes its path from the section. */
-function sidesOf(directives: Directive[], { directive, path }: Placed) {
-  const rule = readRule(directive)
-  if (rule) return rule.isPattern ? null : { prefix: rule.path, target: rule.target }
-  const parent = isNamed(directive, 'ProxyPass') && directiveAt(directives, path.slice(0, -1))
-  const prefix = parent && isNamed(parent, 'Location') && parent.args[0]
-  return prefix && prefix.startsWith('/') ? { prefix, target: directive.args[0] ?? '' } : null
 }
 
 function withReverse(

@@ -1,9 +1,9 @@
 import { balancersOf, hasStatus } from '../../directives/proxy/balancer.ts'
 import { linkOf } from '../../directives/proxy/route.ts'
 import { parseBalancerUrl } from '../../directives/proxy/upstream-url.ts'
+import { serverRules } from '../../directives/read.ts'
 import { isNamed, walkDirectives } from '../../model/directive.ts'
 import { serverFor } from '../../routing/compile-server.ts'
-import { activeDirectives, readRule } from '../rules/rule.ts'
 import { directivesFix, type Found, type Subject } from './finding.ts'
 
 /** Why no request to a `ProxyPass` target can succeed, whatever state its servers are in. */
@@ -32,9 +32,8 @@ export function upstreamUnusable(subject: Subject): Found[] {
   const { vhostId, server } = subject
   // The main server's rules may rest on what each vhost declares.
   if (vhostId === null && subject.survey.table.addresses().length > 0) return []
-  return activeDirectives(server.directives).flatMap(({ directive, path }): Found[] => {
-    const rule = readRule(directive)
-    const trouble = rule?.family === 'proxy' ? troubleWith(subject, rule.target) : null
+  return serverRules(server.directives).flatMap(({ rule, path }): Found[] => {
+    const trouble = rule.family === 'proxy' ? troubleWith(subject, rule.target) : null
     if (!trouble) return []
     return [{ code: 'upstream-unusable', severity: 'error', source: { vhostId, path }, ...trouble }]
   })

@@ -1,9 +1,15 @@
 import { posix } from 'node:path'
 import type { Files } from '../../directives/files.ts'
+import {
+  allowsOverrides,
+  rulesIn,
+  withEveryBranch,
+  type PlacedRule,
+} from '../../directives/read.ts'
+import { readSection } from '../../directives/sections/syntax.ts'
 import type { MainServer } from '../../model/config.ts'
 import { isNamed, walkDirectives, type Directive } from '../../model/directive.ts'
 import { documentRootOf } from '../rules/document-root.ts'
-import { readRule } from '../rules/rule.ts'
 import { holds } from '../rules/tree.ts'
 import { encodePath } from './encode-path.ts'
 import { foldersWithHtaccess, htaccessPaths, isFolder } from './htaccess-paths.ts'
@@ -15,9 +21,14 @@ const FILES_PER_FOLDER = 3
 /** Targets that exercise a server's rules and sections, and a few of its real files. */
 export function probePaths(server: MainServer, main: MainServer, files: Files): string[] {
   const root = documentRootOf(server, main)
-  const paths = [...new Set([server, main])].flatMap(({ directives }) =>
-    [...walkDirectives(directives)].flatMap(({ directive }) => pathsFor(directive, root, files)),
-  )
+  const paths = [...new Set([server, main])].flatMap(({ directives }) => {
+    const all = withEveryBranch(directives)
+    const rules = new Map(rulesIn(all).map(({ directive, rule }) => [directive, rule]))
+    return [...walkDirectives(all)].flatMap(({ directive }) => {
+      const rule = rules.get(directive)
+      return rule ? pathsOfRule(rule, files) : pathsOfSection(directive, root, files)
+    })
+  })
   const own = root === null ? [] : entriesOf(root, files)
   const ruled = root === null ? [] : overriddenPaths(root, [server, main].some(overrides), files)
   // With MultiViews, Apache finds a page by its name without the extension.
@@ -31,11 +42,7 @@ export function probePaths(server: MainServer, main: MainServer, files: Files): 
 }
 
 function overrides({ directives }: MainServer): boolean {
-  return [...walkDirectives(directives)].some(
-    ({ directive }) =>
-      isNamed(directive, 'AllowOverride', 'AllowOverrideList') &&
-      directive.args[0]?.toLowerCase() !== 'none',
-  )
+  return [...walkDirectives(directives)].some(({ directive }) => allowsOverrides(directive))
 }
 
 /** The root's own `.htaccess` is always read, since an old server may have honoured it. */
@@ -63,15 +70,16 @@ function negotiates({ directives }: MainServer): boolean {
   )
 }
 
-function pathsFor(directive: Directive, root: string | null, files: Files): string[] {
-  const rule = readRule(directive)
-  if (rule?.isPattern) return samplePaths(rule.path)
-  if (rule)
-    return rule.family === 'alias' ? pathsInside(rule.path, rule.target, files) : [rule.path]
-  const [first = '', second = ''] = directive.args
-  if (isNamed(directive, 'LocationMatch', 'FilesMatch')) return samplePaths(first)
-  if (isNamed(directive, 'Location', 'Files')) {
-    if (first === '~') return samplePaths(second)
+function pathsOfRule({ family, path, isPattern, target }: PlacedRule['rule'], files: Files) {
+  if (isPattern) return samplePaths(path)
+  return family === 'alias' ? pathsInside(path, target, files) : [path]
+}
+
+function pathsOfSection(directive: Directive, root: string | null, files: Files): string[] {
+  if (!directive.children) return []
+  const { path: first, regex } = readSection(directive)
+  if (isNamed(directive, 'Location', 'LocationMatch', 'Files', 'FilesMatch')) {
+    if (regex) return samplePaths(first)
     const path = posix.join('/', first.replace(/[*?]/g, 'x'))
     const catchesAll = holds(directive.children ?? [], 'FallbackResource', 'ErrorDocument')
     return catchesAll ? [path, posix.join(path, MISSING_PAGE)] : [path]

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path'
 import type { MainServer } from '../../model/config.ts'
-import { lastNamed } from './rule.ts'
+import { lastNamed } from '../../directives/read.ts'
 
 /** A server's own or inherited document root, as an absolute path. */
 export function documentRootOf(server: MainServer, main: MainServer): string | null {

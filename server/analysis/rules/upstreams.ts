@@ -1,12 +1,13 @@
 import { balancersOf, type Balancer } from '../../directives/proxy/balancer.ts'
 import { parseBalancerUrl, parseUpstreamUrl } from '../../directives/proxy/upstream-url.ts'
 import { serverLabel, speaksHttp } from '../../directives/proxy/upstream-url.ts'
+import { upstreamsIn } from '../../directives/read.ts'
 import { parseFastCgiUrl, speaksFastCgi } from '../../directives/scripts/fastcgi-url.ts'
 import type { MainServer, Vhost } from '../../model/config.ts'
-import { isNamed, walkDirectives, type Directive } from '../../model/directive.ts'
 import type { Served } from '../../model/routing-map.ts'
 import { serverFor } from '../../routing/compile-server.ts'
 import type { RoutingTable } from '../../routing/table.ts'
+import { holds } from './tree.ts'
 
 /** What a server's own directives say of upstreams, read as text. */
 export interface NamedUpstreams {
@@ -25,25 +26,16 @@ function labelOf(url: string): string | null {
   return at && serverLabel(at)
 }
 
-function proxiedUrl(directive: Directive): string | undefined {
-  const { args } = directive
-  if (isNamed(directive, 'ProxyPass', 'ProxyPassMatch')) return args.find(namesServer)
-  if (isNamed(directive, 'SetHandler', 'AddHandler')) return /^proxy:(.*)/.exec(args[0] ?? '')?.[1]
-  const passes = isNamed(directive, 'RewriteRule') && /[[,](P|proxy)[,\]]/i.test(args[2] ?? '')
-  return passes ? args[1] : undefined
-}
-
 const named = new WeakMap<MainServer, NamedUpstreams | null>()
 
 /** Null if it names none. */
 export function namedUpstreams(server: MainServer): NamedUpstreams | null {
   const known = named.get(server)
   if (known !== undefined) return known
-  const found: NamedUpstreams = { servers: new Map(), computed: false, hasMembers: false }
-  for (const { directive, path } of walkDirectives(server.directives)) {
-    found.hasMembers ||= isNamed(directive, 'BalancerMember')
-    const url = proxiedUrl(directive)
-    if (url === undefined || !(namesServer(url) || /^[$%]/.test(url))) continue
+  const hasMembers = holds(server.directives, 'BalancerMember')
+  const found: NamedUpstreams = { servers: new Map(), computed: false, hasMembers }
+  for (const { url, path } of upstreamsIn(server.directives)) {
+    if (!namesServer(url) && !/^[$%]/.test(url)) continue
     const label = labelOf(url)
     if (label === null) found.computed = true
     else if (!found.servers.has(label)) found.servers.set(label, path)

@@ -1,7 +1,7 @@
 import type { VhostFields } from '../../model/config.ts'
 import type { Directive } from '../../model/directive.ts'
 import { linksPage } from '../pages.ts'
-import { flagOf } from '../rules/rule.ts'
+import { flagOf } from '../../directives/read.ts'
 import { line } from '../rules/tree.ts'
 
 export const LINKS_NAME = 'links.invalid'

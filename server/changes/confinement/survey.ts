@@ -1,12 +1,13 @@
+import { existsSync } from 'node:fs'
 import { toBytes, toText } from '../../directives/bytes.ts'
 import { serverRoot } from '../../directives/config-text.ts'
+import { reachOfTemplate, unbounded, type Place, type Reach } from '../../directives/meaning.ts'
+import { pathsNamedBy, withEveryBranch } from '../../directives/read.ts'
 import type { MainServer, Vhost } from '../../model/config.ts'
-import { COMMENT, isNamed, type Directive } from '../../model/directive.ts'
+import { COMMENT, type Directive } from '../../model/directive.ts'
 import type { Source } from '../../model/source.ts'
 import { compileDirectives, resolvePath } from '../../routing/compile-directives.ts'
 import { serverFor } from '../../routing/compile-server.ts'
-import { reachOfTemplate, unbounded, type Place, type Reach } from './reach.ts'
-import { reachByRules } from './rules.ts'
 
 export interface Use {
   directive: Directive
@@ -18,16 +19,6 @@ export interface Use {
 
 export function serverRootOf(main: MainServer): string {
   return toText(serverFor(main, null).settings.get(serverRoot))
-}
-
-/** A condition that is false here may hold later, or in Apache. */
-function withEveryBranch(directives: Directive[]): Directive[] {
-  return directives.flatMap((directive) => {
-    if (!directive.children) return [directive]
-    const children = withEveryBranch(directive.children)
-    const conditional = isNamed(directive, 'IfModule', 'IfDefine', 'IfVersion', 'IfFile')
-    return conditional ? children : [{ ...directive, children }]
-  })
 }
 
 /** The paths that each directive resolves as it is compiled, and whether it has its effect. */
@@ -57,7 +48,11 @@ export function survey(main: MainServer, vhost: Vhost | null): Use[] {
   const vhostId = vhost?.id ?? null
   const root = serverRootOf(main)
   const served = documentRoot ?? main.documentRoot
-  const top = { serverRoot: root, documentRoot: served && resolvePath(root, served) }
+  const top = {
+    documentRoot: served && resolvePath(root, served),
+    resolvePath: (path: string) => resolvePath(root, path),
+    exists: existsSync,
+  }
   const compiled = resolvedPaths(directives, vhost ? root : undefined)
   const uses: Use[] = []
 
@@ -73,11 +68,11 @@ export function survey(main: MainServer, vhost: Vhost | null): Use[] {
       if (directive.name === COMMENT) continue
       const { paths, honoured } = compiled(directive)
       const path = [...parent, index]
-      const doubtful = !honoured && directive.args.some((arg) => /^\||\//.test(arg))
+      const unchecked = !honoured && directive.args.some((arg) => /^\||\//.test(arg))
       add(directive, { vhostId, path }, place.sections, [
         ...paths.flatMap(reachOfTemplate),
-        ...reachByRules(directive, place),
-        ...(doubtful
+        ...pathsNamedBy(directive, place),
+        ...(unchecked
           ? [unbounded("may name a file or a program in a way Hostyard can't check")]
           : []),
       ])

@@ -11,6 +11,7 @@ import {
   serverRedirects,
   tryRedirects,
 } from './redirect.ts'
+import { aliasRoot, readAlias } from './syntax.ts'
 
 export interface Alias extends Mapping {
   mount: Exchange['mount']
@@ -32,14 +33,14 @@ export function addAlias(
   enter?: Alias['enter'],
 ): void {
   const { settings, text, source, section } = scope
-  const [from = '', to] = args
-  if ((to === undefined) !== (section?.kind === 'location')) {
+  const { from, to } = readAlias(args)
+  if ((from === null) !== (section?.kind === 'location')) {
     const cause = 'It takes a URL path and a file path, or inside <Location> a file path alone.'
     throw new InvalidDirective(cause, section ? 'wrong-context' : 'invalid')
   }
-  if (to === undefined) {
+  if (from === null) {
     settings.set(sectionAlias, {
-      map: wholeSection(from, verbatim),
+      map: wholeSection(to, verbatim),
       mount: null,
       enter,
       text,
@@ -47,7 +48,7 @@ export function addAlias(
     })
     return
   }
-  const root = /^[/$]/.test(to) ? to : scope.resolvePath(to)
+  const root = aliasRoot(to, scope)
   const map = regex ? byPattern(from, root, verbatim) : byPrefix(from, root, verbatim)
   settings.append(aliases, {
     map,

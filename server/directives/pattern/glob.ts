@@ -1,9 +1,5 @@
 import { Pattern } from './pattern.ts'
 
-export function isGlob(text: string): boolean {
-  return /[*?]|\[.*\]/.test(text)
-}
-
 /** A shell pattern for the whole subject. With `path`, no wildcard matches a slash. */
 export function globPattern(glob: string, { path = true, ignoreCase = false } = {}): Pattern {
   const any = path ? '[^/]' : '.'

@@ -4,14 +4,15 @@ import { NOT_HTACCESS, type Definition, type Scope } from '../definition.ts'
 import { InvalidDirective } from '../errors.ts'
 import type { Exchange } from '../exchange.ts'
 import { stop, type Stop } from '../family.ts'
-import { isGlob } from '../pattern/glob.ts'
 import { Pattern, substitute } from '../pattern/pattern.ts'
+import { isGlob } from '../sections/syntax.ts'
 import { listSetting, setting } from '../settings.ts'
 import { encodedSlashes } from '../url-path.ts'
 import { isUrl, prefixLength, splitQuery } from '../url.ts'
 import { declare } from './declarations.ts'
 import { interpolator, type Interpolated } from './interpolate.ts'
 import { modulesOfParameters } from './parameters.ts'
+import { readPass } from './syntax.ts'
 import { escapeForUpstream, modulesOfUrl, speaksHttp } from './upstream-url.ts'
 
 interface Pass {
@@ -65,14 +66,14 @@ function refusalOf(to: string, words: string[], scope: Scope): Stop | null {
   return mapped ? failClosed(scope, 503, "Hostyard doesn't have the mapping parameter.") : null
 }
 
-function addPass(args: string[], match: boolean, scope: Scope): void {
+function addPass(name: string, args: string[], scope: Scope): void {
   const { section, settings, text, source } = scope
   if (section && section.kind !== 'location') {
     throw new InvalidDirective('It may stand in a server or in <Location>.', 'wrong-context')
   }
-  const tilde = !section && args[0] === '~'
-  const [from = '', to = '', ...words] = section ? [section.path, ...args] : args.slice(+tilde)
-  const regex = match || tilde || (section !== null && isGlob(from))
+  const { pattern, from: own, to, words } = readPass({ name, args }, section !== null)
+  const from = own ?? section?.path ?? ''
+  const regex = pattern || (section !== null && isGlob(from))
   const has = (keyword: string) => words.some((word) => word.toLowerCase() === keyword)
   if (to !== '!' && !isUrl(to) && !has('interpolate')) {
     const hint = to.startsWith('/') ? ` A socket is written unix:${to}|http://localhost/.` : ''
@@ -125,6 +126,6 @@ export const passDirectives = [false, true].map((match): Definition => ({
   guards: true,
   needs: (args) => [...modulesOfUrl(args.find(isUrl) ?? ''), ...modulesOfParameters(args)],
   compile(args, scope) {
-    addPass(args, match, scope)
+    addPass(match ? 'ProxyPassMatch' : 'ProxyPass', args, scope)
   },
 }))

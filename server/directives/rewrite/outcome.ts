@@ -3,8 +3,8 @@ import type { Exchange } from '../exchange.ts'
 import { redirect, stop, type Stop } from '../family.ts'
 import { escapeForUpstream, withoutSocket } from '../proxy/upstream-url.ts'
 import { escapePath, hasParentSegment, withQuery } from '../url.ts'
-import { schemeLength } from './rule.ts'
 import type { Rewritten } from './run.ts'
+import { schemeLength } from './syntax.ts'
 
 /** The handler that carries out the internal redirect of a directory's rules. */
 export const REDIRECT_HANDLER = 'redirect-handler'

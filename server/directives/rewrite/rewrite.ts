@@ -13,6 +13,7 @@ import { leaveServer, mapResult, REDIRECT_HANDLER, resultAsUri } from './outcome
 import { directoryRules, OPTIONS, ownSet, serverRules } from './rule-set.ts'
 import { parseRule } from './rule.ts'
 import { runRules } from './run.ts'
+import { readRewrite } from './syntax.ts'
 
 function translate(exchange: Exchange): Stop | 'done' | undefined {
   const { settings, uri, query, visit } = exchange
@@ -78,8 +79,10 @@ export const rewrite: Family = {
       help: 'Changes, redirects or refuses the URLs that match a pattern.',
       args: [2, Infinity],
       guards: true,
-      needs: ([, url = '', flags = '']) =>
-        /[[,](P|proxy)[,\]]/i.test(flags) ? modulesOfUrl(url) : [],
+      needs(args) {
+        const { output, flags } = readRewrite(args)
+        return flags.has('p') ? modulesOfUrl(output) : []
+      },
       compile(args, scope) {
         const set = ownSet(scope)
         set.rules.push(parseRule(args, set.waiting.splice(0), scope))

@@ -1,4 +1,5 @@
 import type { Source } from '../../model/source.ts'
+import { isRedirectStatus } from '../alias/syntax.ts'
 import type { Scope } from '../definition.ts'
 import { Pattern } from '../pattern/pattern.ts'
 import type { RewriteCondition } from './condition.ts'
@@ -15,10 +16,6 @@ export interface RewriteRule extends RuleFlags {
   substitution: Template | null
   text: string
   source: Source
-}
-
-export function isRedirectStatus(status: number): boolean {
-  return status >= 300 && status < 400
 }
 
 export function parseRule(
@@ -40,12 +37,4 @@ export function parseRule(
     text: scope.text,
     source: scope.source,
   }
-}
-
-const ABSOLUTE =
-  /^(?:(?:ajp|balancer|fcgi|ftp|gopher|h2c?|https?|ldap|nntp|scgi|uwsgi|wss?):\/\/|(?:mailto|news|unix):)/i
-
-/** The length of the scheme and its slashes if mod_rewrite takes this for a whole URL, else 0. */
-export function schemeLength(text: string): number {
-  return ABSOLUTE.exec(text)?.[0].length ?? 0
 }

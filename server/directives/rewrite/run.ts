@@ -1,3 +1,4 @@
+import { isRedirectStatus } from '../alias/syntax.ts'
 import { RequestFault } from '../errors.ts'
 import type { Exchange } from '../exchange.ts'
 import { stop, type Stop } from '../family.ts'
@@ -5,7 +6,8 @@ import { selfUrl } from '../self-url.ts'
 import { splitQuery } from '../url.ts'
 import { conditionsHold } from './condition.ts'
 import { setCookie } from './cookie.ts'
-import { isRedirectStatus, schemeLength, type RewriteRule } from './rule.ts'
+import type { RewriteRule } from './rule.ts'
+import { schemeLength } from './syntax.ts'
 import { expand, type Expansion, type Template } from './template.ts'
 
 /** What a list of rules made of a request. The new path or URL is in `exchange.filename`. */

@@ -7,13 +7,12 @@ import { modulesOfUrl, speaksHttp } from '../proxy/upstream-url.ts'
 import { CGI_IS_OFF, isCgiHandler } from './script.ts'
 import { isFastCgiHandler, parseFastCgiUrl } from './fastcgi-url.ts'
 import { PHP_FILE, refusePhpSource } from './php.ts'
+import { proxiedUrl } from './syntax.ts'
 
 /** Handlers with which Apache sends the file itself, or a page of its own and no file at all. */
 const HARMLESS_HANDLER =
   /^(none|default-handler|type-map|send-as-is|imap-file|server-(status|info)|balancer-manager|ldap-status|httpd\/unix-directory|(text|image|audio|video|font)\/(?!x-server-parsed).*)$/i
 const SCRIPT_TYPE = /^(application\/x-httpd-|text\/x-server-parsed-html)/i
-
-const proxiedUrl = (handler: string) => /^proxy:(.*)$/is.exec(handler)?.[1]
 
 /** Why Hostyard can't do what a handler stands for, or null if it can. */
 function troubleWith(name: string, { cgiAllowed }: Scope): string | null {

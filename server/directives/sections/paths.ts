@@ -1,6 +1,6 @@
 import { anywhere, MANY, SERVER, type Definition, type Scope } from '../definition.ts'
 import type { Family } from '../family.ts'
-import { globPattern, isGlob } from '../pattern/glob.ts'
+import { globPattern } from '../pattern/glob.ts'
 import type { Pattern } from '../pattern/pattern.ts'
 import { listSetting } from '../settings.ts'
 import { prefixCovers, resolveDots } from '../url.ts'
@@ -11,6 +11,7 @@ import {
   type MatchingSection,
   type Section,
 } from './section.ts'
+import { isGlob } from './syntax.ts'
 
 type Ordered = Section & { order: number }
 

@@ -4,6 +4,7 @@ import { InvalidDirective } from '../errors.ts'
 import type { Exchange } from '../exchange.ts'
 import { Pattern } from '../pattern/pattern.ts'
 import { Settings } from '../settings.ts'
+import { sectionPath } from './syntax.ts'
 
 /** A compiled section: settings, and where they were written. */
 export interface Section {
@@ -22,12 +23,10 @@ export function compileSection(scope: Scope, section: Enclosure['section']): Sec
   return { settings, source: scope.source, text: scope.text }
 }
 
-/** A section's argument, and whether it is a pattern, as after `~` or in a `Match` section. */
 export function sectionArgument(args: string[], match: boolean): { path: string; regex: boolean } {
-  const tilde = !match && args[0] === '~'
-  const path = args[tilde ? 1 : 0]
-  if (!path) throw new InvalidDirective('It needs a path or a pattern.')
-  return { path, regex: match || tilde }
+  const read = sectionPath(args, match)
+  if (!read.path) throw new InvalidDirective('It needs a path or a pattern.')
+  return read
 }
 
 /** Matches a pattern, and sets `MATCH_NAME` for each named group. */
