@@ -13,7 +13,11 @@ export interface Served {
 }
 
 /** Throws unless `site` answers with its owner's page. */
-async function checkSite({ port, fixture }: Served, site: number, page: Page): Promise<void> {
+export async function checkSite(
+  { port, fixture }: Served,
+  site: number,
+  page: Page,
+): Promise<void> {
   const host = prefixOf(fixture) + hostOf(site)
   const sent = (fixture.tls && !fixture.httpsPort ? https : http).get({
     ...{ host: '127.0.0.1', port, path: page.path, headers: { host }, agent: false },

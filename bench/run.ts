@@ -24,9 +24,11 @@ function refuse(message: string): never {
 
 function choose<T extends { name: string }>(all: T[], names: string[] | undefined): T[] {
   const idOf = ({ name }: T) => name.toLowerCase().replace(/:.*/, '')
-  const unknown = names?.find((name) => !all.map(idOf).includes(name))
-  if (unknown !== undefined) refuse(`"${unknown}" is none of ${all.map(idOf).join(', ')}.`)
-  return all.filter((one) => names?.includes(idOf(one)) ?? one.name !== 'soak')
+  const isCalled = (one: T, name: string) => name === idOf(one) || name === one.name
+  const unknown = names?.find((name) => !all.some((one) => isCalled(one, name)))
+  const ids = [...new Set(all.map(idOf))]
+  if (unknown !== undefined) refuse(`"${unknown}" is none of ${ids.join(', ')}.`)
+  return all.filter((one) => names?.some((name) => isCalled(one, name)) ?? one.name !== 'soak')
 }
 
 function versionOf({ versionCommand: [command = '', ...args] }: Contender): string {
@@ -76,7 +78,7 @@ function earlierResults(): Results {
 
 const earlier = earlierResults()
 if (plan.list) {
-  console.log(workloads.map(({ name, title }) => name.padEnd(18) + title).join('\n'))
+  console.log(workloads.map(({ name, title }) => name.padEnd(24) + title).join('\n'))
 } else if (plan.report) {
   if (!earlier.machine) refuse(`${plan.results} holds no results. Run the benchmark first.`)
   writeFileSync(plan.chart, chart(earlier))

@@ -1,4 +1,5 @@
 import { median, medianOf, type Results, type ServerName } from '../results.ts'
+import { CASES, costOf, FAILED, HOLD_UPS, holdUpOf, SIZES } from '../workloads/neighbours.ts'
 
 const RATE = 'Requests a second'
 const EDIT = 'Edit to its first answer, ms'
@@ -75,9 +76,33 @@ function soakTargets({ workloads }: Results): Target[] {
   ]
 }
 
+/** Growth goes by medians, and a hold-up by the worst sample at either size. */
+function neighbourTargets({ workloads }: Results): Target[] {
+  return CASES.flatMap((one): Target[] => {
+    const name = `neighbours:${one.name}`
+    const entry = workloads[name]?.Hostyard
+    if (!entry || entry.error) return []
+    const worst = (measures: string[]) => () => {
+      const samples = measures.flatMap((measure) => entry.samples[measure] ?? [])
+      return samples.length > 0 ? Math.max(...samples) : NaN
+    }
+    const grown = (of: Figure) =>
+      of(name, costOf(one, 'ten times')) / of(name, costOf(one, 'usual'))
+    return [
+      [`${name}, ten times × usual`, 'at most', 10, grown],
+      ...HOLD_UPS.map((whom): Target => {
+        const measures = Object.keys(SIZES).map((size) => holdUpOf(whom, size))
+        return [`${name}, hold-up of ${whom}, ms`, 'at most', 100, worst(measures)]
+      }),
+      [`${name}, valid URLs that failed`, 'at most', 0, worst([FAILED])],
+    ]
+  })
+}
+
 /** A row for each target whose figures were all measured. */
 export function targetRows(results: Results): string[][] {
-  return [...TARGETS, ...soakTargets(results)].flatMap(([name, bound, limit, valueOf]) => {
+  const all = [...TARGETS, ...neighbourTargets(results), ...soakTargets(results)]
+  return all.flatMap(([name, bound, limit, valueOf]) => {
     const runs = new Set<string | undefined>()
     const value = valueOf((workload, measure, server = 'Hostyard') => {
       const entry = results.workloads[workload]?.[server]
