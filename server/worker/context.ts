@@ -1,16 +1,26 @@
+import type { Writable } from 'node:stream'
 import type { ListenAddress } from '../model/address.ts'
 import type { Config } from '../model/config.ts'
-import {
-  createEnvironment,
-  type EnvironmentData,
-  type MachineEnvironment,
-} from '../routing/environment.ts'
+import { cacheCounts } from '../protocol/cache.ts'
+import { ratesSpent } from '../protocol/rates.ts'
+import { upstreamRecords, failingChecks } from '../protocol/upstreams.ts'
+import { createEnvironment, type EnvironmentData, type MachineEnvironment } from '../routing/environment.ts'
 import { RoutingTable } from '../routing/table.ts'
+import { HttpCache } from './cache/http-cache.ts'
+import { notify, replyTo } from './channel.ts'
+import { FileCache } from './content/file-cache.ts'
+import { HttpDate } from './content/prepared-response.ts'
+import { DecisionCache } from './decision-cache/decision-cache.ts'
+import { CgiScripts } from './gateway/cgi.ts'
 import { withLentFiles } from './lent-files.ts'
+import { RateMeter } from './limits/rate-meter.ts'
 import type { ErrorLog } from './logs/error-log.ts'
 import { Records } from './logs/records.ts'
 import type { WorkerSettings } from './messages.ts'
-import { DecisionCache } from './decision-cache/decision-cache.ts'
+import { Agents } from './proxy/agents.ts'
+import { Dialler } from './proxy/dial.ts'
+import { UpstreamHealth } from './proxy/health.ts'
+import { batched } from './scheduling.ts'
 
 /** Polling this many paths a second costs about half a percent of a core. */
 const MOST_POLLS = 500
@@ -27,6 +37,16 @@ export interface WorkerContext {
   admin: ListenAddress | null
   records: Records
   errorLog: ErrorLog
+  fileCache: FileCache
+  date: HttpDate
+  cache: HttpCache
+  rates: RateMeter
+  scripts: CgiScripts
+  health: UpstreamHealth
+  dialler: Dialler
+  agents: Agents
+  /** Sends the last of a body along with those of the other responses that are ready. */
+  endSoon(last: { body: Writable; chunk: Buffer }): void
 }
 
 export function createContext(
@@ -39,6 +59,14 @@ export function createContext(
   const table = RoutingTable.from(config)
   const own = createEnvironment({ ...data, hidden: [dataDir] }, MOST_POLLS)
   const environment = { ...own, files: withLentFiles(own.files) }
+  const cache = new HttpCache(dataDir)
+  const health = new UpstreamHealth()
+  const dialler = new Dialler()
+  const rates = new RateMeter((spent) => notify(ratesSpent, { pid: process.pid, spent }))
+  replyTo(ratesSpent, ({ pid, spent }) => rates.hear(pid === process.pid ? [] : spent))
+  replyTo(cacheCounts, () => cache.allCounts())
+  replyTo(upstreamRecords, (start) => health.startingWith(start))
+  replyTo(failingChecks, (ids) => health.setFailing(ids))
   return {
     dataDir,
     table,
@@ -48,5 +76,14 @@ export function createContext(
     admin,
     records,
     errorLog: records.errorLog,
+    fileCache: new FileCache(),
+    date: new HttpDate(),
+    cache,
+    rates,
+    scripts: new CgiScripts(),
+    health,
+    dialler,
+    agents: new Agents(dialler),
+    endSoon: batched(({ body, chunk }) => body.end(chunk)),
   }
 }

@@ -1,9 +1,9 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { SiteRequest } from '../directives/request.ts'
-import type { Decision } from '../routing/decision.ts'
-import type { Connection } from './http/connection.ts'
-import type { CachedDecision } from './decision-cache/cached-decision.ts'
+import type { Decision, HeaderList } from '../routing/decision.ts'
 import type { WorkerContext } from './context.ts'
+import type { CachedDecision } from './decision-cache/cached-decision.ts'
+import type { Connection } from './http/connection.ts'
 
 /** One request on its way through a worker. */
 export class Delivery {
@@ -11,6 +11,10 @@ export class Delivery {
   repeated: CachedDecision | null = null
   /** How many decisions could not be carried out. */
   retries = 0
+  /** The first thing that went wrong on its way, for the live log. */
+  remark: string | undefined = undefined
+  /** The size of the response's body, if a log has had it counted. */
+  bodyBytes: number | undefined = undefined
   private tried: Decision | null = null
 
   constructor(
@@ -44,4 +48,10 @@ export type DecisionOf<Kind extends Decision['kind']> = Extract<Decision, { kind
 export function cutShort(delivery: Delivery, reason: string): void {
   delivery.worker.errorLog.add(reason, delivery)
   delivery.response.destroy()
+}
+
+/** Throws, with nothing sent, if a header holds a character that HTTP doesn't allow. */
+export function writeHead(response: ServerResponse, status: number, headers: Readonly<HeaderList>) {
+  // Node only reads the list, though its type doesn't say so.
+  response.writeHead(status, headers as HeaderList)
 }

@@ -1,22 +1,20 @@
 import { STATUS_CODES, type IncomingMessage, type ServerResponse } from 'node:http'
-
 import type { RequestHeaders, SiteRequest } from '../directives/request.ts'
 import { decide, decideAfterScript, decideFailure } from '../routing/decide.ts'
 import type { Decision } from '../routing/decision.ts'
 import { throughCache } from './cache/through-cache.ts'
 import { sendFile } from './content/send-file.ts'
 import { sendText } from './content/send-text.ts'
-import { runScript } from './gateway/run-script.ts'
-import { connectionOf, type Connection } from './http/connection.ts'
-import { isAmbiguous } from './http/framing.ts'
-import { Http2Request } from './http/http2-request.ts'
-import { keepAliveOf, settleKeepAlive } from './limits/keep-alive.ts'
-import { meter } from './limits/rate-meter.ts'
-import { passUpstream } from './proxy/pass-upstream.ts'
+import type { WorkerContext } from './context.ts'
 import { CachedDecision } from './decision-cache/cached-decision.ts'
 import { sendCached } from './decision-cache/send-cached.ts'
-import type { WorkerContext } from './context.ts'
 import { cutShort, Delivery, type Failure } from './delivery.ts'
+import { runScript } from './gateway/run-script.ts'
+import { connectionOf, type Connection } from './http/connection.ts'
+import { Http2Request } from './http/http2-request.ts'
+import { isAmbiguous } from './http/incoming.ts'
+import { keepAliveOf, settleKeepAlive } from './limits/keep-alive.ts'
+import { passUpstream } from './proxy/pass-upstream.ts'
 
 /** Bounds the round of a file that keeps changing, or of an error document that fails too. */
 const MOST_RETRIES = 4
@@ -34,7 +32,7 @@ export function serve(
   const connection = connectionOf(incoming.socket)
   // A client with no address has gone, and no access rule could judge it.
   if (connection.client === '' || connection.socket.destroyed) return void response.destroy()
-  const request = siteRequest(incoming, connection)
+  const request = siteRequest(worker, incoming, connection)
   const delivery = new Delivery(worker, connection, incoming, response, request)
   const arrived = performance.now()
   if (refusal || isAmbiguous(incoming)) sendBare(delivery, refusal ?? 400)
@@ -53,7 +51,11 @@ function repeat(delivery: Delivery, cached: CachedDecision): void {
   if (!sendCached(delivery, cached)) decideAfresh(delivery)
 }
 
-function siteRequest(incoming: IncomingMessage, connection: Connection): SiteRequest {
+function siteRequest(
+  { rates }: WorkerContext,
+  incoming: IncomingMessage,
+  connection: Connection,
+): SiteRequest {
   const { headers } = incoming
   // Node makes an array of this one header, and a string of every other.
   const cookies = headers['set-cookie']
@@ -70,7 +72,7 @@ function siteRequest(incoming: IncomingMessage, connection: Connection): SiteReq
       incoming instanceof Http2Request ? '2.0' : incoming.httpVersion === '1.0' ? '1.0' : '1.1',
     headers: joined as RequestHeaders,
     headerCount: incoming.rawHeaders.length / 2 || undefined,
-    meter,
+    meter: rates.meter,
   }
 }
 

@@ -1,5 +1,4 @@
-import { metricsOf } from '../../monitor/traffic/metrics.ts'
-import { readinessOf } from '../../monitor/traffic/readiness.ts'
+import { metricsOf, readinessOf } from '../../monitor/traffic/metrics.ts'
 import { liveLogOf, trafficOf, unknownHostsOf } from '../../monitor/traffic/views.ts'
 import type { Handlers } from '../handler.ts'
 import type { trafficRoutes } from '../routes/traffic.ts'

@@ -1,18 +1,17 @@
 import { existsSync } from 'node:fs'
 import { rm } from 'node:fs/promises'
 import { setImmediate as pause } from 'node:timers/promises'
+import { getVhost } from '../../changes/vhosts.ts'
 import type { Purge, Purged } from '../../model/cache.ts'
 import type { Vhost } from '../../model/config.ts'
 import { errorCode } from '../../model/error-code.ts'
+import { Refusal } from '../../model/refusal.ts'
+import type { Delta } from '../../store/delta.ts'
 import { loadEntry } from '../../worker/cache/entry-file.ts'
 import { filesIn, serverFolders } from '../../worker/cache/inventory.ts'
 import { noteInvalidation } from '../../worker/cache/journal.ts'
-import type { Delta } from '../../store/delta.ts'
 import type { Monitor } from '../monitor.ts'
-import { Refusal } from '../../model/refusal.ts'
-import { getVhost } from '../../changes/vhosts.ts'
-import { mentions, cacheDirFor } from './dirs.ts'
-import type { CacheUsage } from './usage.ts'
+import { mentions, cacheDirFor, type CacheUsage } from './usage.ts'
 
 type Matcher = (url: string) => boolean
 

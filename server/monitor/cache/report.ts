@@ -1,10 +1,9 @@
 import { vhostRef } from '../../analysis/vhost-ref.ts'
+import { getVhost } from '../../changes/vhosts.ts'
 import type { CacheFigures, SiteCache } from '../../model/cache.ts'
 import { cacheCounts } from '../../protocol/cache.ts'
 import type { Monitor } from '../monitor.ts'
-import { getVhost } from '../../changes/vhosts.ts'
-import { mentions, cacheDirFor } from './dirs.ts'
-import type { Usage } from './usage.ts'
+import { mentions, cacheDirFor, type Usage } from './usage.ts'
 
 type Part = Partial<Omit<CacheFigures, 'hitRate'>>
 

@@ -1,4 +1,9 @@
+import { placeOf } from '../../directives/cache/place.ts'
+import type { MainServer, Vhost } from '../../model/config.ts'
+import { isNamed, walkDirectives } from '../../model/directive.ts'
+import { serverFor } from '../../routing/compile-server.ts'
 import { filesIn, serverFolders } from '../../worker/cache/inventory.ts'
+import { cacheDirOf } from '../../worker/cache/layout.ts'
 
 export interface Usage {
   entries: number
@@ -7,6 +12,17 @@ export interface Usage {
 
 /** A count is reused for this many times as long as it took, so a large cache is seldom walked. */
 const PATIENCE = 20
+
+export function mentions({ directives }: MainServer, ...names: string[]): boolean {
+  return [...walkDirectives(directives)].some(({ directive }) => isNamed(directive, ...names))
+}
+
+/** Where a vhost, or with null the main server, keeps its responses. */
+export function cacheDirFor(dataDir: string, main: MainServer, vhost: Vhost | null) {
+  const placing = vhost && mentions(vhost, 'CacheRoot', 'CacheSize') ? vhost : null
+  const place = placeOf(serverFor(main, placing).settings, vhost?.id ?? null)
+  return { ...cacheDirOf(place, dataDir), shared: place.shared }
+}
 
 async function count(area: string): Promise<Map<string, Usage>> {
   const usage = new Map<string, Usage>()

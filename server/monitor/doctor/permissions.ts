@@ -1,10 +1,10 @@
 import { access, constants, stat, statfs } from 'node:fs/promises'
 import { formatBytes } from '../../model/byte-size.ts'
 import type { Certificate } from '../../model/certificate.ts'
-import { descriptorLimit } from '../../worker/limits/descriptors.ts'
+import { error, warning, type Trouble } from '../../model/doctor.ts'
+import { descriptorLimit } from '../../worker/limits/connection-limiter.ts'
 import { describeWriteError } from '../../worker/logs/trouble.ts'
 import type { Monitor } from '../monitor.ts'
-import { error, warning, type Trouble } from '../../model/doctor.ts'
 import { cacheTroubles, logTroubles } from './worker-paths.ts'
 
 const OTHERS = 0o007

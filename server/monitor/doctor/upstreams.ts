@@ -1,17 +1,17 @@
 import { pacer } from '../../analysis/pacer.ts'
 import { namedUpstreams, ownBalancers } from '../../analysis/rules/upstreams.ts'
 import { vhostRef } from '../../analysis/vhost-ref.ts'
+import type { StoredConfig } from '../../deployment/stored-config.ts'
 import { hasStatus } from '../../directives/proxy/balancer.ts'
 import { linkOf } from '../../directives/proxy/route.ts'
 import { parseUpstreamUrl, serverLabel } from '../../directives/proxy/upstream-url.ts'
 import { parseFastCgiUrl } from '../../directives/scripts/fastcgi-url.ts'
 import type { Vhost } from '../../model/config.ts'
+import { error, warning, type Trouble } from '../../model/doctor.ts'
 import { serverFor } from '../../routing/compile-server.ts'
 import type { RoutingTable } from '../../routing/table.ts'
-import { dial } from '../../worker/proxy/dial.ts'
+import { Dialler } from '../../worker/proxy/dial.ts'
 import { explain } from '../../worker/proxy/failure.ts'
-import type { StoredConfig } from '../../deployment/stored-config.ts'
-import { error, warning, type Trouble } from '../../model/doctor.ts'
 
 const MOST_DIALLED = 500
 const AT_ONCE = 50
@@ -43,7 +43,7 @@ async function reach(table: RoutingTable, label: string, vhost: Vhost | null): P
   if (!at) return []
   const guard = { own: [], blocked: linkOf(serverFor(table.main, vhost).settings).blocked }
   try {
-    const socket = await dial({ ...at, tls: null, guard, timeout: LIMIT_MS })
+    const socket = await new Dialler().dial({ ...at, tls: null, guard, timeout: LIMIT_MS })
     socket.destroy()
     return []
   } catch (failure) {

@@ -1,9 +1,16 @@
-import { BUCKETS, BYTES, emptyTally, LATENCY_BOUNDS, MILLISECONDS } from '../../protocol/tally.ts'
-import type { Tally } from '../../protocol/tally.ts'
-import type { Monitor } from '../monitor.ts'
+import type { Deployment } from '../../deployment/deployment.ts'
 import { listenerStatuses } from '../../deployment/status.ts'
 import { version } from '../../deployment/version.ts'
-import { readinessOf } from './readiness.ts'
+import type { Readiness } from '../../model/traffic.ts'
+import {
+  BUCKETS,
+  BYTES,
+  emptyTally,
+  LATENCY_BOUNDS,
+  MILLISECONDS,
+  type Tally,
+} from '../../protocol/tally.ts'
+import type { Monitor } from '../monitor.ts'
 
 type Sample = [value: number | undefined, labels?: Record<string, string>, suffix?: string]
 
@@ -89,4 +96,14 @@ export async function metricsOf({ stored, deployment, traffic: counts }: Monitor
     ),
   ]
   return `${lines.join('\n')}\n`
+}
+
+/** Whether a load balancer should send requests here. Anyone may ask, so it names no address. */
+export function readinessOf(deployment: Deployment): Readiness {
+  const reasons = []
+  if (!deployment.pool?.size) reasons.push('No worker is serving.')
+  if (listenerStatuses(deployment).some(({ state }) => state === 'failed')) {
+    reasons.push("A listener can't be opened.")
+  }
+  return { ready: reasons.length === 0, reasons }
 }

@@ -1,10 +1,11 @@
 import { ownBalancers } from '../../analysis/rules/upstreams.ts'
+import type { WorkerPool } from '../../deployment/workers/pool.ts'
 import { hasStatus } from '../../directives/proxy/balancer.ts'
 import type { ConfigChange, Vhost } from '../../model/config.ts'
+import { failingChecks } from '../../protocol/upstreams.ts'
 import { serverFor } from '../../routing/compile-server.ts'
 import type { RoutingTable } from '../../routing/table.ts'
-import { failingChecks } from '../../protocol/upstreams.ts'
-import type { WorkerPool } from '../../deployment/workers/pool.ts'
+import { Dialler } from '../../worker/proxy/dial.ts'
 import { runProbe, type Probe } from './probe.ts'
 
 /** How a member's checks have gone. Times are in milliseconds since 1970. */
@@ -32,6 +33,7 @@ export class HealthChecker {
   /** By the id of each vhost that has members, or null for the main server, then by member. */
   private readonly watches = new Map<string | null, Map<string, Watch>>()
   private readonly failing = new Set<string>()
+  private readonly dialler = new Dialler()
   private telling = false
 
   constructor(
@@ -85,7 +87,7 @@ export class HealthChecker {
   }
 
   private async check(watch: Watch): Promise<void> {
-    const cause = await runProbe(watch.probe)
+    const cause = await runProbe(this.dialler, watch.probe)
     if (watch.ended) return
     const { passes, fails, interval } = watch.probe.check
     if (cause === null) watch.lastPass = Date.now()

@@ -7,7 +7,7 @@ import type { HealthCheck } from '../../directives/proxy/health-checks.ts'
 import { linkOf } from '../../directives/proxy/route.ts'
 import { createEnvironment } from '../../routing/environment.ts'
 import { diallingOf } from '../../worker/proxy/agents.ts'
-import { dial } from '../../worker/proxy/dial.ts'
+import type { Dialler } from '../../worker/proxy/dial.ts'
 import { explain } from '../../worker/proxy/failure.ts'
 
 export interface Probe {
@@ -68,7 +68,7 @@ async function ask(probe: Probe, socket: Socket): Promise<string | null> {
 }
 
 /** Checks a member once. Gives why it fails, as a clause, or null if it passes. */
-export async function runProbe(probe: Probe): Promise<string | null> {
+export async function runProbe(dialler: Dialler, probe: Probe): Promise<string | null> {
   const { member, check, server } = probe
   const link = linkOf(server.settings)
   if (member.at.secure && !link.tls) return 'it needs SSLProxyEngine On'
@@ -77,7 +77,7 @@ export async function runProbe(probe: Probe): Promise<string | null> {
   const timer = setTimeout(() => socket?.destroy(new Error("it didn't answer in time")), limit)
   try {
     const dialling = diallingOf(member, link, null)
-    socket = await dial({ ...dialling, timeout: Math.min(dialling.timeout, limit) })
+    socket = await dialler.dial({ ...dialling, timeout: Math.min(dialling.timeout, limit) })
     timer.refresh()
     return check.method === 'TCP' ? null : await ask(probe, socket)
   } catch (error) {

@@ -4,8 +4,7 @@ import { promisify } from 'node:util'
 import { SMALL_BODY, writeAt, writeMetadata, type Metadata } from './entry-file.ts'
 import { invalidatedSince } from './journal.ts'
 import { creating, FILE_MODE, pathOf, type CacheDir } from './layout.ts'
-import { withRoom } from './space.ts'
-import { slotFor } from './store.ts'
+import type { EntryStore } from './store.ts'
 
 /** A response on its way into the cache. It appears there whole, by a rename, or not at all. */
 export class EntryWriter {
@@ -17,6 +16,7 @@ export class EntryWriter {
 
   /** Throws, as the other methods do, if the disk can't be written. */
   constructor(
+    private readonly store: EntryStore,
     private readonly dir: CacheDir,
     private readonly metadata: Omit<Metadata, 'id' | 'generation' | 'length'>,
     /** An invalidation after this time makes the response too old to store. */
@@ -39,10 +39,10 @@ export class EntryWriter {
     let stored = false
     try {
       const metadata = { ...this.metadata, id, length }
-      const { path, generation } = slotFor(dir, metadata)
+      const { path, generation } = this.store.slotFor(dir, metadata)
       const size = writeMetadata(fd, { ...metadata, generation }, chunks && Buffer.concat(chunks))
       if (!chunks) await promisify(fdatasync)(fd)
-      stored = await withRoom(dir, size, () => this.moveTo(path), complain)
+      stored = await this.store.space.withRoom(dir, size, () => this.moveTo(path), complain)
     } catch (error) {
       complain(error)
     }

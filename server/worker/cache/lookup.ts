@@ -1,18 +1,16 @@
-import type { CachePlan, CacheRules } from '../../directives/cache/plan.ts'
+import type { CachePlan } from '../../directives/cache/plan.ts'
 import { Exchange } from '../../directives/exchange.ts'
 import { listItems, type HeaderList } from '../../directives/header-list.ts'
 import { errorCode } from '../../model/error-code.ts'
+import type { CacheCounts } from '../../protocol/cache.ts'
 import { upstreamResponseHeaders } from '../../routing/upstream-headers.ts'
 import type { DecisionOf, Delivery, Failure } from '../delivery.ts'
 import { headersToSend } from '../proxy/headers.ts'
 import type { CacheControl } from './cache-control.ts'
-import { countsOf } from './counts.ts'
-import { digest, cacheDirOf, type CacheDir } from './layout.ts'
+import type { HttpCache } from './http-cache.ts'
+import { digest, type CacheDir } from './layout.ts'
 import { policyFor, type SkipReason, type Policy } from './policy.ts'
 import { requestControlOf } from './reuse.ts'
-import type { CacheCounts } from '../../protocol/cache.ts'
-
-const dirs = new WeakMap<CacheRules, CacheDir>()
 
 /** Lists whose order and letter case mean nothing. */
 const UNORDERED = /^accept-(language|encoding|charset)$/
@@ -39,6 +37,7 @@ export const copyOf = (headers: Readonly<HeaderList>): HeaderList =>
 
 /** One request's dealings with the cache. */
 export class Lookup {
+  readonly cache: HttpCache
   readonly dir: CacheDir
   readonly requestControl: CacheControl
   readonly counts: CacheCounts
@@ -55,10 +54,10 @@ export class Lookup {
   ) {
     const { rules } = plan
     const { requestHeaders, exchange } = decision
-    this.dir = dirs.get(rules) ?? cacheDirOf(rules.place, delivery.worker.dataDir)
-    dirs.set(rules, this.dir)
+    this.cache = delivery.worker.cache
+    this.dir = this.cache.dirFor(rules)
     this.requestControl = requestControlOf(requestHeaders, rules)
-    this.counts = countsOf(rules.place.vhostId)
+    this.counts = this.cache.countsOf(rules.place.vhostId)
     this.credentials =
       (requestHeaders.authorization ?? delivery.request.headers.authorization) !== undefined
     const { headersOut, alwaysHeaders } = exchange

@@ -20,9 +20,6 @@ const blocksFor = (bytes: number) => Math.ceil(bytes / BLOCK)
 const tallyOf = (area: string) => `${area}/tally`
 const counted = (area: string) => statSync(tallyOf(area), { throwIfNoEntry: false })?.size ?? 0
 
-/** The areas that this worker has swept once, which clears up after a crash. */
-const visited = new Set<string>()
-
 function isAbandoned(lock: string): boolean {
   try {
     const pid = Number(readFileSync(lock, 'latin1'))
@@ -78,30 +75,35 @@ async function sweep(dir: CacheDir, wanted: number): Promise<void> {
   }
 }
 
-/**
- * Counts a file against its area's limit and calls `place` to put it there, at once if there is room
- * and otherwise after a short wait for a sweep. Gives false if there was none.
- */
-export async function withRoom(
-  dir: CacheDir,
-  size: number,
-  place: () => boolean,
-  complain: (error: unknown) => void,
-): Promise<boolean> {
-  const { area, limit } = dir
-  const blocks = blocksFor(size)
-  const room = limit / BLOCK
-  for (let polls = 0; blocks <= room && polls < MOST_POLLS; polls++) {
-    const total = counted(area) + blocks
-    const fits = total <= room
-    if (fits) appendFileSync(tallyOf(area), Buffer.alloc(blocks), { mode: FILE_MODE })
-    const placed = fits && place()
-    if (total > room * SWEEP_FROM || !visited.has(area)) {
-      visited.add(area)
-      sweep(dir, fits ? 0 : blocks).catch(complain)
+export class Space {
+  /** The areas that this worker has swept once, which clears up after a crash. */
+  private readonly visited = new Set<string>()
+
+  /**
+   * Counts a file against its area's limit and calls `place` to put it there, at once if there is room
+   * and otherwise after a short wait for a sweep. Gives false if there was none.
+   */
+  async withRoom(
+    dir: CacheDir,
+    size: number,
+    place: () => boolean,
+    complain: (error: unknown) => void,
+  ): Promise<boolean> {
+    const { area, limit } = dir
+    const blocks = blocksFor(size)
+    const room = limit / BLOCK
+    for (let polls = 0; blocks <= room && polls < MOST_POLLS; polls++) {
+      const total = counted(area) + blocks
+      const fits = total <= room
+      if (fits) appendFileSync(tallyOf(area), Buffer.alloc(blocks), { mode: FILE_MODE })
+      const placed = fits && place()
+      if (total > room * SWEEP_FROM || !this.visited.has(area)) {
+        this.visited.add(area)
+        sweep(dir, fits ? 0 : blocks).catch(complain)
+      }
+      if (fits) return placed
+      await sleep(POLL_MS)
     }
-    if (fits) return placed
-    await sleep(POLL_MS)
+    return false
   }
-  return false
 }

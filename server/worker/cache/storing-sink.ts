@@ -103,11 +103,13 @@ export class StoringSink implements UpstreamSink {
   }
 
   private open(status: number, received: HeaderList, policy: Policy): SkipReason | null {
-    const { dir, plan, select } = this.lookup
+    const { cache, dir, plan, select } = this.lookup
     if (this.isTooLarge(this.expected) || this.expected < plan.rules.minFileSize) return 'size'
     const headers = storable(received, policy)
     const metadata = { url: plan.url, selector: select(policy.vary), status, headers, policy }
-    this.writer = this.lookup.writing(() => new EntryWriter(dir, metadata, this.storing.since))
+    this.writer = this.lookup.writing(
+      () => new EntryWriter(cache.store, dir, metadata, this.storing.since),
+    )
     return this.writer ? null : 'disk'
   }
 

@@ -4,13 +4,12 @@ import { cutShort, type DecisionOf, type Delivery, type Failure } from '../deliv
 import { watchClient } from '../proxy/client-side.ts'
 import { passUpstream } from '../proxy/pass-upstream.ts'
 import type { Entry } from './entry-file.ts'
-import { isLocked, lock, waitFor, type LockOutcome } from './locks.ts'
 import { pathOf } from './layout.ts'
+import type { LockOutcome } from './locks.ts'
 import { Lookup } from './lookup.ts'
 import { refresh } from './refresh.ts'
 import { ageOf, judge, timeLeft } from './reuse.ts'
 import { sendEntry } from './send-entry.ts'
-import { find } from './store.ts'
 import { writeThrough } from './write-through.ts'
 
 /** A request may wait for a URL's first variant, then for its own, then for one that took over. */
@@ -33,7 +32,8 @@ export function throughCache(
 /** `waited` is the start of `Cache-Status` for a request that has waited for another's fetch. */
 function respond(lookup: Lookup, waitsLeft: number, waited?: string): void {
   const { dir, plan, requestControl, credentials } = lookup
-  const found = find(dir, plan.url, lookup.select)
+  const { store, locks } = lookup.cache
+  const found = store.find(dir, plan.url, lookup.select)
   const barred = requestControl.has('no-store') || (credentials && !found.entry?.policy.forAnyone)
   const entry = barred ? null : found.entry
   const verdict = entry && judge(entry.policy, requestControl)
@@ -41,8 +41,9 @@ function respond(lookup: Lookup, waitsLeft: number, waited?: string): void {
 
   const usable = verdict === 'use' || verdict === 'use-and-refresh'
   if (entry && usable && sendHit(lookup, entry, waited)) {
-    if (verdict === 'use' || requestControl.has('only-if-cached') || isLocked(lockKey())) return
-    return refresh(lookup, { entry, forwarded: '', unlock: lock(lockKey()), answer: null })
+    if (verdict === 'use' || requestControl.has('only-if-cached') || locks.isLocked(lockKey()))
+      return
+    return refresh(lookup, { entry, forwarded: '', unlock: locks.lock(lockKey()), answer: null })
   }
   if (requestControl.has('only-if-cached')) return refuseUncached(lookup)
 
@@ -60,7 +61,7 @@ function respond(lookup: Lookup, waitsLeft: number, waited?: string): void {
     waitsLeft > 0 &&
     !requestControl.has('no-cache') &&
     requestControl.get('max-age') !== '0'
-  if (patient && waitFor(lockKey(), plan.rules.lockMaxAge, wake)) {
+  if (patient && locks.waitFor(lockKey(), plan.rules.lockMaxAge, wake)) {
     unwatch = watchClient(lookup.delivery, () => lookup.delivery.response.destroy())
     return
   }
@@ -68,7 +69,7 @@ function respond(lookup: Lookup, waitsLeft: number, waited?: string): void {
   refresh(lookup, {
     entry: usable ? null : entry,
     forwarded,
-    unlock: shares && asksForWhole(lookup, entry) ? lock(lockKey()) : () => {},
+    unlock: shares && asksForWhole(lookup, entry) ? locks.lock(lockKey()) : () => {},
     answer: (stored, more) =>
       later(lookup, () => sendEntry(lookup, stored, more) || fetchAnew(lookup, forwarded)),
   })

@@ -5,15 +5,19 @@ import { endAsWritten, headOf, isHeadWritten } from '../node-internals.ts'
 /** Past this, copying a body into each write costs more than Node's own way. */
 export const LARGEST_PREPARED = 8 * 1024
 
-let second = 0
-let date = ''
+/** The value of `Date`, worked out once a second. */
+export class HttpDate {
+  private second = 0
+  private text = ''
 
-function httpDate(now: number): string {
-  if (Math.floor(now / 1000) !== second) {
-    second = Math.floor(now / 1000)
-    date = new Date(now).toUTCString()
+  now(): string {
+    const time = Date.now()
+    if (Math.floor(time / 1000) !== this.second) {
+      this.second = Math.floor(time / 1000)
+      this.text = new Date(time).toUTCString()
+    }
+    return this.text
   }
-  return date
 }
 
 /** Whether nothing about the connection or the request would make Node write another head. */
@@ -49,9 +53,9 @@ export class PreparedResponse {
   }
 
   /** For an ordinary request. One write replaces Node's checks of each header, and its three writes. */
-  send({ response, connection }: Delivery): void {
+  send({ worker, response, connection }: Delivery): void {
     const { beforeDate, afterDate } = this
-    const whole = beforeDate + httpDate(Date.now()) + afterDate
+    const whole = beforeDate + worker.date.now() + afterDate
     connection.socket.write(whole, 'latin1')
     response.statusCode = this.status
     endAsWritten(response, whole.slice(0, whole.length - this.bodyLength))

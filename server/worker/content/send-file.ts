@@ -1,19 +1,8 @@
-import { closeSync } from 'node:fs'
-import type { DecisionOf, Delivery } from '../delivery.ts'
-import { SMALL_BODY } from './compress.ts'
+import { closeSync, close, read } from 'node:fs'
+import { errorCode } from '../../model/error-code.ts'
+import { cutShort, writeHead, type DecisionOf, type Delivery } from '../delivery.ts'
+import { SMALL_BODY, bodyStream } from './compress.ts'
 import { isTrouble, openFile, type FileTrouble } from './open-file.ts'
-import { LARGEST_HELD, smallFile } from './small-files.ts'
-import { streamFile } from './stream-file.ts'
-import { writeHead } from './write-head.ts'
-
-/** A slow client keeps its whole body in memory, also once the cache has let go of that. */
-const MOST_HELD = 64 * 1024 * 1024
-let heldBytes = 0
-
-function holdUntilSent(response: Delivery['response'], bytes: number): void {
-  heldBytes += bytes
-  response.once('close', () => (heldBytes -= bytes))
-}
 
 /** Starts to send a file. If there is trouble instead, nothing has been sent. */
 export function sendFile(
@@ -29,13 +18,14 @@ export function sendFile(
     return 'sent'
   }
 
-  const largest = isRepeated && !compress && heldBytes < MOST_HELD ? LARGEST_HELD : SMALL_BODY
+  const { fileCache } = delivery.worker
+  const largest = isRepeated && !compress ? fileCache.largest : SMALL_BODY
   if (parts === null && info.size <= largest) {
-    const body = smallFile(path, info, compress)
+    const body = fileCache.read(path, info, compress)
     if (!Buffer.isBuffer(body)) return body
     writeHead(response, status, headers)
     response.end(body)
-    if (body.length > SMALL_BODY) holdUntilSent(response, body.length)
+    if (body.length > SMALL_BODY) fileCache.countUntilSent(response, body.length)
     return 'sent'
   }
 
@@ -49,4 +39,53 @@ export function sendFile(
   }
   streamFile(delivery, decision, file.fd)
   return 'sent'
+}
+
+const CHUNK = 256 * 1024
+
+/**
+ * Sends a file's parts, and closes `fd` however that ends. A chunk is read only when the last has
+ * left, so a download holds one buffer whatever the speed of the client.
+ */
+function streamFile(delivery: Delivery, decision: DecisionOf<'file'>, fd: number): void {
+  const { path, info } = decision
+  const parts = decision.parts ?? [{ start: 0, end: info.size - 1, before: '', after: '' }]
+  const out = bodyStream(delivery.response, decision.compress)
+  const longest = parts.reduce((most, { start, end }) => Math.max(most, end + 1 - start), 0)
+  const buffer = Buffer.allocUnsafe(Math.min(CHUNK, longest))
+  let reading = false
+  let over = false
+
+  // Closing under a read would let that read hit whatever file takes the number next.
+  delivery.response.once('close', () => {
+    over = true
+    if (!reading) close(fd, () => {})
+  })
+
+  function startPart(index: number): void {
+    const part = parts[index]
+    if (!part) return void out.end()
+    if (part.before) out.write(part.before, 'latin1')
+    copy(part.start, part.end, () => {
+      if (part.after) out.write(part.after, 'latin1')
+      startPart(index + 1)
+    })
+  }
+
+  function copy(position: number, end: number, done: () => void): void {
+    if (over) return
+    if (position > end) return done()
+    reading = true
+    read(fd, buffer, 0, Math.min(buffer.length, end + 1 - position), position, (error, count) => {
+      reading = false
+      if (over) return close(fd, () => {})
+      if (error) return cutShort(delivery, `Can't read ${path}: ${errorCode(error)}.`)
+      if (count === 0) return cutShort(delivery, `${path} shrank while it was being sent.`)
+      out.write(buffer.subarray(0, count), (failed) => {
+        if (!failed) copy(position + count, end, done)
+      })
+    })
+  }
+
+  startPart(0)
 }

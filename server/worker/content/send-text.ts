@@ -1,6 +1,5 @@
-import type { DecisionOf, Delivery } from '../delivery.ts'
+import { writeHead, type DecisionOf, type Delivery } from '../delivery.ts'
 import { bodyStream, compressed, SMALL_BODY } from './compress.ts'
-import { writeHead } from './write-head.ts'
 
 /** Sends a body that the engine wrote. */
 export function sendText(

@@ -14,15 +14,19 @@ import { handshakeOf, type Handshake, type FileRead, type Reads } from './record
 export type Cacheable = Extract<Decision, { kind: 'file' | 'redirect' }>
 
 /** What a request must have in common with the one that was decided. Many sites share one. */
-interface Variant extends Pick<SiteRequest, 'ip' | 'port' | 'method' | 'version'> {
+export interface Variant extends Pick<SiteRequest, 'ip' | 'port' | 'method' | 'version'> {
   client: string | null
   headers: { name: string; value: string | undefined }[]
 }
 
 const MOST_VARIANTS = 1000
-const variants = new Map<string, Variant>()
 
-function variantOf({ ip, port, method, version }: SiteRequest, reads: Reads): Variant {
+/** Gives the one in `variants` that is the same, if there is one. */
+export function variantOf(
+  variants: Map<string, Variant>,
+  { ip, port, method, version }: SiteRequest,
+  reads: Reads,
+): Variant {
   // `Host` is a part of the key under which a decision is kept.
   const read = [...reads.headers].filter(([name]) => name !== 'host')
   const headers = read.map(([name, value]) => ({ name, value }))
@@ -71,7 +75,6 @@ export class CachedDecision {
   readonly keepAlive: KeepAlive
   private trustedUntil = 0
   private invalidations = 0
-  private readonly variant: Variant
   private readonly handshake: Handshake | null
   private readonly primary: Settings
   private readonly fileReads: FileRead[]
@@ -81,11 +84,11 @@ export class CachedDecision {
     request: SiteRequest,
     decision: Cacheable,
     private readonly arrival: Arrival,
+    private readonly variant: Variant,
     reads: Reads,
     private readonly environment: MachineEnvironment,
     private tableVersion: number,
   ) {
-    this.variant = variantOf(request, reads)
     this.handshake = request.tls ? handshakeOf(request.tls) : null
     this.vhostId = decision.vhost?.id ?? MAIN_SERVER
     this.unclaimed = arrival.unclaimed

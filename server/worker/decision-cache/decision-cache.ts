@@ -3,7 +3,7 @@ import { decide } from '../../routing/decide.ts'
 import type { Decision } from '../../routing/decision.ts'
 import type { MachineEnvironment } from '../../routing/environment.ts'
 import type { RoutingTable } from '../../routing/table.ts'
-import { CachedDecision } from './cached-decision.ts'
+import { CachedDecision, variantOf, type Variant } from './cached-decision.ts'
 import { record } from './recording.ts'
 
 const LONGEST_KEY = 512
@@ -28,6 +28,7 @@ function isWorthRecording(misses: number): boolean {
 export class DecisionCache {
   private readonly cached = new Map<string, CachedDecision>()
   private readonly misses = new Map<string, number>()
+  private readonly variants = new Map<string, Variant>()
   private bytes = 0
 
   constructor(
@@ -66,7 +67,16 @@ export class DecisionCache {
     const { decision, arrival, reads } = record(table, request, environment)
     if (decision instanceof Promise || !reads || decision.exchange.visit.failure) return decision
     if (decision.kind !== 'file' && decision.kind !== 'redirect') return decision
-    const cached = new CachedDecision(request, decision, arrival, reads, environment, table.version)
+    const variant = variantOf(this.variants, request, reads)
+    const cached = new CachedDecision(
+      request,
+      decision,
+      arrival,
+      variant,
+      reads,
+      environment,
+      table.version,
+    )
     let count = 0
     for (let other = this.cached.get(key) ?? null; other; other = other.next) count++
     if (count >= MOST_FOR_ONE_URL) this.forget(key)

@@ -1,7 +1,6 @@
 import { isOrdinary, LARGEST_PREPARED, PreparedResponse } from '../content/prepared-response.ts'
 import { sendFile } from '../content/send-file.ts'
 import { sendText } from '../content/send-text.ts'
-import { takeSettled } from '../content/small-files.ts'
 import { cutShort, type Delivery } from '../delivery.ts'
 import { settleKeepAlive } from '../limits/keep-alive.ts'
 import type { CachedDecision, Cacheable } from './cached-decision.ts'
@@ -9,12 +8,12 @@ import type { CachedDecision, Cacheable } from './cached-decision.ts'
 const NO_BODY = Buffer.alloc(0)
 
 /** The whole body that was just sent, if it is small and can't change under its headers. */
-function bodyOf({ request }: Delivery, decision: Cacheable): Buffer | null {
+function bodyOf({ request, worker }: Delivery, decision: Cacheable): Buffer | null {
   if (decision.compress) return null
   if (request.method === 'HEAD') return NO_BODY
   if (decision.kind === 'redirect') return Buffer.from(decision.body)
   if (decision.parts) return decision.parts.length === 0 ? NO_BODY : null
-  return takeSettled(decision.info, LARGEST_PREPARED)
+  return worker.fileCache.takeSettled(decision.info, LARGEST_PREPARED)
 }
 
 /** Carries out a kept decision. Returns false, with nothing sent, if it can't. */

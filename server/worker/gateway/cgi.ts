@@ -15,9 +15,15 @@ const CAUSES: Record<string, string | undefined> = {
   EACCES: "its user isn't allowed to run it",
 }
 
-const slots = new Slots()
-const running = new Set<Child>()
-process.on('exit', () => running.forEach((child) => signalGroup(child, 'SIGKILL')))
+/** The CGI scripts that one worker runs. */
+export class CgiScripts {
+  readonly slots = new Slots()
+  readonly running = new Set<Child>()
+
+  constructor() {
+    process.on('exit', () => this.running.forEach((child) => signalGroup(child, 'SIGKILL')))
+  }
+}
 
 /** Each script leads a process group, so that what it has started ends with it. */
 function signalGroup({ pid }: Child, signal: NodeJS.Signals): void {
@@ -36,7 +42,11 @@ function start({ file, args, limits }: CgiRunner, { variables }: Job): Child {
 }
 
 /** Holds a script to its time limit, and its slot until it has ended. Gives a way to end it early. */
-function supervise(child: Child, { file, limits }: CgiRunner): (why?: Error) => void {
+function supervise(
+  child: Child,
+  { file, limits }: CgiRunner,
+  { running, slots }: CgiScripts,
+): (why?: Error) => void {
   let killing: NodeJS.Timeout | undefined
   const end = (why?: Error) => {
     if (!running.has(child) || killing) return
@@ -63,8 +73,13 @@ function cannotStart(file: string, error: unknown): ScriptFailure {
   return new ScriptFailure(500, `Can't run ${file}: ${cause}.`)
 }
 
-export async function* runCgi(runner: CgiRunner, job: Job): AsyncGenerator<Buffer> {
+export async function* runCgi(
+  runner: CgiRunner,
+  job: Job,
+  scripts: CgiScripts,
+): AsyncGenerator<Buffer> {
   const { file, limits } = runner
+  const { slots } = scripts
   if (!(await slots.take(limits.concurrency))) {
     const reason = `${file} had no turn: ${limits.concurrency} scripts are running. See --cgi-limit.`
     throw new ScriptFailure(503, reason)
@@ -78,7 +93,7 @@ export async function* runCgi(runner: CgiRunner, job: Job): AsyncGenerator<Buffe
     slots.release()
     throw cannotStart(file, error)
   }
-  const end = supervise(child, runner)
+  const end = supervise(child, runner, scripts)
   const cancel = () => end()
   job.signal.addEventListener('abort', cancel)
   child.stderr.on('data', job.log)

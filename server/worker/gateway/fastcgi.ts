@@ -5,10 +5,18 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { serverLabel } from '../../directives/proxy/upstream-url.ts'
 import type { Runner } from '../../directives/scripts/script.ts'
 import { errorCode } from '../../model/error-code.ts'
-import { healthOf, noteAnswer, noteFailure } from '../proxy/health.ts'
+import { noteAnswer, noteFailure, type Health } from '../proxy/health.ts'
 import { ScriptFailure, type Job } from './job.ts'
-import { END_REQUEST, record, RecordReader, requestHead, streamRecords } from './records.ts'
-import { STDERR, STDIN, STDOUT } from './records.ts'
+import {
+  END_REQUEST,
+  record,
+  RecordReader,
+  requestHead,
+  streamRecords,
+  STDERR,
+  STDIN,
+  STDOUT,
+} from './records.ts'
 
 type FastCgiRunner = Extract<Runner, { kind: 'fastcgi' }>
 
@@ -65,8 +73,11 @@ function sendBody(body: Readable, socket: Socket): void {
 }
 
 /** Runs a script on a connection of its own, as Apache does. Closing that cancels it. */
-export async function* callFastCgi(runner: FastCgiRunner, job: Job): AsyncGenerator<Buffer> {
-  const health = healthOf(runner.server)
+export async function* callFastCgi(
+  runner: FastCgiRunner,
+  job: Job,
+  health: Health,
+): AsyncGenerator<Buffer> {
   health.requests++
   health.busy++
   try {

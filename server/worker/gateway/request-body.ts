@@ -6,7 +6,7 @@ import { Readable } from 'node:stream'
 import type { Exchange } from '../../directives/exchange.ts'
 import { bodyLimit, bodyTooLarge } from '../../directives/limits/sizes.ts'
 import type { Delivery } from '../delivery.ts'
-import { hasBody } from '../http/framing.ts'
+import { hasBody } from '../http/incoming.ts'
 import { ScriptFailure } from './job.ts'
 
 export interface RequestBody {

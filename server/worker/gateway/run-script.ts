@@ -3,15 +3,11 @@ import { getHeader } from '../../directives/header-list.ts'
 import { judgeResponse, type ScriptVerdict } from '../../directives/scripts/response.ts'
 import { upstreamResponseHeaders } from '../../routing/upstream-headers.ts'
 import { bodyStream } from '../content/compress.ts'
-import { writeHead } from '../content/write-head.ts'
-import { cutShort, type DecisionOf, type Delivery, type Failure } from '../delivery.ts'
-
+import { writeHead, cutShort, type DecisionOf, type Delivery, type Failure } from '../delivery.ts'
 import { countSpent } from '../spent-buffers.ts'
 import { runCgi } from './cgi.ts'
-import { watchClient, type ClientWatch } from './client-watch.ts'
 import { callFastCgi } from './fastcgi.ts'
-import { readHead } from './head.ts'
-import { ScriptFailure } from './job.ts'
+import { readHead, ScriptFailure } from './job.ts'
 import { releaseBody, requestBody, type RequestBody } from './request-body.ts'
 
 type Output = AsyncGenerator<Buffer>
@@ -25,6 +21,42 @@ interface Otherwise {
 
 /** So that one script can't fill the disk through the error log. */
 const MOST_LOGGED = 64 * 1024
+
+const PATIENCE_MS = 1000
+
+interface ClientWatch {
+  /** Aborted when the client leaves. */
+  signal: AbortSignal
+  /** Says that the script has written something. */
+  progress(): void
+  stop(): void
+}
+
+/**
+ * In HTTP/1, a client that has gone looks like one that has only closed its sending side, until a
+ * write fails. So such a client counts as gone once the script has been silent for a moment.
+ */
+function watchClient({ connection, request, response }: Delivery): ClientWatch {
+  const controller = new AbortController()
+  const socket = request.version === '2.0' ? null : connection.socket
+  let timer: NodeJS.Timeout | undefined
+  const left = () => controller.abort()
+  const startTimer = () => {
+    timer = setTimeout(() => (response.writableNeedDrain ? timer?.refresh() : left()), PATIENCE_MS)
+  }
+  response.on('close', left)
+  if (socket?.readableEnded) startTimer()
+  else socket?.on('end', startTimer)
+  return {
+    signal: controller.signal,
+    progress: () => void timer?.refresh(),
+    stop() {
+      clearTimeout(timer)
+      response.off('close', left)
+      socket?.off('end', startTimer)
+    },
+  }
+}
 
 function errorLogger(delivery: Delivery, name: string): (bytes: Buffer) => void {
   let room = MOST_LOGGED
@@ -87,7 +119,11 @@ export async function runScript(
     else variables.set('CONTENT_LENGTH', body.length)
     const log = errorLogger(delivery, name)
     const job = { variables, body: body.stream, log, signal: client.signal }
-    output = runner.kind === 'cgi' ? runCgi(runner, job) : callFastCgi(runner, job)
+    const { scripts, health } = delivery.worker
+    output =
+      runner.kind === 'cgi'
+        ? runCgi(runner, job, scripts)
+        : callFastCgi(runner, job, health.of(runner.server))
     const { headers, rest: first } = await readHead(output, name)
     const verdict = judgeResponse(exchange, runner, headers)
     if (verdict.kind === 'send') await send(delivery, decision, verdict, { first, output, client })

@@ -1,9 +1,17 @@
-import type { ServerResponse } from 'node:http'
+import { ServerResponse, type IncomingMessage } from 'node:http'
 import type { Socket } from 'node:net'
 import type { Settings } from '../../directives/settings.ts'
 import type { TlsSession } from '../../directives/tls/session.ts'
 import { canonicalIp } from '../../model/address.ts'
-import type { Overflow } from './overflow.ts'
+
+/** What a connection has received. */
+export interface Intake {
+  /** The bytes of the last request, with its headers. */
+  received: number
+  /** How many requests came before it. */
+  earlier: number
+  total: number
+}
 
 /** What is worked out once for a client's connection, and what its requests leave for the next. */
 export interface Connection {
@@ -23,17 +31,20 @@ export interface Connection {
   /** Set once Node's parser has given up on the connection. */
   unparsable: boolean
   /** Set while the end of an overlong line is awaited. */
-  overflow: Overflow | null
+  overflow: { read(bytes: Buffer): number | undefined } | null
   /** Set once Node's parser has let go of it, for CONNECT or an upgrade. */
   takenOver: boolean
   /** The bytes sent that the access log has accounted for. */
   logged: number
+  /** Null until a log asks for the size of a request. */
+  intake: Intake | null
 }
 
-const connections = new WeakMap<Socket, Connection>()
+const CONNECTION = Symbol('connection')
 
-export function connectionOf(socket: Socket): Connection {
-  const known = connections.get(socket)
+/** It lives on the socket, and ends with it. */
+export function connectionOf(socket: Socket & { [CONNECTION]?: Connection }): Connection {
+  const known = socket[CONNECTION]
   if (known) return known
   const connection: Connection = {
     socket,
@@ -50,8 +61,9 @@ export function connectionOf(socket: Socket): Connection {
     overflow: null,
     takenOver: false,
     logged: 0,
+    intake: null,
   }
-  connections.set(socket, connection)
+  socket[CONNECTION] = connection
   return connection
 }
 
@@ -60,4 +72,22 @@ function socketIp(address = ''): string {
   if (!address.includes(':')) return address
   if (address.startsWith('::ffff:') && address.includes('.')) return address.slice(7)
   return canonicalIp(address.replace(/%.*/, '')) ?? ''
+}
+
+/** With a `refusal`, the request couldn't be read, and gets that status whatever the config. */
+export type RequestHandler = (
+  incoming: IncomingMessage,
+  response: ServerResponse,
+  refusal?: number,
+) => void
+
+/** A response to a request that Node made none for. The connection ends with it. */
+export function lastResponse(incoming: IncomingMessage): ServerResponse {
+  const { socket } = incoming
+  const response = new ServerResponse(incoming)
+  response.shouldKeepAlive = false
+  response.assignSocket(socket)
+  socket.on('drain', () => response.emit('drain'))
+  response.on('finish', () => socket.destroySoon())
+  return response
 }

@@ -5,12 +5,11 @@ import { idleLimit } from '../../directives/limits/connections.ts'
 import { headLimit } from '../../directives/limits/sizes.ts'
 import type { Settings } from '../../directives/settings.ts'
 import type { HttpConnection } from '../limits/connection-limiter.ts'
-import { StreamClock } from '../limits/stream-clock.ts'
+import { StreamClock } from '../limits/timeouts.ts'
 import { isPeerGone } from '../node-internals.ts'
-import { connectionOf } from './connection.ts'
+import { connectionOf, type RequestHandler } from './connection.ts'
 import { Http2Request } from './http2-request.ts'
 import { Http2Response } from './http2-response.ts'
-import type { RequestHandler } from './request-handler.ts'
 
 const MOST_STREAMS = 100
 const OPTIONS = {

@@ -1,9 +1,37 @@
-import { ServerResponse } from 'node:http'
-import type { ServerHttp2Stream } from 'node:http2'
-import { http2Headers } from './http2-headers.ts'
+import { ServerResponse, validateHeaderName, validateHeaderValue } from 'node:http'
+import type { ServerHttp2Stream, OutgoingHttpHeaders } from 'node:http2'
 import type { Http2Request } from './http2-request.ts'
 
 type Done = (error?: Error | null) => void
+
+/** HTTP/2 forbids these. */
+const OF_THE_CONNECTION = new Set(
+  'connection http2-settings keep-alive proxy-connection te transfer-encoding upgrade'.split(' '),
+)
+
+function pairsOf(headers: unknown): [string, unknown][] {
+  if (Array.isArray(headers)) return headers as [string, unknown][]
+  return typeof headers === 'object' && headers ? Object.entries(headers) : []
+}
+
+/** Turns HTTP/1's headers, as an object or a list of pairs, into HTTP/2's. `bytes` is their size as text. */
+function http2Headers(status: number, given: unknown) {
+  const headers: OutgoingHttpHeaders = { __proto__: null as never, ':status': status }
+  const cookies: string[] = []
+  let bytes = 0
+  for (const [written, one] of pairsOf(given)) {
+    const [name, value] = [written.toLowerCase(), String(one)]
+    if (OF_THE_CONNECTION.has(name)) continue
+    validateHeaderName(name)
+    validateHeaderValue(name, value)
+    bytes += name.length + value.length + ': \r\n'.length
+    const earlier = headers[name]
+    if (name === 'set-cookie') cookies.push(value.trim())
+    else headers[name] = (typeof earlier === 'string' ? `${earlier}, ${value}` : value).trim()
+  }
+  if (cookies.length > 0) headers['set-cookie'] = cookies
+  return { headers, bytes }
+}
 
 /**
  * An HTTP/2 stream's response in the shape of an HTTP/1 one. Node's own such layer rejects repeated

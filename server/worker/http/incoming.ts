@@ -1,6 +1,20 @@
+import type { IncomingMessage } from 'node:http'
 import { UpgradableMessage } from '../node-internals.ts'
 import { countSpent } from '../spent-buffers.ts'
-import { hasBody } from './framing.ts'
+
+export function hasBody({ headers }: IncomingMessage): boolean {
+  return headers['transfer-encoding'] !== undefined || (headers['content-length'] ?? '0') !== '0'
+}
+
+/**
+ * Whether another server could find the end of this request elsewhere. Node's parser has already
+ * refused a repeated or malformed `Content-Length`, and one beside `Transfer-Encoding`.
+ */
+export function isAmbiguous({ headers, httpVersion }: IncomingMessage): boolean {
+  if (httpVersion === '0.9') return true
+  const coding = headers['transfer-encoding']
+  return coding !== undefined && (httpVersion === '1.0' || coding.toLowerCase() !== 'chunked')
+}
 
 export class Incoming extends UpgradableMessage {
   /** An upgrade would leave a body unread, so a request with one stays ordinary, as does h2c. */

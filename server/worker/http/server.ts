@@ -1,11 +1,8 @@
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http'
 import { allowHalfOpen } from '../node-internals.ts'
-import { batched } from './batch.ts'
-import { connectionOf } from './connection.ts'
-import { hasBody } from './framing.ts'
-import { Incoming } from './incoming.ts'
-import { lastResponse } from './last-response.ts'
-import type { RequestHandler } from './request-handler.ts'
+import { batched } from '../scheduling.ts'
+import { connectionOf, lastResponse, type RequestHandler } from './connection.ts'
+import { hasBody, Incoming } from './incoming.ts'
 import { onClientError } from './unparsable.ts'
 
 const MOST_PIPELINED = 1024

@@ -1,8 +1,8 @@
+import { readFileSync } from 'node:fs'
 import type { Socket } from 'node:net'
 import { mostConnections } from '../../directives/limits/connections.ts'
 import { serverFor } from '../../routing/compile-server.ts'
 import type { WorkerContext } from '../context.ts'
-import { descriptorLimit } from './descriptors.ts'
 
 /** A connection that speaks HTTP. */
 export interface HttpConnection {
@@ -16,6 +16,16 @@ const TICK_MS = 250
 const COMPLAINT_PAUSE_MS = 60_000
 /** For logs, listeners and Node itself. */
 const SPARE_DESCRIPTORS = 64
+
+/** How many files this process may have open, or Infinity where that can't be learnt. */
+export function descriptorLimit(): number {
+  try {
+    const limits = readFileSync('/proc/self/limits', 'utf8')
+    return Number(/^Max open files +(\d+)/m.exec(limits)?.[1] ?? Infinity)
+  } catch {
+    return Infinity
+  }
+}
 
 /** Each connection may need a second descriptor, for a file or an upstream. */
 function roomInDescriptors(): number {

@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache'
 import type { Server } from '../../directives/exchange.ts'
 import { accessLogsOf, firstExchange, type AccessLog } from '../../directives/logs/access.ts'
 import { STOCK_FORMATS } from '../../directives/logs/format.ts'
@@ -5,36 +6,26 @@ import { DISCARD } from '../../directives/logs/log-path.ts'
 import type { Settings } from '../../directives/settings.ts'
 import type { Decision } from '../../routing/decision.ts'
 import type { Delivery } from '../delivery.ts'
-import type { Finished } from './finished.ts'
+import { vhostIdOf, type Finished } from './finished.ts'
 import { lineWriter, type LineWriter } from './line-writer.ts'
 import type { LogFile } from './log-file.ts'
 import type { NamedFiles } from './named-files.ts'
-import { noteIntake } from './request-size.ts'
-import { meterBody } from './response-size.ts'
-import { vhostIdOf } from './subject.ts'
+import { noteIntake, meterBody } from './sizes.ts'
 
 /** With the port that was reached, where Apache's `%p` would be the one in `ServerName`. */
 const OWN_FORMAT = STOCK_FORMATS.get('vhost_combined')?.replace('%p', '%{local}p') ?? ''
 
 type Plan = (Pick<AccessLog, 'path' | 'admits'> & { writer: LineWriter })[]
 
-/** By a server's settings, which vhosts with no directives share. */
-const plans = new WeakMap<Settings, Plan>()
 const NO_LOGS: Plan = []
-
-function planFor({ settings }: Server): Plan {
-  let plan = plans.get(settings)
-  if (!plan) {
-    const logs = accessLogsOf(settings)
-    plan = logs.map(({ path, admits, format }) => ({ path, admits, writer: lineWriter(format) }))
-    plans.set(settings, (plan = plan.length > 0 ? plan : NO_LOGS))
-  }
-  return plan
-}
 
 /** Writes each request to the logs that its server names, or else to Hostyard's own. */
 export class AccessLogs {
   private readonly ownWriter: LineWriter
+  /** By a server's settings, which vhosts with no directives share. */
+  private readonly plans = new WeakMap<Settings, Plan>()
+  /** Thousands of vhosts share a few formats. */
+  private readonly writers = new LRUCache<string, LineWriter>({ max: 200, memoMethod: lineWriter })
 
   constructor(
     readonly own: LogFile,
@@ -49,13 +40,13 @@ export class AccessLogs {
     const mayBeChunked =
       decision.kind === 'proxy' || decision.kind === 'script' || decision.compress
     if (!mayBeChunked) return
-    const plan = planFor(decision.exchange.visit.server)
+    const plan = this.planFor(decision.exchange.visit.server)
     if (plan.some(({ writer }) => writer.needsBody)) meterBody(delivery)
   }
 
   write(finished: Finished): void {
     const exchange = finished.delivery.decision?.exchange
-    const plan = exchange ? planFor(exchange.visit.server) : NO_LOGS
+    const plan = exchange ? this.planFor(exchange.visit.server) : NO_LOGS
     if (!exchange || plan === NO_LOGS) return this.own.append(this.ownLine(finished))
     if (plan.some(({ writer }) => writer.needsIntake)) noteIntake(finished.delivery)
     // A condition may ask for the status, which a cache or a client that left has the last word on.
@@ -77,6 +68,21 @@ export class AccessLogs {
           spare,
         )
     }
+  }
+
+  private planFor({ settings }: Server): Plan {
+    let plan = this.plans.get(settings)
+    if (!plan) {
+      plan = accessLogsOf(settings).map(({ path, admits, format }) => {
+        return {
+          path,
+          admits,
+          writer: format === null ? lineWriter(null) : this.writers.memo(format),
+        }
+      })
+      this.plans.set(settings, (plan = plan.length > 0 ? plan : NO_LOGS))
+    }
+    return plan
   }
 
   private ownLine(finished: Finished): string {

@@ -4,10 +4,10 @@ import { errorLog, failureEntry, isLogged } from '../../directives/logs/error.ts
 import { DISCARD } from '../../directives/logs/log-path.ts'
 import type { Delivery } from '../delivery.ts'
 import { escapeField, escapeMessage, jsonLine } from './escape.ts'
+import { clientOf, requestLine, serverName, vhostIdOf } from './finished.ts'
 import { LogFile } from './log-file.ts'
 import type { NamedFiles } from './named-files.ts'
-import { clientOf, requestLine, serverName, vhostIdOf } from './subject.ts'
-import { errorTime } from './time.ts'
+import { errorTimeWriter } from './time.ts'
 import type { OnTrouble } from './trouble.ts'
 
 interface Options {
@@ -16,15 +16,17 @@ interface Options {
   onTrouble?: OnTrouble
 }
 
-const remarks = new WeakMap<Delivery, string>()
-
 /** Why a request failed, or else the first thing that went wrong on its way. */
 export function troubleOf(delivery: Delivery): string | undefined {
-  return delivery.decision?.exchange.visit.failure?.reason ?? remarks.get(delivery)
+  return delivery.decision?.exchange.visit.failure?.reason ?? delivery.remark
 }
 
-function apacheLine({ module, level, message }: ErrorEntry, delivery?: Delivery): string {
-  const head = `[${errorTime(Date.now())}] [${module}:${level}] [pid ${process.pid}]`
+function apacheLine(
+  { module, level, message }: ErrorEntry,
+  time: string,
+  delivery?: Delivery,
+): string {
+  const head = `[${time}] [${module}:${level}] [pid ${process.pid}]`
   const said = escapeMessage(message)
   if (!delivery) return `${head} ${said}\n`
   const { port, clientPort, headers } = delivery.request
@@ -51,6 +53,7 @@ function asJson(entry: ErrorEntry, delivery?: Delivery): string {
 /** Writes a request's errors to its server's `ErrorLog`, and all others to Hostyard's own. */
 export class ErrorLog {
   private readonly own: LogFile
+  private readonly timeOf = errorTimeWriter()
 
   constructor(
     path: string,
@@ -60,7 +63,7 @@ export class ErrorLog {
   }
 
   add(message: string, delivery?: Delivery): void {
-    if (delivery && !remarks.has(delivery)) remarks.set(delivery, message)
+    if (delivery) delivery.remark ??= message
     this.write({ module: 'hostyard', level: 'error', message: toBytes(message) }, delivery)
   }
 
@@ -84,9 +87,10 @@ export class ErrorLog {
     if (exchange && !isLogged(exchange.settings, entry)) return
     const path = exchange?.visit.server.settings.get(errorLog)?.path ?? null
     if (path === DISCARD) return
-    const ownLine = (json ? asJson : apacheLine)(entry, delivery)
+    const plain = () => apacheLine(entry, this.timeOf(Date.now()), delivery)
+    const ownLine = json ? asJson(entry, delivery) : plain()
     if (path === null || !named) return this.own.append(ownLine)
-    const line = json ? apacheLine(entry, delivery) : ownLine
+    const line = json ? plain() : ownLine
     named.append(path, vhostIdOf(delivery), line, this.own, ownLine)
   }
 }

@@ -1,3 +1,5 @@
+import type { Exchange } from '../../directives/exchange.ts'
+import { MAIN_SERVER } from '../../protocol/traffic.ts'
 import type { Delivery } from '../delivery.ts'
 
 /** A request whose response has ended, whole or not. */
@@ -13,3 +15,27 @@ export interface Finished {
 
 /** nginx's status for a client that left before any answer. Apache has none. */
 export const CLIENT_LEFT = 499
+
+export function vhostIdOf(delivery: Delivery | undefined): string {
+  return delivery?.repeated?.vhostId ?? delivery?.decision?.vhost?.id ?? MAIN_SERVER
+}
+
+/** The name of the server that answered: `%v`. */
+export function serverName({ decision, worker, request }: Delivery): string {
+  return decision?.exchange.visit.server.spelling ?? worker.table.mainName ?? request.ip
+}
+
+/** The peer, or the client that a trusted proxy vouches for. */
+export function clientOf({ decision, request }: Delivery): string {
+  return decision?.exchange.visit.client ?? request.client
+}
+
+/** A user stays signed in across internal redirects. */
+export function userOf(exchange: Exchange | null | undefined): string | null {
+  return exchange ? (exchange.user ?? userOf(exchange.previous)) : null
+}
+
+export function requestLine({ request, incoming }: Delivery): string {
+  if (request.target === '') return '-'
+  return `${request.method} ${request.target} HTTP/${incoming.httpVersion}`
+}

@@ -4,10 +4,8 @@ import { sameName } from '../../directives/header-list.ts'
 import type { FormatItem } from '../../directives/logs/format.ts'
 import { selfName, selfScheme } from '../../directives/self-url.ts'
 import { escapeField } from './escape.ts'
-import type { Finished } from './finished.ts'
-import { intakeOf } from './request-size.ts'
-import { bodyBytes, sentHeaders } from './response-size.ts'
-import { clientOf, requestLine, serverName, userOf } from './subject.ts'
+import { clientOf, requestLine, serverName, userOf, type Finished } from './finished.ts'
+import { intakeOf, bodyBytes, sentHeaders } from './sizes.ts'
 import { timeWriter } from './time.ts'
 
 /** Gives an item's text, escaped, or undefined for `-`. A request that was never decided has no exchange. */

@@ -1,11 +1,9 @@
-import { LRUCache } from 'lru-cache'
 import { toText } from '../../directives/bytes.ts'
 import { firstExchange } from '../../directives/logs/access.ts'
 import { parseFormat, usesItem, type FormatItem } from '../../directives/logs/format.ts'
 import { jsonLine } from './escape.ts'
-import type { Finished } from './finished.ts'
+import { clientOf, serverName, userOf, type Finished } from './finished.ts'
 import { ITEMS } from './items.ts'
-import { clientOf, serverName, userOf } from './subject.ts'
 
 export interface LineWriter {
   /** Gives bytes, with no final newline. */
@@ -66,10 +64,7 @@ const JSON_WRITER: LineWriter = {
   needsIntake: false,
 }
 
-/** Thousands of vhosts share a few formats. */
-const writers = new LRUCache<string, LineWriter>({ max: 200, memoMethod: compile })
-
 /** The writer of a `LogFormat`, or with null of JSON. */
 export function lineWriter(format: string | null): LineWriter {
-  return format === null ? JSON_WRITER : writers.memo(format)
+  return format === null ? JSON_WRITER : compile(format)
 }

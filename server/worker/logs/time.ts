@@ -78,9 +78,8 @@ export function timeWriter(format: string): (time: number) => string {
   return (Object.hasOwn(COUNTS, format) ? COUNTS[format] : undefined) ?? clock(format)
 }
 
-const [dayAndClock, year] = [clock('%a %b %d %T'), clock('%Y')]
-
-/** `Sun Dec 20 10:05:08.467000 2026` */
-export function errorTime(time: number): string {
-  return `${dayAndClock(time)}.${padded(time % 1000, 3)}000 ${year(time)}`
+/** Writes times such as `Sun Dec 20 10:05:08.467000 2026`. */
+export function errorTimeWriter(): (time: number) => string {
+  const [dayAndClock, year] = [clock('%a %b %d %T'), clock('%Y')]
+  return (time) => `${dayAndClock(time)}.${padded(time % 1000, 3)}000 ${year(time)}`
 }

@@ -31,8 +31,6 @@ export function arrivesAt(dialled: string, boundIp: string): boolean {
   return bound === null || isUnspecified(bound) ? isLocal(ip) : ip === bound
 }
 
-const resolved = new WeakMap<readonly string[], { until: number; ips: Promise<Set<string>> }>()
-
 async function resolveAll(words: readonly string[]): Promise<Set<string>> {
   const found = await Promise.all(
     words.map(async (word) => {
@@ -45,25 +43,33 @@ async function resolveAll(words: readonly string[]): Promise<Set<string>> {
   return new Set(found.flat())
 }
 
-function blockedIps(words: readonly string[]): Promise<Set<string>> {
-  const known = resolved.get(words)
-  if (known && known.until > Date.now()) return known.ips
-  const ips = resolveAll(words)
-  resolved.set(words, { until: Date.now() + RESOLVED_FOR_MS, ips })
-  return ips
-}
+/** Holds addresses to a `Guard`, and keeps for a while what the names in it resolve to. */
+export class AddressChecker {
+  private readonly resolved = new WeakMap<
+    readonly string[],
+    { until: number; ips: Promise<Set<string>> }
+  >()
 
-/** Rejects if the guard forbids this IP and port. */
-export async function checkAddress(guard: Guard, dialled: string, port: number): Promise<void> {
-  for (const { address, why } of guard.own) {
-    if (address.port === port && arrivesAt(dialled, address.ip))
-      throw new ForbiddenAddressError(why)
+  /** Rejects if the guard forbids this IP and port. */
+  async check(guard: Guard, dialled: string, port: number): Promise<void> {
+    for (const { address, why } of guard.own) {
+      if (address.port === port && arrivesAt(dialled, address.ip))
+        throw new ForbiddenAddressError(why)
+    }
+    if (guard.blocked.length === 0) return
+    const blocked = await this.blockedIps(guard.blocked)
+    const ip = canonical(dialled) ?? dialled
+    const meant = isUnspecified(ip) ? [ip, '127.0.0.1', '::1'] : [ip]
+    if (meant.some((one) => blocked.has(one))) {
+      throw new ForbiddenAddressError(`ProxyBlock forbids its address, ${ip}`)
+    }
   }
-  if (guard.blocked.length === 0) return
-  const blocked = await blockedIps(guard.blocked)
-  const ip = canonical(dialled) ?? dialled
-  const meant = isUnspecified(ip) ? [ip, '127.0.0.1', '::1'] : [ip]
-  if (meant.some((one) => blocked.has(one))) {
-    throw new ForbiddenAddressError(`ProxyBlock forbids its address, ${ip}`)
+
+  private blockedIps(words: readonly string[]): Promise<Set<string>> {
+    const known = this.resolved.get(words)
+    if (known && known.until > Date.now()) return known.ips
+    const ips = resolveAll(words)
+    this.resolved.set(words, { until: Date.now() + RESOLVED_FOR_MS, ips })
+    return ips
   }
 }

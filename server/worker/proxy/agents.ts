@@ -1,16 +1,15 @@
 import { createHash } from 'node:crypto'
 import { createRequire } from 'node:module'
-import type * as Undici from 'undici'
 import type { Upstream } from '../../directives/proxy/balancer.ts'
 import type { Link } from '../../directives/proxy/route.ts'
 import type { ListenAddress } from '../../model/address.ts'
 import type { Guard } from './address-guard.ts'
-import { dial, type Dialling } from './dial.ts'
+import type { Dialling, Dialler } from './dial.ts'
+import type * as Undici from 'undici'
 
 const CONNECT_LIMIT_MS = 60_000
 const MOST_AGENTS = 2000
 
-const agents = new Map<string, Undici.Dispatcher>()
 const digests = new WeakMap<Link, string>()
 
 function digestOf(link: Link): string {
@@ -31,42 +30,52 @@ export function diallingOf(upstream: Upstream, link: Link, admin: ListenAddress 
   return { host, port, socket, tls: secure ? link.tls : null, guard, timeout: limit }
 }
 
-/**
- * The pooled connections for an upstream. Only those that were opened under the same rules are
- * shared, so that none made for a lax site, or to the admin port, serves a stricter one.
- */
-export function agentFor(
-  upstream: Upstream,
-  link: Link,
-  admin: ListenAddress | null,
-): Undici.Dispatcher {
-  const { at, parameters } = upstream
-  const { connectiontimeout, timeout, max, ttl } = parameters
-  const limits = `${connectiontimeout ?? timeout ?? ''} ${max ?? ''} ${ttl ?? ''}`
-  const key = `${digestOf(link)} ${limits} ${+at.secure}${admin ? 'g' : ''} ${at.socket ?? ''}`
-  const known = agents.get(key)
-  if (known) return known
-  for (const [oldKey, old] of agents) {
-    if (agents.size < MOST_AGENTS) break
-    agents.delete(oldKey)
-    void old.close()
+/** A worker's pools of connections to upstreams. */
+export class Agents {
+  private readonly agents = new Map<string, Undici.Dispatcher>()
+
+  constructor(private readonly dialler: Dialler) {}
+
+  /**
+   * The pooled connections for an upstream. Only those that were opened under the same rules are
+   * shared, so that none made for a lax site, or to the admin port, serves a stricter one.
+   */
+  for(upstream: Upstream, link: Link, admin: ListenAddress | null): Undici.Dispatcher {
+    const { agents } = this
+    const { at, parameters } = upstream
+    const { connectiontimeout, timeout, max, ttl } = parameters
+    const limits = `${connectiontimeout ?? timeout ?? ''} ${max ?? ''} ${ttl ?? ''}`
+    const key = `${digestOf(link)} ${limits} ${+at.secure}${admin ? 'g' : ''} ${at.socket ?? ''}`
+    const known = agents.get(key)
+    if (known) return known
+    for (const [oldKey, old] of agents) {
+      if (agents.size < MOST_AGENTS) break
+      agents.delete(oldKey)
+      void old.close()
+    }
+    const agent = createAgent(this.dialler, diallingOf(upstream, link, admin), upstream)
+    agents.set(key, agent)
+    return agent
   }
-  const agent = createAgent(diallingOf(upstream, link, admin), upstream)
-  agents.set(key, agent)
-  return agent
 }
 
-function createAgent(dialling: Dialling, { parameters }: Upstream): Undici.Dispatcher {
+function createAgent(
+  dialler: Dialler,
+  dialling: Dialling,
+  { parameters }: Upstream,
+): Undici.Dispatcher {
   // Loaded on first use, so that a worker that never proxies is smaller and starts sooner.
   const { Agent } = createRequire(import.meta.url)('undici') as typeof Undici
   const { max = 0, ttl } = parameters
   return new Agent({
     connect({ hostname: host, port, servername }, done) {
       const number = Number(port) || (dialling.tls ? 443 : 80)
-      dial({ ...dialling, host, port: number, name: servername?.length ? servername : host }).then(
-        (socket) => done(null, socket),
-        (error: unknown) => done(error as Error, null),
-      )
+      dialler
+        .dial({ ...dialling, host, port: number, name: servername?.length ? servername : host })
+        .then(
+          (socket) => done(null, socket),
+          (error: unknown) => done(error as Error, null),
+        )
     },
     connections: max > 0 ? max : null,
     ...(ttl !== undefined && { keepAliveTimeout: ttl, keepAliveMaxTimeout: ttl }),

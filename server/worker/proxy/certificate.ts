@@ -8,8 +8,6 @@ import { errorCode } from '../../model/error-code.ts'
 /** Files that are replaced on disk are used for new connections after this long. */
 const CONTEXT_LIFE_MS = 5000
 
-const contexts = new WeakMap<UpstreamTls, { until: number; context: SecureContext }>()
-
 function reading<T>(path: string, read: (path: string) => T): T {
   try {
     return read(path)
@@ -25,20 +23,48 @@ function filesIn(folder: string): string[] {
   return paths.filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile())
 }
 
-export function contextFor(tls: UpstreamTls): SecureContext {
-  const known = contexts.get(tls)
-  if (known && known.until > Date.now()) return known.context
+function versionOf(path: string): string {
+  const { ino, size, ctimeMs } = reading(path, (one) => statSync(one))
+  return `${path} ${ino} ${size} ${ctimeMs}`
+}
+
+/**
+ * The TLS contexts for upstreams. One is made again only when its files change, since a system's
+ * list of authorities takes long enough to parse that other sites would feel it.
+ */
+export class UpstreamContexts {
+  private readonly made = new WeakMap<
+    UpstreamTls,
+    { until: number; version: string; context: SecureContext }
+  >()
+
+  for(tls: UpstreamTls): SecureContext {
+    const known = this.made.get(tls)
+    if (known && known.until > Date.now()) return known.context
+    const { authorityFile, authorityFolder, revocationFile, identityFile } = tls
+    const authorities = [
+      authorityFile ?? [],
+      authorityFolder ? filesIn(authorityFolder) : [],
+    ].flat()
+    const version = [authorities, revocationFile ?? [], identityFile ?? []]
+      .flat()
+      .map(versionOf)
+      .join()
+    const context = known?.version === version ? known.context : contextOf(tls, authorities)
+    this.made.set(tls, { until: Date.now() + CONTEXT_LIFE_MS, version, context })
+    return context
+  }
+}
+
+function contextOf(tls: UpstreamTls, authorities: string[]): SecureContext {
   const { authorityFile, authorityFolder, revocationFile, identityFile } = tls
-  const authorities = [authorityFile ?? [], authorityFolder ? filesIn(authorityFolder) : []].flat()
   const identity = identityFile ? contentOf(identityFile) : undefined
-  const context = createSecureContext({
+  return createSecureContext({
     ca: (authorityFile ?? authorityFolder) ? authorities.map(contentOf) : undefined,
     crl: revocationFile ? contentOf(revocationFile) : undefined,
     cert: identity,
     key: identity,
   })
-  contexts.set(tls, { until: Date.now() + CONTEXT_LIFE_MS, context })
-  return context
 }
 
 /** What is wrong with the certificate that an upstream showed for this name, as a clause. */

@@ -4,12 +4,8 @@ import { overridesError } from '../../directives/proxy/messages.ts'
 import type { HeaderList } from '../../routing/decision.ts'
 import { upstreamResponseHeaders } from '../../routing/upstream-headers.ts'
 import { bodyStream } from '../content/compress.ts'
-import { writeHead } from '../content/write-head.ts'
-import { cutShort, type DecisionOf, type Delivery, type Failure } from '../delivery.ts'
-import { batched } from '../http/batch.ts'
+import { writeHead, cutShort, type DecisionOf, type Delivery, type Failure } from '../delivery.ts'
 import { CLIENT_LEFT, type Flow, type UpstreamSink } from './sink.ts'
-
-const endSoon = batched(({ body, chunk }: { body: Writable; chunk: Buffer }) => body.end(chunk))
 
 /**
  * Writes an upstream's response to the client, with the config applied, no faster than the client
@@ -45,7 +41,7 @@ export class ClientSink implements UpstreamSink {
     const { body, flow } = this
     if (body && chunk.length === this.length) {
       this.body = null
-      endSoon({ body, chunk })
+      this.delivery.worker.endSoon({ body, chunk })
       return true
     }
     if (!body || body.write(chunk)) return true

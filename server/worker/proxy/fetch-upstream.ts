@@ -2,8 +2,7 @@ import type { Duplex } from 'node:stream'
 import { bodyLimit, bodyTooLarge } from '../../directives/limits/sizes.ts'
 import type { HeaderList } from '../../routing/decision.ts'
 import type { DecisionOf, Delivery, Failure } from '../delivery.ts'
-import { hasBody } from '../http/framing.ts'
-import { agentFor } from './agents.ts'
+import { hasBody } from '../http/incoming.ts'
 import { Attempt, type AttemptListener } from './attempt.ts'
 import { RequestBody, watchClient } from './client-side.ts'
 import { isStaleConnection, isTimeout, UnreachedError } from './failure.ts'
@@ -55,7 +54,7 @@ class Fetch implements Flow, AttemptListener {
     private readonly sink: UpstreamSink,
     private readonly options: FetchOptions,
   ) {
-    this.peers = new PeerSelector(decision)
+    this.peers = new PeerSelector(delivery.worker.health, decision)
     this.method = options.method ?? delivery.request.method
     this.sendsBody = !options.detached && hasBody(delivery.incoming)
     this.headers = headersToSend(decision, delivery.request.headers)
@@ -144,7 +143,8 @@ class Fetch implements Flow, AttemptListener {
       exchange.env('proxy-nokeepalive') !== undefined
     this.body = this.sendsBody ? this.requestBody() : null
     this.attempt = new Attempt(peer, this, route.to.kind === 'balancer' && this.isRepeatable())
-    agentFor(peer.upstream, route.link, untrusted ? delivery.worker.admin : null).dispatch(
+    const { agents, admin } = delivery.worker
+    agents.for(peer.upstream, route.link, untrusted ? admin : null).dispatch(
       {
         origin: at.origin,
         path: peer.path,

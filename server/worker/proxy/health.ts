@@ -1,6 +1,5 @@
 import type { Upstream } from '../../directives/proxy/balancer.ts'
-import { replyTo } from '../channel.ts'
-import { failingChecks, upstreamRecords, type UpstreamRecord } from '../../protocol/upstreams.ts'
+import type { UpstreamRecord } from '../../protocol/upstreams.ts'
 
 export interface Health extends UpstreamRecord {
   /** How far behind its share of requests a member is. */
@@ -11,26 +10,9 @@ export interface Health extends UpstreamRecord {
 /** A rewrite rule can make up any number of upstreams. */
 const MOST_RECORDS = 50_000
 
-const records = new Map<string, Health>()
-let failing = new Set<string>()
-
 export function blankHealth(id: string): Health {
   const counts = { requests: 0, busy: 0, failures: 0, credit: 0, bytes: 0 }
   return { id, ...counts, lastAnswer: 0, lastFailure: 0, reason: null, restsUntil: 0 }
-}
-
-/** This worker's record of an upstream, which outlives changes of the config. */
-export function healthOf({ id }: Upstream): Health {
-  const known = records.get(id)
-  if (known) return known
-  if (records.size >= MOST_RECORDS) records.delete(records.keys().next().value ?? '')
-  const health = blankHealth(id)
-  records.set(id, health)
-  return health
-}
-
-export function failsChecks({ id }: Upstream): boolean {
-  return failing.has(id)
 }
 
 export function noteAnswer(health: Health): void {
@@ -45,13 +27,36 @@ export function noteFailure(health: Health, reason: string, rest: number): void 
   if (rest > 0) health.restsUntil = health.lastFailure + rest
 }
 
-replyTo(upstreamRecords, (start) => [...records.values()].filter(({ id }) => id.startsWith(start)))
+/** What a worker knows of its upstreams, which outlives changes of the config. */
+export class UpstreamHealth {
+  private readonly records = new Map<string, Health>()
+  private failing = new Set<string>()
 
-replyTo(failingChecks, (ids) => {
-  const before = failing
-  failing = new Set(ids)
-  for (const id of before) {
-    const recovered = failing.has(id) ? undefined : records.get(id)
-    if (recovered) recovered.restsUntil = 0
+  of({ id }: Upstream): Health {
+    const { records } = this
+    const known = records.get(id)
+    if (known) return known
+    if (records.size >= MOST_RECORDS) records.delete(records.keys().next().value ?? '')
+    const health = blankHealth(id)
+    records.set(id, health)
+    return health
   }
-})
+
+  startingWith(start: string): Health[] {
+    return [...this.records.values()].filter(({ id }) => id.startsWith(start))
+  }
+
+  failsChecks({ id }: Upstream): boolean {
+    return this.failing.has(id)
+  }
+
+  /** Takes the ids of all the members that fail their health checks. */
+  setFailing(ids: string[]): void {
+    const before = this.failing
+    this.failing = new Set(ids)
+    for (const id of before) {
+      const recovered = this.failing.has(id) ? undefined : this.records.get(id)
+      if (recovered) recovered.restsUntil = 0
+    }
+  }
+}

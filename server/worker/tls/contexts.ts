@@ -1,13 +1,19 @@
-import type { X509Certificate } from 'node:crypto'
-import { createServer, type Server, type TLSSocket } from 'node:tls'
+import { constants, type X509Certificate } from 'node:crypto'
+import { createServer, type Server, type TLSSocket, type TlsOptions } from 'node:tls'
 import { LRUCache } from 'lru-cache'
+import { chooseProtocol } from '../../directives/tls/alpn.ts'
+import { cipherOption } from '../../directives/tls/ciphers.ts'
 import type { TlsSettings } from '../../directives/tls/settings.ts'
 import { vhostLabel } from '../../model/label.ts'
-import { readCredentials, readTrust, type Credentials } from '../../routing/tls/credentials.ts'
+import {
+  readCredentials,
+  readTrust,
+  type Credentials,
+  type Trust,
+} from '../../routing/tls/credentials.ts'
 import type { Handshake } from '../../routing/tls/handshake.ts'
 import { keepPair, keptCredentials } from '../../routing/tls/kept-pairs.ts'
 import type { WorkerContext } from '../context.ts'
-import { contextOptions } from './context-options.ts'
 
 /** Each has keys of its own for session tickets, so no ticket passes between two. */
 export interface Context {
@@ -33,6 +39,29 @@ function keyOf(settings: TlsSettings): string {
 }
 
 const messageOf = (error: unknown) => (error instanceof Error ? error.message : String(error))
+
+function contextOptions(settings: TlsSettings, own: Credentials, trust: Trust): TlsOptions {
+  const { versions, client, alpn } = settings
+  // A resumed session shows no certificate, so where clients are checked none is resumed.
+  const resumes = settings.tickets && client.mode === 'none'
+  return {
+    cert: own.certificates,
+    key: own.keys,
+    // Even when it is empty, this keeps Node from trusting the public authorities.
+    ca: trust.authorities,
+    crl: trust.revocations,
+    requestCert: client.mode !== 'none',
+    rejectUnauthorized: client.mode === 'require',
+    minVersion: versions[0],
+    maxVersion: versions.at(-1),
+    ciphers: cipherOption(settings.ciphers, settings.suites),
+    honorCipherOrder: settings.honorsCipherOrder,
+    dhparam: 'auto',
+    secureOptions: constants.SSL_OP_NO_RENEGOTIATION | (resumes ? 0 : constants.SSL_OP_NO_TICKET),
+
+    ALPNCallback: ({ protocols }) => chooseProtocol(alpn, protocols),
+  }
+}
 
 /** A worker's TLS contexts. One is made at its first handshake, and again when its files change. */
 export class Contexts {

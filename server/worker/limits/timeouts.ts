@@ -1,14 +1,40 @@
 import type { ServerResponse } from 'node:http'
 import { idleLimit, silenceLimit } from '../../directives/limits/connections.ts'
-import { readLimits } from '../../directives/limits/read-timeout.ts'
+import { readLimits, type ReadLimit } from '../../directives/limits/read-timeout.ts'
 import type { Settings } from '../../directives/settings.ts'
 import type { Connection } from '../http/connection.ts'
+import type { Http2Response } from '../http/http2-response.ts'
 import { bytesTaken } from '../node-internals.ts'
 import type { HttpConnection } from './connection-limiter.ts'
-import { ReadClock } from './read-clock.ts'
 
 /** A client that is still sending a refused body gets this long to finish and read its answer. */
 const DISCARD_LIMIT_MS = 30_000
+
+/** The time that one stage of a request has left to arrive in. */
+class ReadClock {
+  private spent = 0
+  private silent = 0
+  private read: number
+
+  constructor(
+    private readonly limit: ReadLimit,
+    private readonly silenceLimit: number,
+    /** What the connection had read before this stage. */
+    private readonly readBefore: number,
+  ) {
+    this.read = readBefore
+  }
+
+  /** Counts time in which the server was ready to read, and says whether it has run out. */
+  spend(milliseconds: number, bytesRead: number): boolean {
+    this.silent = bytesRead === this.read ? this.silent + milliseconds : 0
+    this.read = bytesRead
+    this.spent += milliseconds
+    const { first, perByte, most } = this.limit
+    const earned = first + (bytesRead - this.readBefore) * perByte
+    return this.spent > Math.min(earned, most) || this.silent > this.silenceLimit
+  }
+}
 
 /**
  * Holds an HTTP/1 connection to its time limits. It looks at the connection now and then, so that
@@ -95,4 +121,34 @@ function awaitsContinue(response: ServerResponse): boolean {
     req.readableFlowing === null &&
     !req.readableDidRead
   )
+}
+
+/** Ends an HTTP/2 stream whose client sends its body too slowly, or has stopped reading. */
+export class StreamClock {
+  private readonly reading: ReadClock
+  private readonly silenceLimit: number
+  private taken = 0
+  private unread = 0
+
+  constructor(
+    private readonly response: Http2Response,
+    primary: Settings,
+    served: Settings,
+  ) {
+    this.silenceLimit = served.get(silenceLimit)
+    this.reading = new ReadClock(primary.get(readLimits.body), this.silenceLimit, 0)
+  }
+
+  tick(elapsed: number): void {
+    const { response } = this
+    const { request, stream } = response
+    const taken = response.bodyBytes - stream.bufferSize
+    const isOwed = stream.bufferSize > 0 || response.writableEnded
+    this.unread = isOwed && taken === this.taken ? this.unread + elapsed : 0
+    this.taken = taken
+    const isAwaited = !request.complete && stream.readableFlowing === true
+    const isSlow = isAwaited && this.reading.spend(elapsed, request.bodyBytes)
+    if (isSlow && !response.headersSent) response.refuse(408)
+    else if (isSlow || this.unread > this.silenceLimit) response.destroy()
+  }
 }

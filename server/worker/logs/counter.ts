@@ -1,12 +1,19 @@
+import { toBytes } from '../../directives/bytes.ts'
+import { splitQuery } from '../../directives/url.ts'
+import { addRequest, emptyTally, type Tally } from '../../protocol/tally.ts'
+import {
+  reported,
+  takeReport,
+  LONGEST_TARGET,
+  type Report,
+  type Seen,
+  type Unclaimed,
+} from '../../protocol/traffic.ts'
 import { notify, replyTo } from '../channel.ts'
 import type { Delivery } from '../delivery.ts'
-import type { Finished } from '../logs/finished.ts'
-import { isTunnel } from '../logs/response-size.ts'
-import { vhostIdOf } from '../logs/subject.ts'
-import { seenOf } from './seen.ts'
-import { addRequest, emptyTally, type Tally } from '../../protocol/tally.ts'
-import { reported, takeReport } from '../../protocol/traffic.ts'
-import type { Report, Seen, Unclaimed } from '../../protocol/traffic.ts'
+import { troubleOf } from './error-log.ts'
+import { vhostIdOf, clientOf, userOf, type Finished } from './finished.ts'
+import { isTunnel } from './sizes.ts'
 
 const REPORT_MS = 500
 const LONGEST_WAIT_MS = 5000
@@ -20,6 +27,41 @@ const FIRST_FEW = 5
 
 const MOST_NAMES = 200
 const LONGEST_NAME = 253
+
+const LONGEST_FIELD = 300
+
+const cut = (bytes: string | null | undefined) => bytes?.slice(0, LONGEST_FIELD) ?? null
+
+function seenOf(finished: Finished, vhostId: string, logs: boolean): Seen {
+  const { delivery, status } = finished
+  const { ip, port, tls, method, target, headers } = delivery.request
+  return {
+    vhostId,
+    time: finished.began,
+    ip,
+    port,
+    scheme: tls ? 'https' : 'http',
+    client: clientOf(delivery),
+    host: cut(headers.host),
+    method: method.slice(0, LONGEST_FIELD),
+    target: (logs ? target : splitQuery(target).path).slice(0, LONGEST_TARGET),
+    status,
+    logged: logs ? loggedOf(finished) : null,
+  }
+}
+
+function loggedOf({ delivery, sent, milliseconds }: Finished): Seen['logged'] {
+  const { headers } = delivery.request
+  const trouble = troubleOf(delivery)
+  return {
+    bytes: sent,
+    milliseconds,
+    user: cut(userOf(delivery.decision?.exchange)),
+    referer: cut(headers.referer),
+    userAgent: cut(headers['user-agent']),
+    trouble: cut(trouble && toBytes(trouble)),
+  }
+}
 
 /** Counts a worker's requests, and reports to the control process, which keeps the history. */
 export class Counter {

@@ -1,24 +1,22 @@
 import type { HeaderList } from '../../directives/header-list.ts'
 import type { Delivery } from '../delivery.ts'
+import type { Intake } from '../http/connection.ts'
 import type { Http2Response } from '../http/http2-response.ts'
 import { headOf } from '../node-internals.ts'
 import type { Finished } from './finished.ts'
 
 type Sending = (chunk?: unknown, ...rest: unknown[]) => unknown
 
-const bodies = new WeakMap<Delivery, { bytes: number }>()
-
 /** Counts a body as it is written, where the socket's count would include framing. */
 export function meterBody(delivery: Delivery): void {
-  if (delivery.request.version === '2.0' || bodies.has(delivery)) return
-  const body = { bytes: 0 }
-  bodies.set(delivery, body)
+  if (delivery.request.version === '2.0' || delivery.bodyBytes !== undefined) return
+  let bytes = (delivery.bodyBytes = 0)
   const response = delivery.response as unknown as Record<'write' | 'end', Sending>
   for (const method of ['write', 'end'] as const) {
     const send = response[method]
     response[method] = (chunk, ...rest) => {
       if (typeof chunk === 'string' || Buffer.isBuffer(chunk))
-        body.bytes += Buffer.byteLength(chunk)
+        delivery.bodyBytes = bytes += Buffer.byteLength(chunk)
       return send.call(response, chunk, ...rest)
     }
   }
@@ -36,7 +34,7 @@ export function sentHeaders({ request, response }: Delivery): HeaderList {
   )
 }
 
-export function sizeOfHeaders(headers: [string, unknown][]): number {
+function sizeOfHeaders(headers: [string, unknown][]): number {
   return headers.reduce((sum, [name, value]) => sum + `${name}: ${String(value)}\r\n`.length, 0)
 }
 
@@ -55,7 +53,7 @@ export function takeSentBytes(delivery: Delivery): number {
 function meteredBody(delivery: Delivery): number | undefined {
   const { request, response } = delivery
   if (request.version === '2.0') return (response as Http2Response).bodyBytes
-  return request.method === 'HEAD' ? 0 : bodies.get(delivery)?.bytes
+  return request.method === 'HEAD' ? 0 : delivery.bodyBytes
 }
 
 /** Whether the connection went on as a WebSocket or a CONNECT tunnel. */
@@ -67,4 +65,21 @@ export function bodyBytes(finished: Finished): number {
   const { delivery, sent } = finished
   const metered = isTunnel(finished) ? undefined : meteredBody(delivery)
   return metered ?? Math.max(0, sent - headOf(delivery.response).length)
+}
+
+/** Call it once for each finished request whose log asks for `intakeOf`. */
+export function noteIntake({ connection, request }: Delivery): void {
+  const { total, earlier } = connection.intake ?? { total: 0, earlier: -1 }
+  const { headers, target, version } = request
+  const received =
+    version === '2.0'
+      ? target.length +
+        sizeOfHeaders(Object.entries(headers)) +
+        Number(headers['content-length'] ?? 0)
+      : connection.socket.bytesRead - total
+  connection.intake = { received, earlier: earlier + 1, total: total + received }
+}
+
+export function intakeOf({ connection }: Delivery): Intake {
+  return connection.intake ?? { received: 0, earlier: 0, total: 0 }
 }
