@@ -89,7 +89,7 @@ function neighbourTargets({ workloads }: Results): Target[] {
     const grown = (of: Figure) =>
       of(name, costOf(one, 'ten times')) / of(name, costOf(one, 'usual'))
     return [
-      [`${name}, ten times × usual`, 'at most', 10, grown],
+      [`${name}, ten times × usual`, 'at most', one.mostGrowth ?? 10, grown],
       ...HOLD_UPS.map((whom): Target => {
         const measures = Object.keys(SIZES).map((size) => holdUpOf(whom, size))
         return [`${name}, hold-up of ${whom}, ms`, 'at most', 100, worst(measures)]

@@ -33,6 +33,8 @@ interface Case {
   usual: number
   /** The time of the action, or the bytes that it adds to the database. */
   unit: 'ms' | 'bytes'
+  /** How many times its cost may grow at ten times the size, if less than the input does. */
+  mostGrowth?: number
   /** Whether the other site is also edited meanwhile. */
   writes?: true
   /** Gives the action, which throws at a wrong answer. No two calls have the same `turn`. */
@@ -113,7 +115,7 @@ export const CASES: Case[] = [
       }
       return async (turn) => {
         const review = await patch(rig, { directives: rules(`/turn/${turn}`) }, { dryRun: 'true' })
-        demand('impact' in review && review.impact.length > 0, 'an impact')
+        demand('impact' in review && review.diff.includes(`/turn/${turn}`), 'a review')
       }
     },
   },
@@ -143,6 +145,8 @@ export const CASES: Case[] = [
     things: 'redirects beside a changed alias',
     usual: 250,
     unit: 'bytes',
+    // What changes is the same at either size.
+    mostGrowth: 2,
     async setUp(rig, size) {
       await patch(rig, { directives: redirects(size) })
       return (turn) => patch(rig, { serverAliases: [`turn${turn}.test`] })
