@@ -4,7 +4,11 @@ import type { Config } from '../model/config.ts'
 import { cacheCounts } from '../protocol/cache.ts'
 import { ratesSpent } from '../protocol/rates.ts'
 import { upstreamRecords, failingChecks } from '../protocol/upstreams.ts'
-import { createEnvironment, type EnvironmentData, type MachineEnvironment } from '../routing/environment.ts'
+import {
+  createEnvironment,
+  type EnvironmentData,
+  type MachineEnvironment,
+} from '../routing/environment.ts'
 import { RoutingTable } from '../routing/table.ts'
 import { HttpCache } from './cache/http-cache.ts'
 import { notify, replyTo } from './channel.ts'
