@@ -43,6 +43,7 @@ export class Deployment {
 
   async start(options: WorkerOptions): Promise<void> {
     this.user = options.user
+    this.environment.data.user = options.user ?? null
     this.admin = options.admin
     this.pool = await startWorkerPool({
       ...options,

@@ -16,6 +16,8 @@ export interface FileInfo {
 /** `forbidden` is a path that can't be examined, or one that is never served. */
 export type FileStat = FileInfo | 'missing' | 'forbidden'
 
+export type Reader = 'worker' | 'root'
+
 /** A view of the disk, at most a moment old. Paths are absolute. */
 export interface Files {
   stat(path: string): FileStat
@@ -23,8 +25,15 @@ export interface Files {
   readable(path: string): boolean
   /** The names in a directory, or null if it can't be listed. */
   list(path: string): string[] | null
-  /** A small file, parsed once for each version of it and each `parse`. */
-  load<T>(path: string, parse: (bytes: Buffer) => T): { value: T } | 'missing' | 'forbidden'
+  /**
+   * A small file, parsed once for each version of it and each `parse`. Pass `root` for a certificate
+   * or key that the config names, which the control process reads on the workers' behalf.
+   */
+  load<T>(
+    path: string,
+    parse: (bytes: Buffer) => T,
+    reader?: Reader,
+  ): { value: T } | 'missing' | 'forbidden'
 }
 
 /** The blocks of a PEM file. */

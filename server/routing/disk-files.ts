@@ -8,7 +8,7 @@ import { DiskWatch } from './disk-watch.ts'
 import { leavesEditorFolders, NO_EDITOR_FOLDERS, type EditorFolders } from './editor-folders.ts'
 
 /** A file changed on the disk must be served new within 100 ms. */
-const FRESH_MS = 50
+export const FRESH_MS = 50
 /** A watched path is still looked at this often, for the writes through `mmap` that go unreported. */
 const WATCHED_FRESH_MS = 20_000
 const MOST_ENTRIES = 60_000

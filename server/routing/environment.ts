@@ -3,6 +3,7 @@ import type { CgiLimits, Environment } from '../directives/environment.ts'
 import type { Pem } from '../directives/files.ts'
 import { diskFiles, type DiskFiles } from './disk-files.ts'
 import { NO_EDITOR_FOLDERS, type EditorFolders } from './editor-folders.ts'
+import { asUser, type FileUser } from './user-files.ts'
 
 /** What an environment is built from. It is plain data, so another process or thread can be sent it. */
 export interface EnvironmentData {
@@ -11,6 +12,8 @@ export interface EnvironmentData {
   editorFolders: EditorFolders
   cgi: CgiLimits | null
   challenges: [token: string, proof: string][]
+  /** The workers' user, where they give up root. The disk is then seen as that user sees it. */
+  user: FileUser | null
 }
 
 /** This machine's disk, clock and random numbers. */
@@ -25,10 +28,24 @@ export function createEnvironment(
   given: Partial<EnvironmentData> = {},
   mostPolls?: number,
 ): MachineEnvironment {
-  const data = { hidden: [], editorFolders: NO_EDITOR_FOLDERS, cgi: null, challenges: [], ...given }
+  const data = {
+    hidden: [],
+    editorFolders: NO_EDITOR_FOLDERS,
+    cgi: null,
+    challenges: [],
+    user: null,
+    ...given,
+  }
+  const disk = diskFiles({
+    hidden: data.hidden,
+    editorFolders: () => data.editorFolders,
+    mostPolls,
+  })
+  // A process that is that user has the kernel to hold it back.
+  const otherUser = () => (data.user && data.user.uid !== process.getuid?.() ? data.user : null)
   return {
     data,
-    files: diskFiles({ hidden: data.hidden, editorFolders: () => data.editorFolders, mostPolls }),
+    files: asUser(disk, otherUser),
     now: () => Date.now(),
     hasPassed: (time) => time <= Date.now(),
     random: () => Math.random(),

@@ -1,6 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process'
+import { createHash } from 'node:crypto'
 import { chmodSync, chownSync, mkdirSync, readdirSync, readFileSync } from 'node:fs'
-import { rmSync, writeFileSync } from 'node:fs'
+import { rmSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest'
 import { certificateAt, testAuthority, testCertificate } from '../support/certificates.ts'
@@ -15,6 +16,15 @@ const ids = { uid: Number(id('-u')), gid: Number(id('-g')) }
 const mayRead = (path: string) => spawnSync('test', ['-r', path], ids).status === 0
 const words = (text: string) => text.trim().split(/\s+/)
 const SLOW = { timeout: 30_000 }
+
+/** As `setfacl -m u:USER:r` does, on a file of mode 640. Each entry is a tag, its bits and an id. */
+function letReadByAcl(path: string): boolean {
+  const script = `import os, struct, sys
+entries = [(1, 6, -1), (2, 4, ${ids.uid}), (4, 4, -1), (16, 4, -1), (32, 0, -1)]
+acl = struct.pack('<I', 2) + b''.join(struct.pack('<HHi', *one) for one in entries)
+os.setxattr(sys.argv[1], 'system.posix_acl_access', acl)`
+  return spawnSync('python3', ['-c', script, path]).status === 0
+}
 
 function isWorkerOf(parent: number | undefined, pid: string): boolean {
   try {
@@ -42,6 +52,10 @@ function asRoot() {
     hostyard.load(`Listen 127.0.0.1:${at}\n<VirtualHost *:${at}>\nServerName a.test
       DocumentRoot ${hostyard.root('a')}\n${lines}\n</VirtualHost>\n`)
   const get = (target = '/', more = {}) => rawRequest({ port, host: 'a.test', target, ...more })
+  const preview = async (target: string, more = {}) => {
+    const request = { ip: '127.0.0.1', port, host: 'a.test', target, ...more }
+    return (await hostyard.call('POST', '/preview', request)).body
+  }
   const log = (name: string) => readFileSync(join(hostyard.dataDir, 'logs', name), 'utf8')
   const workerPid = () => Number(readdirSync('/proc').find((pid) => isWorkerOf(hostyard.pid, pid)))
 
@@ -93,6 +107,84 @@ function asRoot() {
     expect(report).toContain(`The document root ${closed} can't be served`)
     expect(report).toContain(`The log ${closed}/a.log can't be written`)
     expect(report).toContain(`The cache ${closed}/.hostyard-cache can't be written`)
+  })
+
+  it('previews what the workers answer, whatever the permissions', async () => {
+    const root = hostyard.root('a')
+    const put = (name: string, mode = 0o644, content = name) => {
+      const path = hostyard.file(`a/${name}`, content)
+      chmodSync(path, mode)
+      return path
+    }
+    const folder = (name: string, mode: number) => {
+      put(`${name}/page.txt`)
+      chmodSync(join(root, name), mode)
+    }
+    const guarded = (name: string, rules: string) => {
+      folder(name, 0o755)
+      put(`${name}/.htaccess`, 0o644, `AuthType Basic\nAuthName a\n${rules}`)
+    }
+    const ann = `ann:{SHA}${createHash('sha1').update('secret').digest('base64')}`
+    put('root-only.txt', 0o600)
+    put('other-group.txt', 0o640)
+    chownSync(put('own-group.txt', 0o640), 0, ids.gid)
+    chownSync(put('all-but-group.txt', 0o604), 0, ids.gid)
+    chownSync(put('own.txt', 0o400), ids.uid, 0)
+    chownSync(put('all-but-owner.txt', 0o044), ids.uid, 0)
+    folder('closed', 0o700)
+    folder('unlisted', 0o711)
+    folder('names-only', 0o744)
+    folder('rules', 0o755)
+    put('rules/.htaccess', 0o600, '# Nothing')
+    guarded('users', `AuthUserFile ${put('.htusers', 0o644, ann)}\nRequire valid-user`)
+    guarded('no-users', `AuthUserFile ${put('.htclosed', 0o600, ann)}\nRequire valid-user`)
+    const groups = `AuthGroupFile ${put('.htgroups', 0o600, 'staff: ann')}`
+    guarded('no-groups', `AuthUserFile ${root}/.htusers\n${groups}\nRequire group staff`)
+    symlinkSync('root-only.txt', `${root}/to-root-only`)
+    symlinkSync('closed/page.txt', `${root}/into-closed`)
+    symlinkSync('../own.txt', `${root}/closed/out`)
+    symlinkSync(`${root}/closed/out`, `${root}/through-closed`)
+    symlinkSync('unlisted', `${root}/to-unlisted`)
+    const expected = {
+      '/root-only.txt': 403,
+      '/other-group.txt': 403,
+      '/own-group.txt': 200,
+      '/all-but-group.txt': 403,
+      '/own.txt': 200,
+      '/all-but-owner.txt': 403,
+      '/closed/': 403,
+      '/closed/page.txt': 403,
+      '/closed/missing.txt': 403,
+      '/unlisted/': 403,
+      '/unlisted/page.txt': 200,
+      '/unlisted/missing.txt': 404,
+      '/names-only/page.txt': 403,
+      '/rules/page.txt': 403,
+      '/users/page.txt': 200,
+      '/no-users/page.txt': 500,
+      '/no-groups/page.txt': 401,
+      '/to-root-only': 403,
+      '/into-closed': 403,
+      '/through-closed': 403,
+      '/to-unlisted/page.txt': 200,
+      // Where the file system or the tools have no ACLs, this one stays closed.
+      '/by-acl.txt': letReadByAcl(put('by-acl.txt', 0o640)) ? 200 : 403,
+    }
+    await load(
+      `<Directory ${root}>\nOptions Indexes FollowSymLinks\nAllowOverride All\n</Directory>`,
+    )
+    const headers = { Authorization: `Basic ${btoa('ann:secret')}` }
+    const [served, previewed] = [{}, {}]
+    for (const target of Object.keys(expected)) {
+      served[target] = (await get(target, { headers })).status
+      previewed[target] = (await preview(target, { headers })).status
+    }
+    expect(served).toEqual(expected)
+    expect(previewed).toEqual(expected)
+
+    chmodSync(`${root}/closed`, 0o755)
+    await expect.poll(async () => (await preview('/through-closed')).status).toBe(200)
+    expect((await get('/through-closed')).status).toBe(200)
   })
 
   it('opens a low port while it runs', async () => {
@@ -155,6 +247,7 @@ function asRoot() {
     await load(`SSLEngine on\nSSLCertificateFile ${file}`)
     expect(mayRead(file)).toBe(false)
     expect(await served()).toBe('DNS:a.test')
+    expect((await preview('/')).status).toBe(200)
 
     await issue(['a.test', 'b.test'])
     await expect.poll(served, SLOW).toContain('b.test')
@@ -180,6 +273,7 @@ function asRoot() {
       </VirtualHost>\n`)
     expect((await get()).status).toBe(200)
     expect((await get('/copy.txt')).status).toBe(403)
+    expect([(await preview('/')).status, (await preview('/copy.txt')).status]).toEqual([200, 403])
     writeFileSync(`${folder}/hostyard.json`, JSON.stringify({ held: { standIn: false } }))
     await expect.poll(async () => (await get()).status, SLOW).toBe(301)
   })

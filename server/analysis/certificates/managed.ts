@@ -19,10 +19,10 @@ const ignoreContent = () => null
 
 /** What Hostyard has noted about a certificate file, if it manages it. */
 export function managedRecord(files: Files, certificateFile: string): CertificateRecord | null {
-  const loaded = files.load(join(certificateFile, '..', RECORD_FILE), parseRecord)
+  const loaded = files.load(join(certificateFile, '..', RECORD_FILE), parseRecord, 'root')
   return typeof loaded === 'string' ? null : loaded.value
 }
 
 export function hasAuthority(files: Files, managedFile: string): boolean {
-  return files.load(join(managedFile, '../..', ACCOUNT_FILE), ignoreContent) !== 'missing'
+  return files.load(join(managedFile, '../..', ACCOUNT_FILE), ignoreContent, 'root') !== 'missing'
 }

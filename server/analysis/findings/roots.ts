@@ -71,7 +71,7 @@ export async function htaccessIgnored(subject: Subject): Promise<Found[]> {
     stat: (path) => (touched.add(path), files.stat(path)),
     readable: (path) => files.readable(path),
     list: (path) => files.list(path),
-    load: (path, parse) => (touched.add(path), files.load(path, parse)),
+    load: (path, ...how) => (touched.add(path), files.load(path, ...how)),
   }
   const { table, request } = alone(main, vhost)
   await answerFor(table, { ...request, target: MISSING_PAGE }, { ...survey.around, files: watched })

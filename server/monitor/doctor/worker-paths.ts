@@ -88,7 +88,7 @@ export async function cacheTroubles(monitor: Monitor): Promise<Trouble[]> {
   return judge(monitor, uses)
 }
 
-/** The findings have judged the roots as this process's user. */
+/** Unlike the findings, this also knows of an ACL that denies the user. */
 export async function rootTroubles(monitor: Monitor): Promise<Trouble[]> {
   if (!monitor.deployment.user) return []
   const { table, vhosts } = monitor.stored

@@ -1,5 +1,5 @@
 import { createPrivateKey, X509Certificate } from 'node:crypto'
-import type { Files, Pem } from '../../directives/files.ts'
+import type { Files, Pem, Reader } from '../../directives/files.ts'
 import type { ClientCheck, KeyPair, TlsSettings } from '../../directives/tls/settings.ts'
 
 /** What a handshake needs from the disk, as PEM. */
@@ -21,7 +21,11 @@ export class UnusableFile extends Error {}
 
 /** The disk, or what was read from it earlier. */
 export interface PemFiles {
-  load(path: string, parse: typeof parsePem): { value: Pem } | 'missing' | 'forbidden'
+  load(
+    path: string,
+    parse: typeof parsePem,
+    reader: Reader,
+  ): { value: Pem } | 'missing' | 'forbidden'
 }
 
 export function parsePem(bytes: Buffer): Pem {
@@ -39,8 +43,8 @@ export function parsePem(bytes: Buffer): Pem {
   }
 }
 
-function read(files: PemFiles, path: string): Pem {
-  const loaded = files.load(path, parsePem)
+function read(files: PemFiles, path: string, reader: Reader = 'root'): Pem {
+  const loaded = files.load(path, parsePem, reader)
   if (loaded === 'missing') throw new UnusableFile(`${path} doesn't exist`)
   if (loaded === 'forbidden') throw new UnusableFile(`${path} can't be read by Hostyard's user`)
   if (loaded.value.isCutShort) throw new UnusableFile(`${path} is cut short`)
@@ -105,8 +109,8 @@ function gather(files: Files, file: string | null, folder: string | null): Pem[]
   const names = folder === null ? [] : files.list(folder)
   if (!names) throw new UnusableFile(`${folder} can't be listed`)
   const hashed = names.filter((name) => /^[\da-f]{8}\.r?\d+$/.test(name))
-  const paths = [...(file === null ? [] : [file]), ...hashed.map((name) => `${folder}/${name}`)]
-  return paths.map((path) => read(files, path))
+  const inFolder = hashed.map((name) => read(files, `${folder}/${name}`, 'worker'))
+  return file === null ? inFolder : [read(files, file), ...inFolder]
 }
 
 /** Whom a check of clients trusts. Throws `UnusableFile`. */

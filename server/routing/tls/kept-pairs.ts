@@ -19,7 +19,7 @@ export function keepPair({ files, lastGoodPairs }: Environment, settings: TlsSet
   const paths = pathsOf(settings)
   const read = new Map<string, { value: Pem }>()
   for (const path of paths) {
-    const loaded = files.load(path, parsePem)
+    const loaded = files.load(path, parsePem, 'root')
     if (typeof loaded === 'string') return
     read.set(path, loaded)
   }

@@ -35,7 +35,8 @@ function isNamedIn({ main, vhosts }: Config, key: string, files: Files): boolean
   const root = toText(serverFor(main, null).settings.get(serverRoot))
   return [main, ...vhosts].some(({ directives }) =>
     [...walkDirectives(directives)].some(({ directive: { name, args } }) => {
-      const named = NAMES_KEY.test(name) && files.load(resolvePath(root, args[0] ?? ''), keyIn)
+      const named =
+        NAMES_KEY.test(name) && files.load(resolvePath(root, args[0] ?? ''), keyIn, 'root')
       return typeof named === 'object' && named.value?.text === key
     }),
   )

@@ -33,7 +33,7 @@ export function parseStandIn(bytes: Buffer): boolean {
 /** Whether the record beside a managed certificate says that its first order is still open. */
 function hasStandIn(server: Server, files: Files): boolean {
   const path = tlsSettings(server).pairs[0]?.certificate.path
-  const record = path && files.load(recordBeside(path), parseStandIn)
+  const record = path && files.load(recordBeside(path), parseStandIn, 'root')
   return typeof record === 'object' && record.value
 }
 
