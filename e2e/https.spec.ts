@@ -48,6 +48,8 @@ test('one switch gives a site its listener, certificate, redirect and HTTP/2', a
   await fill(page, { 'HTTPS port': String(port) })
   await expect(page.getByLabel(`Nothing listens on 127.0.0.1:${port}.`)).toBeChecked()
   await page.getByLabel('Tell browsers to refuse plain HTTP').check()
+  await expect(page.getByText('Made when you apply')).toBeVisible()
+  expect(await (await page.request.get('/api/v1/certificates')).json()).toEqual({ items: [] })
   await expectAccessible(page)
   await save(page)
 

@@ -10,13 +10,12 @@ import { Badge } from '../ui/badge.tsx'
 import { Button } from '../ui/button.tsx'
 import { Card } from '../ui/card.tsx'
 import { ConfirmButton } from '../ui/confirm-button.tsx'
-import { CopyButton } from '../ui/copy.tsx'
 import { Field } from '../ui/field.tsx'
 import { Form } from '../ui/form.tsx'
 import { Input, Select } from '../ui/input.tsx'
 import { Loaded } from '../ui/loaded.tsx'
-import { Notice } from '../ui/notice.tsx'
 import { Time } from '../ui/time.tsx'
+import { ShownOnce, useShownOnce } from './shown-once.tsx'
 
 const DAY_MS = 86_400_000
 const LIFETIMES_IN_DAYS = [7, 30, 90, 365]
@@ -30,8 +29,10 @@ function Expiry({ at, now }: { at: string | null; now: number }) {
 
 function TokenList() {
   const tokens = useQuery({ queryKey: ['tokens'], queryFn: () => read(api.tokens.$get()) })
+  const { forget } = useShownOnce('token')
   const revoke = useMutation({
     mutationFn: (id: string) => read(api.tokens[':id'].$delete({ param: { id } })),
+    onSuccess: (_, id) => forget(id),
   })
   return (
     <Loaded query={tokens}>
@@ -73,12 +74,15 @@ function TokenList() {
 
 export function ApiTokens() {
   const roles = ROLES.filter(useMay())
+  const { show } = useShownOnce('token')
   const create = useMutation({
     meta: showsOwnError,
     mutationFn: ({ days, ...json }: { name: string; role: Role; days: number }) => {
       const expiresAt = days > 0 ? new Date(Date.now() + days * DAY_MS).toISOString() : null
       return read(api.tokens.$post({ json: { ...json, expiresAt } }))
     },
+    onSuccess: ({ id, name, token }) =>
+      show({ id, title: `Copy the token ${name} now. It is shown only once.`, secret: token }),
   })
   return (
     <Card
@@ -129,15 +133,7 @@ export function ApiTokens() {
             Create token
           </Button>
         </Form>
-        {create.data && (
-          <Notice
-            tone="success"
-            title="Copy this token now. It is shown only once."
-            actions={<CopyButton size="sm" text={create.data.token} />}
-          >
-            <code className="select-all">{create.data.token}</code>
-          </Notice>
-        )}
+        <ShownOnce kind="token" />
         <TokenList />
       </div>
     </Card>

@@ -48,7 +48,13 @@ function StepDialog({ step, go }: { step: Step; go: (next: Step | null) => void 
     )
     const description = 'Each signs you in once without the app. They are shown only now.'
     return (
-      <Dialog title="Recovery codes" description={description} footer={buttons} onClose={close}>
+      <Dialog
+        locked
+        title="Recovery codes"
+        description={description}
+        footer={buttons}
+        onClose={close}
+      >
         <ul className="text-center font-mono leading-6">
           {step.codes.map((code) => (
             <li key={code}>{code}</li>

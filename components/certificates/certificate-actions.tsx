@@ -3,6 +3,7 @@ import { useMutation } from '@tanstack/react-query'
 import { Pencil, RefreshCw, Trash2, Upload } from 'lucide-react'
 import { useState } from 'react'
 import type { Certificate } from '../../server/model/certificate.ts'
+import { sitesInWords } from '../../server/model/file-change.ts'
 import { read } from '../api/client.ts'
 import { Button } from '../ui/button.tsx'
 import { ConfirmButton } from '../ui/confirm-button.tsx'
@@ -60,12 +61,18 @@ export function CertificateActions({ certificate }: { certificate: Certificate }
       {editing && (
         <Dialog
           title={isUpload ? `Replace ${id}` : `Names of ${id}`}
-          description="Its sites take up the new certificate with no edit."
+          description={
+            sites.length > 0
+              ? `The new certificate goes live on ${sitesInWords(sites)} with no edit. It can be undone.`
+              : 'No site uses it yet.'
+          }
           onClose={close}
         >
           {isUpload ? (
             <UploadForm
-              send={(json) => read(certificateRoute.$put({ param, json }))}
+              send={(json, force) =>
+                read(certificateRoute.$put({ param, query: { force: String(force) }, json }))
+              }
               onDone={close}
             />
           ) : (
@@ -73,7 +80,9 @@ export function CertificateActions({ certificate }: { certificate: Certificate }
               source={source}
               initial={{ names, follow, challenge }}
               action="Save names"
-              send={(json) => read(certificateRoute.$patch({ param, json }))}
+              send={(json, force) =>
+                read(certificateRoute.$patch({ param, query: { force: String(force) }, json }))
+              }
               onDone={close}
             />
           )}

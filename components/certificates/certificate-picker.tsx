@@ -1,7 +1,7 @@
 'use client'
 import { Plus } from 'lucide-react'
 import { useState } from 'react'
-import { covers } from '../../server/model/certificate-names.ts'
+import { covers, uncoveredNames } from '../../server/model/certificate-names.ts'
 import type { Certificate } from '../../server/model/certificate.ts'
 import { Button } from '../ui/button.tsx'
 import { Field } from '../ui/field.tsx'
@@ -40,14 +40,16 @@ function coverage({ names: own, follow }: Certificate, names: string[]): string 
   return `It doesn't cover ${missing}${follow ? ' yet. It takes on new names when the site is saved' : ''}.`
 }
 
-/** Chooses a certificate for a site, or makes one. A new one is made at once, with no revision. */
+/** Chooses a certificate for a site, or plans one that is made when the edit is applied. */
 export function CertificatePicker({
   names,
   certificateFile,
   onChange,
   error,
 }: CertificatePickerProps) {
-  const all = useCertificates().data ?? []
+  const all = (useCertificates({ planned: true }).data ?? []).filter(
+    (one) => one.state !== 'planned' || one.certificateFile === certificateFile,
+  )
   const [adding, setAdding] = useState(false)
   const chosen = all.find((one) => one.certificateFile === certificateFile)
   const fits = (one: Certificate) => names.every((name) => covers(one.names, name))
@@ -87,8 +89,16 @@ export function CertificatePicker({
       {chosen && (
         <>
           <p className="flex flex-wrap items-center gap-2 text-xs text-muted">
-            <StateBadge state={chosen.state} />
-            {chosen.notAfter && !chosen.standIn && (
+            <StateBadge
+              state={
+                chosen.state === 'valid' &&
+                !chosen.follow &&
+                uncoveredNames(chosen.names, names).length > 0
+                  ? 'mismatched'
+                  : chosen.state
+              }
+            />
+            {chosen.notAfter && !chosen.standIn && chosen.state !== 'planned' && (
               <span>
                 From {chosen.issuer}, until <When at={chosen.notAfter} />
               </span>

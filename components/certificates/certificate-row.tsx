@@ -2,6 +2,7 @@
 import Link from 'next/link'
 import type { ReactNode } from 'react'
 import type { Certificate } from '../../server/model/certificate.ts'
+import { FileChangesFold } from '../history/file-changes.tsx'
 import { sourceHref } from '../shell/links.ts'
 import { Copyable } from '../ui/copy.tsx'
 import { Time } from '../ui/time.tsx'
@@ -95,6 +96,7 @@ export function CertificateRow({ certificate }: { certificate: Certificate }) {
           )}
         </dl>
       </details>
+      {certificate.source !== 'file' && <FileChangesFold kind="certificate" name={id} />}
     </li>
   )
 }

@@ -14,6 +14,8 @@ const STATES: Record<Certificate['state'], [word: string, tone: Tone]> = {
   'needs-authority': ['Waiting', 'warning'],
   pending: ['Ordering', 'accent'],
   failed: ['Failed', 'danger'],
+  mismatched: ['Missing names', 'danger'],
+  planned: ['Made when you apply', 'neutral'],
 }
 
 export function StateBadge({ state }: Pick<Certificate, 'state'>) {
@@ -39,7 +41,7 @@ export function When({ at }: { at: string }) {
 
 /** What keeps a certificate from being in order, and the next step. */
 export function CertificateTrouble({ certificate }: { certificate: Certificate }) {
-  const { state, trouble, standIn, lastAttempt, nextAttempt } = certificate
+  const { state, trouble, uncovered, standIn, lastAttempt, nextAttempt } = certificate
   const [choosing, setChoosing] = useState(false)
   const failure = lastAttempt?.failure
   const choose = (
@@ -53,6 +55,13 @@ export function CertificateTrouble({ certificate }: { certificate: Certificate }
   return (
     <>
       {trouble && <Notice tone="danger">{trouble}</Notice>}
+      {(state === 'mismatched' || state === 'expiring') && uncovered.length > 0 && (
+        <Notice tone="danger">
+          It doesn&apos;t cover {uncovered.slice(0, 5).join(', ')}
+          {uncovered.length > 5 && ` and ${uncovered.length - 5} more`}, so browsers refuse it
+          there.
+        </Notice>
+      )}
       {state === 'needs-authority' && (
         <Notice tone="warning" actions={choose}>
           Nothing is ordered until you choose an authority. {meanwhile}

@@ -1,4 +1,5 @@
 import { problemOf } from '../api/client.ts'
+import { breaksSites } from './broken-sites.tsx'
 
 /** Sorts a refusal by the fields that a form shows. `rest` is what belongs to none of them. */
 export function formErrors<Name extends string>(error: Error | null, names: readonly Name[]) {
@@ -7,5 +8,6 @@ export function formErrors<Name extends string>(error: Error | null, names: read
     const name = names.find((one) => one === field || field.startsWith(`${one}.`))
     if (name) fields[name] ??= message
   }
-  return { fields, rest: Object.keys(fields).length > 0 ? undefined : error?.message }
+  const isShown = Object.keys(fields).length > 0 || breaksSites(error)
+  return { fields, rest: isShown ? undefined : error?.message }
 }

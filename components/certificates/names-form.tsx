@@ -9,6 +9,7 @@ import { Form } from '../ui/form.tsx'
 import { Notice } from '../ui/notice.tsx'
 import { Checkbox } from '../ui/toggle.tsx'
 import { TokenInput } from '../ui/token-input.tsx'
+import { BrokenSites } from './broken-sites.tsx'
 import { formErrors } from './form-errors.ts'
 import { useAuthority } from './use-certificates.ts'
 
@@ -18,15 +19,23 @@ interface NamesFormProps {
   source: 'acme' | 'local'
   initial: Naming
   action: string
-  send: (naming: Naming) => Promise<Certificate>
+  send: (naming: Naming, force: boolean) => Promise<Certificate>
   onDone: (certificate: Certificate) => void
 }
 
 /** The names of a certificate that Hostyard has issued for it. */
 export function NamesForm({ source, initial, action, send, onDone }: NamesFormProps) {
   const [naming, setNaming] = useState(initial)
-  const change = (patch: CertificatePatch) => setNaming({ ...naming, ...patch })
-  const save = useMutation({ meta: showsOwnError, mutationFn: send, onSuccess: onDone })
+  const save = useMutation({
+    meta: showsOwnError,
+    mutationFn: (force: boolean) => send(naming, force),
+    onSuccess: onDone,
+  })
+  function change(patch: CertificatePatch) {
+    setNaming({ ...naming, ...patch })
+    // A warning about other names must not confirm these.
+    if (save.isError) save.reset()
+  }
   const { fields, rest } = formErrors(save.error, ['names'])
   const hasHook = useAuthority().data?.dnsHook
   const hint =
@@ -34,7 +43,7 @@ export function NamesForm({ source, initial, action, send, onDone }: NamesFormPr
       ? 'Host names, wildcards such as *.shop.test, and IPs.'
       : 'Each must lead to this server, on port 80. A wildcard is proved in DNS.'
   return (
-    <Form onSubmit={() => save.mutate(naming)}>
+    <Form onSubmit={() => save.mutate(false)}>
       <Field label="Names" hint={hint} error={fields.names}>
         <TokenInput
           required
@@ -55,6 +64,7 @@ export function NamesForm({ source, initial, action, send, onDone }: NamesFormPr
           Prove every name in DNS, with no need of port 80
         </Checkbox>
       )}
+      <BrokenSites error={save.error} onForce={() => save.mutate(true)} />
       {rest && <Notice tone="danger">{rest}</Notice>}
       <Button type="submit" variant="primary" busy={save.isPending} className="self-end">
         {action}

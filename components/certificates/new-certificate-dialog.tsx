@@ -10,7 +10,7 @@ import { Segmented } from '../ui/segmented.tsx'
 import { AuthorityForm } from './authority-form.tsx'
 import { NamesForm, type Naming } from './names-form.tsx'
 import { UploadForm } from './upload-form.tsx'
-import { useAuthority } from './use-certificates.ts'
+import { planCertificate, useAuthority } from './use-certificates.ts'
 
 const SOURCES = [
   { value: 'acme', label: 'Automatic' },
@@ -26,6 +26,7 @@ const DESCRIPTIONS = {
 
 interface NewCertificateDialogProps {
   names?: string[]
+  /** Given by a site's editor. The certificate is then only planned, until the edit is applied. */
   onAdded?: (certificate: Certificate) => void
   onClose: () => void
 }
@@ -35,22 +36,29 @@ const add = (json: NewCertificate) => read(api.certificates.$post({ json }))
 export function NewCertificateDialog({ names = [], onAdded, onClose }: NewCertificateDialogProps) {
   const isLocal = names.length > 0 && names.every(isLocalName)
   const [source, setSource] = useState<NewCertificate['source']>(isLocal ? 'local' : 'acme')
+  const [hasUpload, setHasUpload] = useState(false)
   const status = useAuthority()
   const isAdmin = useMay()('admin')
   const onDone = (certificate: Certificate) => {
     onAdded?.(certificate)
     onClose()
   }
-  const send = ({ challenge, ...naming }: Naming) =>
-    add(source === 'acme' ? { source, challenge, ...naming } : { source: 'local', ...naming })
+  function send({ challenge, ...naming }: Naming) {
+    const wish =
+      source === 'acme' ? { source, challenge, ...naming } : { source: 'local' as const, ...naming }
+    return onAdded ? planCertificate({ ...wish, siteNames: names }) : add(wish)
+  }
+  function choose(next: NewCertificate['source']) {
+    setSource(next)
+    if (next === 'upload') setHasUpload(true)
+  }
+  const action = source === 'acme' ? 'Order certificate' : 'Issue certificate'
   return (
     <Dialog title="New certificate" description={DESCRIPTIONS[source]} onClose={onClose}>
-      <Segmented label="Source" value={source} options={SOURCES} onChange={setSource} />
+      <Segmented label="Source" value={source} options={SOURCES} onChange={choose} />
       <Loaded query={status}>
         {({ authority }) => {
-          if (source === 'upload') {
-            return <UploadForm send={(upload) => add({ source, ...upload })} onDone={onDone} />
-          }
+          if (source === 'upload') return null
           if (source === 'acme' && !authority) {
             if (!isAdmin) return <p>An admin must first choose who issues it.</p>
             return (
@@ -64,13 +72,19 @@ export function NewCertificateDialog({ names = [], onAdded, onClose }: NewCertif
             <NamesForm
               source={source}
               initial={{ names, follow: true, challenge: 'auto' }}
-              action={source === 'acme' ? 'Order certificate' : 'Issue certificate'}
+              action={onAdded ? `${action} on Apply` : action}
               send={send}
               onDone={onDone}
             />
           )
         }}
       </Loaded>
+      {/* What was pasted outlives a look at another source. */}
+      {hasUpload && (
+        <div hidden={source !== 'upload'}>
+          <UploadForm send={(upload) => add({ source: 'upload', ...upload })} onDone={onDone} />
+        </div>
+      )}
     </Dialog>
   )
 }

@@ -7,20 +7,21 @@ import { Field } from '../ui/field.tsx'
 import { Form } from '../ui/form.tsx'
 import { Input } from '../ui/input.tsx'
 import { Notice } from '../ui/notice.tsx'
+import { BrokenSites, breaksSites } from './broken-sites.tsx'
 import { formErrors } from './form-errors.ts'
 import { PemField } from './pem-field.tsx'
 
 const FIELDS = ['certificate', 'key', 'chain', 'passphrase'] as const
 
 interface UploadFormProps {
-  send: (upload: Upload) => Promise<Certificate>
+  send: (upload: Upload, force: boolean) => Promise<Certificate>
   onDone: (certificate: Certificate) => void
 }
 
 export function UploadForm({ send, onDone }: UploadFormProps) {
   const upload = useMutation({
     meta: showsOwnError,
-    mutationFn: send,
+    mutationFn: ({ force = false, ...pair }: Upload & { force?: boolean }) => send(pair, force),
     onSuccess: onDone,
     gcTime: 0,
   })
@@ -33,7 +34,7 @@ export function UploadForm({ send, onDone }: UploadFormProps) {
       passphrase: value('passphrase'),
     })
   return (
-    <Form onSubmit={submit}>
+    <Form onSubmit={submit} onChange={() => breaksSites(upload.error) && upload.reset()}>
       <PemField label="Certificate" name="certificate" required error={fields.certificate} />
       <PemField
         label="Private key"
@@ -51,6 +52,10 @@ export function UploadForm({ send, onDone }: UploadFormProps) {
       <Field label="Passphrase" hint="Only for an encrypted key." error={fields.passphrase}>
         <Input name="passphrase" type="password" autoComplete="off" />
       </Field>
+      <BrokenSites
+        error={upload.error}
+        onForce={() => upload.variables && upload.mutate({ ...upload.variables, force: true })}
+      />
       {rest && <Notice tone="danger">{rest}</Notice>}
       <Button type="submit" variant="primary" busy={upload.isPending} className="self-end">
         Upload certificate

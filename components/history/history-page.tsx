@@ -10,6 +10,7 @@ import { Loaded } from '../ui/loaded.tsx'
 import { Page } from '../ui/page.tsx'
 import { Pager, usePage } from '../ui/pager.tsx'
 import { useQueryString } from '../ui/use-query-string.ts'
+import { FileChangesCard } from './file-changes.tsx'
 import { RevisionDetail } from './revision-detail.tsx'
 import { RevisionList } from './revision-list.tsx'
 
@@ -65,6 +66,7 @@ export function HistoryPage() {
           )
         }}
       </Loaded>
+      {!vhostId && <FileChangesCard />}
     </Page>
   )
 }

@@ -7,15 +7,14 @@ import {
 } from '../../server/model/certificate-names.ts'
 import { readHttps, usualHttps, withHttps } from '../../server/model/https-switch.ts'
 import type { Https } from '../../server/model/https.ts'
-import { api, read } from '../api/client.ts'
-import { useCertificates } from '../certificates/use-certificates.ts'
+import { planCertificate, useCertificates } from '../certificates/use-certificates.ts'
 import { useEditor } from '../editor/editor-context.ts'
 
 /** The HTTPS switch of the site that is being edited. */
 export function useHttps() {
   const { fields, update } = useEditor()
   const client = useQueryClient()
-  const certificates = useCertificates().data ?? []
+  const certificates = useCertificates({ planned: true }).data ?? []
   const [isChoosing, setChoosing] = useState(false)
   const https = readHttps(fields)
   const names = namesOfSite(fields)
@@ -32,21 +31,21 @@ export function useHttps() {
   useEffect(() => {
     latest.current = change
   })
-  const issue = useMutation({
-    mutationFn: () => read(api.certificates.$post({ json: { source: 'local', names } })),
+  const plan = useMutation({
+    mutationFn: () => planCertificate({ source: 'local', names, siteNames: names }),
     async onSuccess({ certificateFile, keyFile }) {
       latest.current({ certificateFile, keyFile })
       await client.invalidateQueries({ queryKey: ['certificates'] })
     },
   })
 
-  /** A local certificate is issued unasked. An order from an authority waits for a click. */
+  /** A local certificate is planned unasked. An order from an authority waits for a click. */
   function turnOn() {
     const fitting = fittingCertificate(certificates, names)
     const { certificateFile = '', keyFile = '' } = fitting ?? {}
     setTo({ ...usualHttps(fields), certificateFile, keyFile })
     if (fitting || names.length === 0) return
-    if (names.every(isLocalName)) issue.mutate()
+    if (names.every(isLocalName)) plan.mutate()
     else setChoosing(true)
   }
 

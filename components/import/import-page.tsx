@@ -1,7 +1,7 @@
 'use client'
 import { keepPreviousData, useQuery } from '@tanstack/react-query'
 import { useRouter } from 'next/navigation'
-import { useMemo, useState } from 'react'
+import { useMemo } from 'react'
 import type { Finding } from '../../server/model/finding.ts'
 import { api, read } from '../api/client.ts'
 import { FindingList } from '../finding-list/finding-list.tsx'
@@ -15,6 +15,7 @@ import { Loaded } from '../ui/loaded.tsx'
 import { Page } from '../ui/page.tsx'
 import { SaveBar } from '../ui/save-bar.tsx'
 import { useDebounced } from '../ui/use-debounced.ts'
+import { useSessionState } from '../ui/use-session-state.ts'
 import { ImportForm, type ImportChoices } from './import-form.tsx'
 import { Report } from './import-report.tsx'
 
@@ -79,9 +80,10 @@ function OtherFindings({ findings }: { findings: Finding[] }) {
 
 export function ImportPage() {
   const [router, review] = [useRouter(), useReview()]
-  const [choices, setChoices] = useState(blank)
+  const [kept, keep, discard] = useSessionState<ImportChoices>('import')
+  const choices = kept ?? blank
   const change = (part: Partial<ImportChoices>) =>
-    setChoices((current) => ({ ...current, ...part }))
+    keep((current) => ({ ...(current ?? blank), ...part }))
   const json = useMemo(() => requestOf(choices), [choices])
   const rested = useDebounced(json, 400)
   const trial = useQuery({
@@ -97,7 +99,10 @@ export function ImportPage() {
     review({
       title: json.replace ? 'Replace the config with the import' : 'Add the import to the config',
       send: (query) => read(api.import.$post({ query, json })),
-      onApplied: () => router.push('/sites/'),
+      onApplied() {
+        discard()
+        router.push('/sites/')
+      },
     })
   }
 
@@ -126,6 +131,7 @@ export function ImportPage() {
         </Loaded>
       )}
       <SaveBar status={json && (json !== rested || trial.isFetching) ? 'Reading…' : ''}>
+        {kept && <Button onClick={discard}>Start over</Button>}
         <Button variant="primary" disabled={!json} onClick={start}>
           Review the import
         </Button>

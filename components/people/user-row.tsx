@@ -1,7 +1,8 @@
 'use client'
 import { useMutation } from '@tanstack/react-query'
+import { useState } from 'react'
 import type { UserView } from '../../server/model/people.ts'
-import type { Role } from '../../server/model/role.ts'
+import { aRole, type Role } from '../../server/model/role.ts'
 import { api, read } from '../api/client.ts'
 import { useSession } from '../api/queries.ts'
 import { Badge } from '../ui/badge.tsx'
@@ -9,6 +10,12 @@ import { ConfirmButton } from '../ui/confirm-button.tsx'
 import { RoleSelect } from './role-select.tsx'
 
 const route = api.users[':id']
+
+const POWERS: Record<Role, string> = {
+  viewer: 'only look. API tokens with more rights lose them',
+  editor: "change sites, with files in the editors' folders, and not manage people",
+  admin: 'change everything, manage people and download backups, which hold every key',
+}
 
 export interface NewLogin {
   name: string
@@ -19,8 +26,10 @@ export function UserRow({ user, onReset }: { user: UserView; onReset: (login: Ne
   const { id, name, role, twoFactor } = user
   const param = { id }
   const isMe = useSession().data?.name === name
+  const [picked, setPicked] = useState<Role | null>(null)
   const change = useMutation({
     mutationFn: (role: Role) => read(route.$patch({ param, json: { role } })),
+    onSettled: () => setPicked(null),
   })
   const reset = useMutation({
     mutationFn: () => read(route.reset.$post({ param, json: {} })),
@@ -59,9 +68,21 @@ export function UserRow({ user, onReset }: { user: UserView; onReset: (login: Ne
       )}
       <RoleSelect
         aria-label={`Role of ${name}`}
-        value={role}
-        onChange={({ target }) => change.mutate(target.value as Role)}
+        value={picked ?? role}
+        onChange={({ target }) => setPicked(target.value as Role)}
       />
+      {picked && picked !== role && (
+        <ConfirmButton
+          size="sm"
+          variant="primary"
+          busy={change.isPending}
+          question={`Make ${isMe ? 'yourself' : name} ${aRole(picked)}?`}
+          consequence={`From now on, ${isMe ? 'you' : 'they'} can ${POWERS[picked]}.`}
+          onConfirm={() => change.mutate(picked)}
+        >
+          Change role
+        </ConfirmButton>
+      )}
     </li>
   )
 }

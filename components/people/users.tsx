@@ -1,28 +1,30 @@
 'use client'
 import { useMutation, useQuery } from '@tanstack/react-query'
 import { Plus } from 'lucide-react'
-import { useState } from 'react'
 import type { Role } from '../../server/model/role.ts'
+import { ShownOnce, useShownOnce } from '../account/shown-once.tsx'
 import { api, fieldError, read } from '../api/client.ts'
 import { showsOwnError } from '../api/query-client.ts'
 import { Button } from '../ui/button.tsx'
 import { Card } from '../ui/card.tsx'
-import { CopyButton } from '../ui/copy.tsx'
 import { Field } from '../ui/field.tsx'
 import { Form } from '../ui/form.tsx'
 import { Input } from '../ui/input.tsx'
 import { Loaded } from '../ui/loaded.tsx'
-import { Notice } from '../ui/notice.tsx'
 import { RoleSelect } from './role-select.tsx'
 import { UserRow, type NewLogin } from './user-row.tsx'
 
 export function Users() {
   const users = useQuery({ queryKey: ['users'], queryFn: () => read(api.users.$get()) })
-  const [login, setLogin] = useState<NewLogin | null>(null)
+  const { show } = useShownOnce('password')
+  function showLogin({ name, password }: NewLogin) {
+    const title = `Give this password to ${name}. It is shown only once.`
+    if (password) show({ id: name, title, secret: password })
+  }
   const add = useMutation({
     meta: showsOwnError,
     mutationFn: (json: { name: string; role: Role }) => read(api.users.$post({ json })),
-    onSuccess: setLogin,
+    onSuccess: showLogin,
   })
   return (
     <Card
@@ -34,7 +36,7 @@ export function Users() {
         {({ items }) => (
           <ul className="divide-y">
             {items.map((user) => (
-              <UserRow key={user.id} user={user} onReset={setLogin} />
+              <UserRow key={user.id} user={user} onReset={showLogin} />
             ))}
           </ul>
         )}
@@ -69,15 +71,7 @@ export function Users() {
             Add user
           </Button>
         </Form>
-        {login?.password && (
-          <Notice
-            tone="success"
-            title={`Give this password to ${login.name}. It is shown only once.`}
-            actions={<CopyButton size="sm" text={login.password} />}
-          >
-            <code className="select-all">{login.password}</code>
-          </Notice>
-        )}
+        <ShownOnce kind="password" />
       </div>
     </Card>
   )

@@ -2,10 +2,13 @@
 import { useMutation, useQuery } from '@tanstack/react-query'
 import { UserPlus } from 'lucide-react'
 import { useState } from 'react'
+import { sitesInWords, type UsingSites } from '../../server/model/file-change.ts'
 import { api, fieldError, read } from '../api/client.ts'
 import { showsOwnError } from '../api/query-client.ts'
+import { FileChangesFold } from '../history/file-changes.tsx'
 import { Button } from '../ui/button.tsx'
 import { ConfirmButton } from '../ui/confirm-button.tsx'
+import { count } from '../ui/count.ts'
 import { Dialog } from '../ui/dialog.tsx'
 import { Field } from '../ui/field.tsx'
 import { Form } from '../ui/form.tsx'
@@ -25,26 +28,32 @@ export function usePasswordFiles() {
 }
 
 interface UserDialogProps {
-  /** The password file's name. Without one, the dialog asks. */
-  file: string | undefined
+  /** Without one, the dialog makes a new file. */
+  file: { name: string; users: string[]; sites: UsingSites } | undefined
   onSaved: (path: string) => void
   onClose: () => void
 }
 
+function reachOf(sites: UsingSites): string {
+  if (sites.length === 0) return "No live site's config names this file."
+  return `This takes effect at once on ${sitesInWords(sites)}, even if you discard this edit. It can be undone.`
+}
+
 function UserDialog({ file, onSaved, onClose }: UserDialogProps) {
+  const [name, setName] = useState('')
+  const [user, setUser] = useState('')
+  const taken = usePasswordFiles().data?.find((one) => one.name === name)
+  function finish({ path }: { path: string }) {
+    onSaved(path)
+    onClose()
+  }
   const save = useMutation({
     meta: showsOwnError,
-    mutationFn: (value: (name: string) => string) =>
-      read(
-        userRoute.$put({
-          param: paramOf(file ?? value('name'), value('user')),
-          json: { password: value('password') },
-        }),
-      ),
-    onSuccess: ({ path }) => {
-      onSaved(path)
-      onClose()
-    },
+    mutationFn: (password: string) =>
+      file
+        ? read(userRoute.$put({ param: paramOf(file.name, user), query: {}, json: { password } }))
+        : read(api['password-files'].$post({ json: { name, user, password } })),
+    onSuccess: finish,
   })
   const [nameError, userError] = [fieldError(save.error, 'name'), fieldError(save.error, 'user')]
   const passwordError =
@@ -52,17 +61,36 @@ function UserDialog({ file, onSaved, onClose }: UserDialogProps) {
   return (
     <Dialog
       title="Set a user's password"
-      description="The password file changes at once, with no revision."
+      description={
+        file ? reachOf(file.sites) : 'No site uses the new file until you apply this edit.'
+      }
       onClose={onClose}
     >
-      <Form onSubmit={(value) => save.mutate(value)}>
-        {file === undefined && (
+      <Form onSubmit={(value) => save.mutate(value('password'))}>
+        {!file && (
           <Field label="Name of the new password file" error={nameError}>
-            <Input name="name" mono required placeholder="staff" />
+            <Input
+              mono
+              required
+              placeholder="staff"
+              value={name}
+              onChange={({ target }) => setName(target.value)}
+            />
           </Field>
         )}
-        <Field label="User name" error={userError}>
-          <Input name="user" mono required />
+        {taken && nameError && (
+          <Button size="sm" className="self-start" onClick={() => finish(taken)}>
+            Use that file, with its {count(taken.users.length, 'user')}
+          </Button>
+        )}
+        <Field
+          label="User name"
+          error={userError}
+          hint={
+            file?.users.includes(user) && `${user} exists, so their present password stops working.`
+          }
+        >
+          <Input mono required value={user} onChange={({ target }) => setUser(target.value)} />
         </Field>
         <Field label="Password" error={passwordError}>
           <Input name="password" type="password" autoComplete="new-password" required />
@@ -81,7 +109,7 @@ export function PasswordUsers({ path, onPath }: { path: string; onPath: (path: s
   const [adding, setAdding] = useState(false)
   const remove = useMutation({
     mutationFn: (user: string) =>
-      read(userRoute.$delete({ param: paramOf(file?.name ?? '', user) })),
+      read(userRoute.$delete({ param: paramOf(file?.name ?? '', user), query: {} })),
   })
   if (path && !file) {
     return (
@@ -101,7 +129,7 @@ export function PasswordUsers({ path, onPath }: { path: string; onPath: (path: s
                 size="sm"
                 variant="ghost"
                 question={`Remove ${user}?`}
-                consequence="They are locked out at once, on every site that uses this password file."
+                consequence={`They can no longer sign in. ${reachOf(file.sites)}`}
                 onConfirm={() => remove.mutate(user)}
               >
                 Remove user
@@ -113,9 +141,10 @@ export function PasswordUsers({ path, onPath }: { path: string; onPath: (path: s
       <Button size="sm" icon={UserPlus} onClick={() => setAdding(true)}>
         {file?.users.length ? 'Add a user or change a password' : 'Add a user'}
       </Button>
+      {file && <FileChangesFold kind="password-file" name={file.name} />}
       {adding && (
         <UserDialog
-          file={file?.name}
+          file={file}
           onSaved={(saved) => saved !== path && onPath(saved)}
           onClose={() => setAdding(false)}
         />

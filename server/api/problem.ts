@@ -15,6 +15,7 @@ const STATUSES: Record<Problem['code'], number> = {
   'pin-broken': 409,
   'listener-failed': 409,
   'last-admin': 409,
+  'breaks-sites': 409,
   stale: 412,
   'too-large': 413,
   'unsupported-type': 415,

@@ -5,6 +5,7 @@ import type { Deployment } from '../deployment/deployment.ts'
 import type { StoredConfig } from '../deployment/stored-config.ts'
 import type { Files } from '../directives/files.ts'
 import type { Database } from '../store/database.ts'
+import { issuePlanned } from './plans.ts'
 import { Renewals } from './renewals.ts'
 import { CertificateStore } from './store.ts'
 import { Usage } from './usage.ts'
@@ -22,7 +23,7 @@ export class Certificates {
 
   constructor(
     dataDir: string,
-    database: Database,
+    readonly database: Database,
     readonly stored: StoredConfig,
     readonly deployment: Deployment,
     readonly announcer: Announcer,
@@ -35,6 +36,17 @@ export class Certificates {
   changed(): void {
     this.announcer.announce('certificates')
     this.renewals?.wake()
+  }
+
+  /** It never fails, since the revision that names them is stored by now. */
+  async issuePlanned(): Promise<void> {
+    try {
+      if ((await this.store.plans()).size === 0) return
+      const made = await this.inTurn(() => issuePlanned(this))
+      if (made) await this.announcer.filesChanged('certificates')
+    } catch (error) {
+      console.error("Can't make a planned certificate:", error)
+    }
   }
 
   /** From now on, certificates are ordered, renewed and kept in step with their sites. */

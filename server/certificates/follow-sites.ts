@@ -12,8 +12,7 @@ export async function followSites(certificates: Certificates, hasDnsHook: boolea
   for (const file of [...usage.touched]) {
     const id = store.idOf(file) ?? ''
     const record = records.get(id)
-    const servers = record?.follow ? usage.byFile.get(file)?.servers : undefined
-    const siteNames = [...new Set([...(servers?.values() ?? [])].flat())]
+    const siteNames = record?.follow ? usage.namesOf(file) : []
     // A certificate with no site keeps its names, since its site may come back.
     if (record && siteNames.length > 0 && !sameNames(siteNames, record.siteNames)) {
       const names = namesFollowing(record, siteNames, hasDnsHook)

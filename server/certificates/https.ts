@@ -6,7 +6,7 @@ import type { Vhost } from '../model/config.ts'
 import { readHttps, usualHttps } from '../model/https-switch.ts'
 import type { Https, HttpsWish } from '../model/https.ts'
 import { vhostLabel } from '../model/label.ts'
-import { addCertificate } from './actions.ts'
+import { planCertificate } from './actions.ts'
 import { listCertificates, showCertificate } from './views.ts'
 import type { Changes } from '../changes/changes.ts'
 import type { Certificates } from './certificates.ts'
@@ -34,8 +34,8 @@ async function fitting(certificates: Certificates, vhost: Vhost): Promise<Files 
 }
 
 /**
- * Sets a site's HTTPS switch as one revision. A certificate is made only once the change is known
- * to be allowed, and never in a dry run, which shows the files that it is likely to have.
+ * Sets a site's HTTPS switch as one revision. A certificate is made only once that is stored. A dry
+ * run shows the files that it is likely to have.
  */
 export async function switchHttps(
   changes: Changes,
@@ -73,7 +73,7 @@ export async function switchHttps(
   const likely = certificates.store.filesOf((names[0] ?? '').replace('*', 'wildcard'))
   const tried = await apply(likely, true)
   if (options.dryRun) return tried
-  const { certificateFile, keyFile } = await addCertificate(certificates, {
+  const { certificateFile, keyFile } = await planCertificate(certificates, {
     source: certificate,
     names,
   })

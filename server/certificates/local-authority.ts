@@ -34,6 +34,11 @@ export async function issueLocally(folder: string, names: string[], key: string)
   return signForNames(names, { key, ...validFor(LIFETIME_MS) }, await localRoot(folder))
 }
 
+export async function selfSigned(names: string[], key: string): Promise<string> {
+  const { signForNames } = await import('./signing.ts')
+  return signForNames(names, { key, ...validFor(LIFETIME_MS) })
+}
+
 async function newRoot(): Promise<string> {
   const { signAuthority } = await import('./signing.ts')
   const key = newKey()

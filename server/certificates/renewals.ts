@@ -6,6 +6,7 @@ import { Proofs } from './acme/proofs.ts'
 import { attempt } from './attempt.ts'
 import { followSites } from './follow-sites.ts'
 import { saveIssued } from './local-issue.ts'
+import { issuePlanned } from './plans.ts'
 import { nextAttempt } from './schedule.ts'
 
 const MOST_AT_ONCE = 4
@@ -91,6 +92,8 @@ export class Renewals {
 
   private async followConfig(): Promise<void> {
     const { certificates } = this
+    // Another process may have stored the revision, or making them may have failed.
+    await issuePlanned(certificates)
     await followSites(certificates, this.dnsHook !== null)
     const { store } = certificates
     const { listeners } = certificates.stored.table

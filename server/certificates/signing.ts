@@ -26,7 +26,8 @@ export function signAuthority(name: string, particulars: Particulars, signer?: S
   ])
 }
 
-export function signForNames(names: string[], particulars: Particulars, signer: Signer) {
+/** With no `signer` it is self-signed. */
+export function signForNames(names: string[], particulars: Particulars, signer?: Signer) {
   const common = names.find(({ length }) => length <= LONGEST_COMMON_NAME) ?? 'Hostyard'
   const alternatives = names.map((value) => {
     return { type: canonicalIp(value) === null ? 'dns' : 'ip', value } as const

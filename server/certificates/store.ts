@@ -4,8 +4,11 @@ import { basename, dirname, join } from 'node:path'
 import { RECORD_FILE } from '../model/certificate-names.ts'
 import { certificateRecordSchema, type CertificateRecord } from '../model/certificate.ts'
 import { errorCode } from '../model/error-code.ts'
+import { newId } from '../model/id.ts'
 import { notFound } from '../model/refusal.ts'
 import { readIfThere, replaceFiles } from './private-file.ts'
+
+const COPIES = 'replaced'
 
 /** A certificate with its chain, and its key, as PEM. */
 export interface Pair {
@@ -16,6 +19,7 @@ export interface Pair {
 /** The managed certificates: one folder each, with the files that vhosts name and a record. */
 export class CertificateStore {
   private loaded?: Promise<Map<string, CertificateRecord>>
+  private readonly planned = new Map<string, CertificateRecord>()
 
   constructor(
     readonly folder: string,
@@ -39,6 +43,29 @@ export class CertificateStore {
 
   records(): Promise<ReadonlyMap<string, CertificateRecord>> {
     return this.all()
+  }
+
+  /** Those that no revision has used yet. They are not among the `records`. */
+  async plans(): Promise<ReadonlyMap<string, CertificateRecord>> {
+    await this.all()
+    return this.planned
+  }
+
+  /** Keeps a copy of a certificate and its key in its folder, and gives the copy's name. */
+  async keepCopy(id: string): Promise<string> {
+    const { certificateFile, keyFile } = this.filesOf(id)
+    const [chain, key] = [await readIfThere(certificateFile), await readIfThere(keyFile)]
+    const name = `${newId()}.json`
+    if (chain !== null && key !== null) {
+      await replaceFiles({ [join(this.folder, id, COPIES, name)]: JSON.stringify({ chain, key }) })
+    }
+    return name
+  }
+
+  async copyOf(id: string, name: string): Promise<Pair | null> {
+    return JSON.parse(
+      (await readIfThere(join(this.folder, id, COPIES, name))) ?? 'null',
+    ) as Pair | null
   }
 
   async record(id: string): Promise<CertificateRecord> {
@@ -76,7 +103,7 @@ export class CertificateStore {
       ...(pair && { [certificateFile]: pair.chain }),
       [join(this.folder, id, RECORD_FILE)]: `${JSON.stringify(record, null, 2)}\n`,
     })
-    records.set(id, record)
+    this.note(records, id, record)
     this.onChange()
   }
 
@@ -91,7 +118,14 @@ export class CertificateStore {
     const records = await this.all()
     await rm(join(this.folder, id), { recursive: true, force: true })
     records.delete(id)
+    this.planned.delete(id)
     this.onChange()
+  }
+
+  private note(records: Map<string, CertificateRecord>, id: string, record: CertificateRecord) {
+    this.planned.delete(id)
+    const map = record.plannedAt === undefined ? records : this.planned
+    map.set(id, record)
   }
 
   private all() {
@@ -104,7 +138,7 @@ export class CertificateStore {
       const path = join(this.folder, id, RECORD_FILE)
       try {
         const text = await readIfThere(path)
-        if (text !== null) records.set(id, certificateRecordSchema.parse(JSON.parse(text)))
+        if (text !== null) this.note(records, id, certificateRecordSchema.parse(JSON.parse(text)))
       } catch {
         console.error(`Can't read ${path}, so the certificate beside it won't be renewed.`)
       }

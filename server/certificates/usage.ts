@@ -1,7 +1,9 @@
 import { isDeepStrictEqual } from 'node:util'
 import { pacer } from '../analysis/pacer.ts'
+import { vhostRef } from '../analysis/vhost-ref.ts'
 import { tlsSettings } from '../directives/tls/settings.ts'
 import { namesOfSite } from '../model/certificate-names.ts'
+import type { VhostRef } from '../model/preview.ts'
 import { serverFor } from '../routing/compile-server.ts'
 import type { RoutingTable } from '../routing/table.ts'
 import { revisionsAfter } from '../store/config.ts'
@@ -48,6 +50,22 @@ export class Usage {
       await pace()
     }
     this.revision = revision
+  }
+
+  /** The servers that use a certificate file, each with its names. A null site is the main server. */
+  usersOf(file: string): { site: VhostRef | null; names: string[] }[] {
+    return [...(this.byFile.get(file)?.servers ?? [])].flatMap(([id, names]) => {
+      const vhost = id === null ? null : this.stored.table.vhost(id)
+      return vhost === undefined ? [] : { site: vhost && vhostRef(vhost), names }
+    })
+  }
+
+  sitesOf(file: string): (VhostRef | null)[] {
+    return this.usersOf(file).map(({ site }) => site)
+  }
+
+  namesOf(file: string): string[] {
+    return [...new Set([...(this.byFile.get(file)?.servers.values() ?? [])].flat())]
   }
 
   private async changedServers(): Promise<Set<ServerId>> {

@@ -1,8 +1,8 @@
 import { isNearEnd } from '../analysis/certificates/facts.ts'
 import { inspectPair, type Inspection } from '../analysis/certificates/inspect.ts'
 import { pacer } from '../analysis/pacer.ts'
-import { vhostRef } from '../analysis/vhost-ref.ts'
 import type { Files } from '../directives/files.ts'
+import { uncoveredNames } from '../model/certificate-names.ts'
 import type { Certificate, CertificateRecord } from '../model/certificate.ts'
 import { diskFiles } from '../routing/disk-files.ts'
 import type { Certificates } from './certificates.ts'
@@ -25,10 +25,13 @@ async function viewing(certificates: Certificates, files: Files): Promise<Viewin
 }
 
 /** The managed certificates, and then the other files that servers name. */
-export async function listCertificates(certificates: Certificates): Promise<Certificate[]> {
+export async function listCertificates(
+  certificates: Certificates,
+  { planned = false } = {},
+): Promise<Certificate[]> {
   const { store, usage } = certificates
   const from = await viewing(certificates, certificates.files)
-  const records = await store.records()
+  const records = new Map([...(await store.records()), ...(planned ? await store.plans() : [])])
   const views: Certificate[] = []
   const pace = pacer()
   for (const [id, record] of records) {
@@ -48,7 +51,8 @@ export async function showCertificate(
 ): Promise<Certificate> {
   // The shared view of the disk may not have seen a write that has only just been made.
   const from = await viewing(certificates, diskFiles({ hidden: [] }))
-  return managedView(from, id, await certificates.store.record(id))
+  const { store } = certificates
+  return managedView(from, id, (await store.plans()).get(id) ?? (await store.record(id)))
 }
 
 function managedView(from: Viewing, id: string, record: CertificateRecord): Certificate {
@@ -60,7 +64,8 @@ function managedView(from: Viewing, id: string, record: CertificateRecord): Cert
   const isDue = next <= Date.now() || Boolean(renewals?.running.has(id))
   const lacksAuthority = source === 'acme' && !from.hasAuthority
   let { state } = view
-  if (lacksAuthority && (isDue || isWanting(record))) state = 'needs-authority'
+  if (record.plannedAt !== undefined) state = 'planned'
+  else if (lacksAuthority && (isDue || isWanting(record))) state = 'needs-authority'
   else if (isDue) state = 'pending'
   else if (lastAttempt?.failure && state !== 'expired') state = 'failed'
   return {
@@ -79,14 +84,12 @@ function fileView(
   const { usage, dashboardFile } = certificates
   const inspection = inspectPair(files, certificateFile, keyFile)
   const { facts, trouble } = inspection
-  const sites = [...(usage.byFile.get(certificateFile)?.servers.keys() ?? [])].flatMap((id) => {
-    const vhost = id === null ? null : certificates.stored.table.vhost(id)
-    return vhost === undefined ? [] : [vhost && vhostRef(vhost)]
-  })
+  const uncovered = facts ? uncoveredNames(facts.names, usage.namesOf(certificateFile)) : []
+  const state = stateOf(inspection, isRenewed)
   return {
     id: certificateFile,
     source: 'file',
-    state: stateOf(inspection, isRenewed),
+    state: state === 'valid' && uncovered.length > 0 ? 'mismatched' : state,
     names: facts?.names ?? [],
     certificateFile,
     keyFile,
@@ -100,7 +103,8 @@ function fileView(
     trouble: trouble && `${trouble}.`,
     lastAttempt: null,
     nextAttempt: null,
-    sites,
+    sites: usage.sitesOf(certificateFile),
+    uncovered,
     dashboard: certificateFile === dashboardFile,
   }
 }

@@ -28,6 +28,8 @@ export async function loadStoredConfig(database: Database): Promise<StoredConfig
 export class Changes {
   /** Everything that changes the config, or mustn't see it change, takes its turn here. */
   readonly inTurn = serial()
+  /** Runs once a revision is stored, to make the files that it names before it is served. */
+  beforeSwap?: () => Promise<void>
   private poll?: NodeJS.Timeout
   private stopped = false
 

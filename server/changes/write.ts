@@ -126,6 +126,7 @@ async function commitAndSwap(changes: Changes, commit: Commit): Promise<boolean>
   }
   if (!committed) return false
   changes.stored.advance(commit.id, commit.delta)
+  await changes.beforeSwap?.()
   await prepared.swap()
   changes.announcer.announce('config')
   if (commit.pins?.length) changes.announcer.announce('pins')

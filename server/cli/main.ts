@@ -25,7 +25,7 @@ import { addCacheCommands } from './commands/cache.ts'
 import { addUpstreamCommands } from './commands/upstream.ts'
 import { addUserCommands } from './commands/user.ts'
 import { addWithVariables } from './environment.ts'
-import { warn } from './output.ts'
+import { failOnLostOutput, warn, writeOut } from './output.ts'
 
 const USAGE_ERROR = 2
 
@@ -38,6 +38,7 @@ const program = new Command('hostyard')
   .description('A web server managed from a browser, which answers as Apache does.')
   .version(version)
   .configureHelp({ showGlobalOptions: true })
+  .configureOutput({ writeOut: (text) => void writeOut(text) })
   .exitOverride()
 
 addWithVariables(program, [new Option('--data <dir>', 'the data directory').default('data')])
@@ -61,10 +62,7 @@ addUserCommands(program)
 addOversightCommands(program)
 addBackupCommands(program)
 
-// A reader such as `head` may leave early.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error
-})
+failOnLostOutput()
 
 try {
   await program.parseAsync()

@@ -42,6 +42,7 @@ export async function openControl(dataDir: string) {
     announcer,
     environment.files,
   )
+  changes.beforeSwap = () => certificates.issuePlanned()
   const editorFolders = new EditorFolders(dataDir, database, deployment, announcer)
   await editorFolders.load()
 
@@ -50,7 +51,7 @@ export async function openControl(dataDir: string) {
       ...{ dataDir, database, stored, surroundings, announcer, deployment },
       ...{ changes, certificates, monitor, editorFolders },
       accounts: new Accounts(database),
-      passwordFiles: new PasswordFiles(dataDir, announcer),
+      passwordFiles: new PasswordFiles(database, stored, announcer),
       storedFindings: cachedFindings(changes),
     },
 

@@ -23,6 +23,19 @@ export function covers(names: readonly string[], name: string): boolean {
   return names.includes(name) || names.includes(name.replace(/^[^.]+(?=\.)/, '*'))
 }
 
+/** A wildcard alias catches stray names, and is no promise of a certificate for each. */
+export function uncoveredNames(names: readonly string[], siteNames: readonly string[]): string[] {
+  return siteNames.filter((name) => !name.startsWith('*') && !covers(names, name))
+}
+
+/** The names of a site that a certificate covers with the names `before`, and not with `after`. */
+export function lostNames(siteNames: string[], before: string[], after: string[]): string[] {
+  const isAliased = (name: string) =>
+    siteNames.some((alias) => alias.startsWith('*') && name.endsWith(alias.slice(1)))
+  const served = [...siteNames.filter((name) => covers(before, name)), ...before.filter(isAliased)]
+  return [...new Set(served)].filter((name) => !covers(after, name))
+}
+
 /** A certificate's spelling of a name. */
 export function certificateName(text: string): string {
   return canonicalIp(text) ?? text.toLowerCase().replace(/\.$/, '')
@@ -46,7 +59,9 @@ export function fittingCertificate<One extends { names: string[]; state: string 
   certificates: readonly One[],
   names: readonly string[],
 ): One | undefined {
-  const usable = certificates.filter(({ state }) => state !== 'expired' && state !== 'broken')
+  const usable = certificates.filter(
+    ({ state }) => !['expired', 'broken', 'planned'].includes(state),
+  )
   return usable.find((one) => names.length > 0 && names.every((name) => covers(one.names, name)))
 }
 

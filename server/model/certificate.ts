@@ -55,6 +55,20 @@ export const newCertificateSchema = z.discriminatedUnion('source', [
 ])
 export type NewCertificate = z.infer<typeof newCertificateSchema>
 
+export const certificatePlanSchema = z.strictObject({
+  source: z.enum(['acme', 'local']),
+  names: namesSchema,
+  follow: followSchema.optional(),
+  challenge: challengeSchema.optional(),
+  siteNames: z
+    .array(z.string().max(300))
+    .optional()
+    .describe(
+      "Its site's names. One that the site has lost by the time it is applied is left out.",
+    ),
+})
+export type CertificatePlan = z.infer<typeof certificatePlanSchema>
+
 export const certificatePatchSchema = z
   .strictObject({ names: namesSchema, follow: followSchema, challenge: challengeSchema })
   .partial()
@@ -111,6 +125,8 @@ export const certificateRecordSchema = z.object({
   retryAt: z.number(),
   /** Until when the authority has asked to be left alone. */
   retryAfter: z.number(),
+  /** Set until a revision uses it, while its files hold only a placeholder. */
+  plannedAt: z.number().optional(),
 })
 export type CertificateRecord = z.infer<typeof certificateRecordSchema>
 
@@ -129,6 +145,8 @@ export const certificateSchema = z
       'needs-authority',
       'pending',
       'failed',
+      'mismatched',
+      'planned',
     ]),
     names: z.array(z.string()),
     certificateFile: z.string().describe('What to give SSLCertificateFile.'),
@@ -146,6 +164,7 @@ export const certificateSchema = z
     lastAttempt: attemptSchema.nullable(),
     nextAttempt: z.iso.datetime().nullable(),
     sites: z.array(vhostRefSchema.nullable()).describe('Null is the main server.'),
+    uncovered: z.array(z.string()).describe("The names of its sites that it doesn't cover."),
     dashboard: z.boolean().describe('Whether the dashboard is served with it.'),
   })
   .meta({ id: 'Certificate' })

@@ -33,6 +33,7 @@ export const problemSchema = z
       'too-many-attempts',
       'code-needed',
       'last-admin',
+      'breaks-sites',
       'disk-full',
       'internal',
     ]),

@@ -125,6 +125,90 @@ it('serves an upload with its chain, and then its replacement', async () => {
   expect((await hostyard.call('POST', `/certificates/${first.id}/renew`)).status).toBe(422)
 })
 
+it('refuses a replacement that would break a site, unless forced, and takes it back', async () => {
+  const root = await testAuthority('Root')
+  const first = await add(hostyard, {
+    source: 'upload',
+    ...(await testCertificate(['mine.test'], root)),
+  })
+  await hostyard.load(listen + secureSite(port, 'mine.test', first))
+  const served = async () =>
+    (await certificateAt(port, { servername: 'mine.test', ca: root.certificate })).fingerprint256
+  const other = await testCertificate(['other.test'], root)
+  const path = `/certificates/${first.id}`
+  expect((await hostyard.call('PUT', path, other)).body).toMatchObject({
+    status: 409,
+    code: 'breaks-sites',
+    errors: [{ message: 'This breaks mine.test: browsers would refuse mine.test.' }],
+  })
+  expect(await served()).toBe(first.fingerprint)
+
+  const forced = await hostyard.call('PUT', `${path}?force`, other)
+  expect(forced.body).toMatchObject({ state: 'mismatched', uncovered: ['mine.test'] })
+  expect((await hostyard.cli(['certificate', 'undo', first.id])).stdout).toMatch(/State: +valid/)
+  await expect.poll(served).toBe(first.fingerprint)
+  const [last] = (await hostyard.call('GET', `/file-changes?name=${first.id}`)).body.items
+  expect(last).toMatchObject({ author: 'command line', sites: [{ label: 'mine.test' }] })
+  expect((await hostyard.call('POST', `/file-changes/${last.id}/undo`)).status).toBe(409)
+})
+
+it('refuses to take off a name that a site answers to, by a wildcard alias too', async () => {
+  const names = ['n.test', 'x.n.test', 'spare.test']
+  const issued = await add(hostyard, { source: 'local', names, follow: false })
+  await hostyard.load(listen + secureSite(port, 'n.test', issued, 'ServerAlias *.n.test'))
+  const path = `/certificates/${issued.id}`
+  const setNames = (...args: string[]) => hostyard.cli(['certificate', 'names', issued.id, ...args])
+  expect(await setNames('n.test')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('This breaks n.test: browsers would refuse x.n.test.'),
+  })
+  expect((await hostyard.call('PATCH', path, { names: names.slice(0, 2) })).body.state).toBe(
+    'valid',
+  )
+  expect((await setNames('x.n.test', '--force')).stdout).toMatch(/Not covered: +n\.test/)
+  const { items } = (await hostyard.call('GET', `/file-changes?name=${issued.id}`)).body
+  await hostyard.call('POST', `/file-changes/${items[1].id}/undo`)
+  expect(onDisk(issued).subjectAltName).toBe('DNS:n.test, DNS:x.n.test, DNS:spare.test')
+})
+
+it('makes a planned certificate only as the draft that names it is applied', async () => {
+  await hostyard.load(listen)
+  const plan = async (source: string, name: string) =>
+    (
+      await hostyard.call('POST', '/certificate-plans', {
+        source,
+        names: [name],
+        siteNames: [name],
+      })
+    ).body
+  const [planned, unused] = [await plan('local', 'typo.test'), await plan('acme', 'unused.test')]
+  const directives = [
+    { name: 'SSLEngine', args: ['on'] },
+    { name: 'SSLCertificateFile', args: [planned.certificateFile] },
+    { name: 'SSLCertificateKeyFile', args: [planned.keyFile] },
+  ]
+  const vhost = { addresses: [`*:${port}`], serverName: 'later.test', directives }
+  const draft = (await hostyard.call('POST', '/drafts', { edits: [{ kind: 'create', vhost }] }))
+    .body
+  await hostyard.kill()
+  await hostyard.serve()
+  const { added } = (await hostyard.call('POST', `/drafts/${draft.id}/apply?dryRun`, {})).body
+  expect(
+    added.filter(({ code, severity }) => code === 'certificate' && severity !== 'info'),
+  ).toEqual([])
+  const listed = async () =>
+    (await hostyard.call('GET', '/certificates')).body.items.map(({ id }) => id)
+  expect(await listed()).not.toContain(planned.id)
+  expect(onDisk(planned).issuer).toBe('CN=typo.test')
+
+  await hostyard.call('POST', `/drafts/${draft.id}/apply`, {})
+  expect((await certificateAt(port, { servername: 'later.test', ca })).subjectaltname).toBe(
+    'DNS:later.test',
+  )
+  expect(await listed()).toContain(planned.id)
+  expect(await listed()).not.toContain(unused.id)
+})
+
 it('lists the files that vhosts name, with their trouble', async () => {
   const { certificate, key } = await testCertificate(['file.test'], await testAuthority('Root'), {
     from: -80,

@@ -7,11 +7,15 @@ import type { certificateRoutes } from '../routes/certificates.ts'
 
 export const certificateHandlers: Handlers<typeof certificateRoutes> = {
   async listCertificates(c) {
-    return c.json({ items: await listCertificates(c.var.certificates) }, 200)
+    return c.json({ items: await listCertificates(c.var.certificates, c.req.valid('query')) }, 200)
   },
 
   async addCertificate(c) {
     return c.json(await actions.addCertificate(c.var.certificates, c.req.valid('json')), 201)
+  },
+
+  async planCertificate(c) {
+    return c.json(await actions.planCertificate(c.var.certificates, c.req.valid('json')), 200)
   },
 
   async getCertificate(c) {
@@ -20,13 +24,18 @@ export const certificateHandlers: Handlers<typeof certificateRoutes> = {
 
   async changeCertificate(c) {
     const { id } = c.req.valid('param')
-    return c.json(await actions.changeCertificate(c.var.certificates, id, c.req.valid('json')), 200)
+    const options = { ...creditOf(c.var.caller), ...c.req.valid('query') }
+    return c.json(
+      await actions.changeCertificate(c.var.certificates, id, c.req.valid('json'), options),
+      200,
+    )
   },
 
   async replaceCertificate(c) {
     const { id } = c.req.valid('param')
+    const options = { ...creditOf(c.var.caller), ...c.req.valid('query') }
     return c.json(
-      await actions.replaceCertificate(c.var.certificates, id, c.req.valid('json')),
+      await actions.replaceCertificate(c.var.certificates, id, c.req.valid('json'), options),
       200,
     )
   },

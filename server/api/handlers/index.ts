@@ -7,6 +7,7 @@ import { configHandlers } from './config.ts'
 import { doctorHandlers } from './doctor.ts'
 import { draftHandlers } from './drafts.ts'
 import { explainHandlers } from './explain.ts'
+import { fileChangeHandlers } from './file-changes.ts'
 import { guideHandlers } from './guides.ts'
 import { historyHandlers } from './history.ts'
 import { httpsHandlers } from './https.ts'
@@ -33,6 +34,7 @@ export const handlers: Handlers<Routes> = {
   ...trafficHandlers,
   ...cacheHandlers,
   ...historyHandlers,
+  ...fileChangeHandlers,
   ...passwordFileHandlers,
   ...certificateHandlers,
   ...doctorHandlers,

@@ -4,20 +4,28 @@ import { authorityChoiceSchema, authorityStatusSchema } from '../../model/certif
 import {
   certificatePatchSchema,
   certificateSchema,
+  certificatePlanSchema,
   newCertificateSchema,
   uploadSchema,
 } from '../../model/certificate.ts'
-import { answers, body, idParams, json, list, noContent, problems } from './parts.ts'
+import { answers, body, flag, idParams, json, list, noContent, problems } from './parts.ts'
 
 const renewQuery = z.object({
   newKey: z.stringbool().optional().describe('Replace its key too.'),
 })
+
+export const forceQuery = z.object({
+  force: flag.describe('Go ahead although the certificate would stop covering a site.'),
+})
+
+const listQuery = z.object({ planned: flag.describe('List the planned ones too.') })
 
 export const certificateRoutes = {
   listCertificates: createRoute({
     method: 'get',
     path: '/certificates',
     summary: 'The managed certificates, and those that vhosts name by file',
+    request: { query: listQuery },
     responses: answers(list(certificateSchema)),
   }),
   addCertificate: createRoute({
@@ -26,6 +34,13 @@ export const certificateRoutes = {
     summary: 'Order, issue or upload a certificate. Its files can be served at once',
     request: { body: body(newCertificateSchema) },
     responses: { 201: json(certificateSchema), ...problems },
+  }),
+  planCertificate: createRoute({
+    method: 'post',
+    path: '/certificate-plans',
+    summary: 'Reserve the files of a certificate that is made when a revision first names them',
+    request: { body: body(certificatePlanSchema) },
+    responses: answers(certificateSchema),
   }),
   getCertificate: createRoute({
     method: 'get',
@@ -38,14 +53,14 @@ export const certificateRoutes = {
     method: 'patch',
     path: '/certificates/{id}',
     summary: "Change a certificate's names, or how it gets them",
-    request: { params: idParams, body: body(certificatePatchSchema) },
+    request: { params: idParams, query: forceQuery, body: body(certificatePatchSchema) },
     responses: answers(certificateSchema),
   }),
   replaceCertificate: createRoute({
     method: 'put',
     path: '/certificates/{id}',
     summary: 'Replace an uploaded certificate, keeping the paths of its files',
-    request: { params: idParams, body: body(uploadSchema) },
+    request: { params: idParams, query: forceQuery, body: body(uploadSchema) },
     responses: answers(certificateSchema),
   }),
   renewCertificate: createRoute({

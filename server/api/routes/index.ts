@@ -5,6 +5,7 @@ import { configRoutes } from './config.ts'
 import { doctorRoutes } from './doctor.ts'
 import { draftRoutes } from './drafts.ts'
 import { explainRoutes } from './explain.ts'
+import { fileChangeRoutes } from './file-changes.ts'
 import { guideRoutes } from './guides.ts'
 import { historyRoutes } from './history.ts'
 import { httpsRoutes } from './https.ts'
@@ -32,6 +33,7 @@ export const routes = {
   ...trafficRoutes,
   ...cacheRoutes,
   ...historyRoutes,
+  ...fileChangeRoutes,
   ...passwordFileRoutes,
   ...certificateRoutes,
   ...doctorRoutes,
@@ -42,7 +44,7 @@ export const routeGroups = {
   Sites: { ...vhostRoutes, ...httpsRoutes },
   Config: configRoutes,
   Drafts: draftRoutes,
-  History: historyRoutes,
+  History: { ...historyRoutes, ...fileChangeRoutes },
   'Preview and findings': explainRoutes,
   Pins: pinRoutes,
   'Templates and guides': guideRoutes,

@@ -33,7 +33,7 @@ export const noContent = { 204: { description: 'Done.' }, ...problems }
 export const idParams = z.object({ id: z.string() })
 
 /** True when it is given with no value, as in `?force`. */
-const flag = z.stringbool({ truthy: ['true', '1', ''], falsy: ['false', '0'] }).optional()
+export const flag = z.stringbool({ truthy: ['true', '1', ''], falsy: ['false', '0'] }).optional()
 
 export const messageSchema = lineSchema.trim().max(500)
 

@@ -5,7 +5,7 @@ import { read, type Client } from '../../api/client.ts'
 import { errorCode } from '../../model/error-code.ts'
 import { CommandError } from '../command-error.ts'
 import { dataDirOf, withClient } from '../connect.ts'
-import { print, warn } from '../output.ts'
+import { print, warn, writeOut } from '../output.ts'
 
 export function addBackupCommands(program: Command): void {
   program
@@ -29,8 +29,7 @@ export function addBackupCommands(program: Command): void {
         return Buffer.from(await response.arrayBuffer())
       })
       if (target === '-') {
-        process.stdout.write(bytes)
-        warn(`Backed up ${dataDir}`)
+        if (await writeOut(bytes)) warn(`Backed up ${dataDir}`)
       } else print([`Backed up ${dataDir}`, `Wrote ${await saveBackup(target, dataDir, bytes)}`])
     })
 

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type { Command } from 'commander'
 import { read, type Client } from '../../api/client.ts'
 import type { Certificate } from '../../model/certificate.ts'
+import { CommandError } from '../command-error.ts'
 import { withClient } from '../connect.ts'
 import { idParam, jsonOption, readInput, type JsonOption } from '../options.ts'
 import { print, show, warn } from '../output.ts'
@@ -10,9 +11,11 @@ import { addAuthorityCommand } from './certificate-authority.ts'
 
 const POLL_MS = 250
 
-type WaitFlags = JsonOption & { wait?: boolean }
+const FORCE = ['--force', 'go ahead although it would stop covering a site'] as const
+
+type WaitFlags = JsonOption & { wait?: boolean; force?: boolean }
 type AddFlags = WaitFlags & { local?: boolean; dns?: boolean; follow: boolean }
-type UploadFlags = JsonOption & { chain?: string; replace?: string }
+type UploadFlags = WaitFlags & { chain?: string; replace?: string }
 
 export function addCertificateCommands(program: Command): void {
   const group = program.command('certificate').description('get, renew and list certificates')
@@ -27,7 +30,9 @@ export function addCertificateCommands(program: Command): void {
     .description('list the managed certificates, and those that vhosts name by file')
     .addOption(jsonOption())
     .action(async (flags: JsonOption, command: Command) => {
-      const { items } = await withClient(command, (client) => read(client.certificates.$get()))
+      const { items } = await withClient(command, (client) =>
+        read(client.certificates.$get({ query: {} })),
+      )
       show(flags, { certificates: items }, () => certificateTable(items))
     })
 
@@ -55,9 +60,12 @@ export function addCertificateCommands(program: Command): void {
 
   ordering('names <id> <names...>')
     .description("set a certificate's names")
+    .option(...FORCE)
     .action((id: string, names: string[], flags: WaitFlags, command: Command) =>
       report(command, flags, (client) =>
-        read(client.certificates[':id'].$patch({ ...idParam(id), json: { names } })),
+        read(
+          client.certificates[':id'].$patch({ ...idParam(id), ...forced(flags), json: { names } }),
+        ),
       ),
     )
 
@@ -76,6 +84,7 @@ export function addCertificateCommands(program: Command): void {
     .description('add a certificate of your own; HOSTYARD_KEY_PASSPHRASE opens an encrypted key')
     .option('--chain <file>', "its issuers' certificates")
     .option('--replace <id>', 'put it in the place of an earlier upload')
+    .option(...FORCE)
     .addOption(jsonOption())
     .action(async (certificate: string, key: string, flags: UploadFlags, command: Command) => {
       const text = async (file: string) => (await readInput(file)).toString()
@@ -88,9 +97,23 @@ export function addCertificateCommands(program: Command): void {
       await report(command, flags, ({ certificates }) =>
         flags.replace === undefined
           ? read(certificates.$post({ json: { source: 'upload', ...json } }))
-          : read(certificates[':id'].$put({ ...idParam(flags.replace), json })),
+          : read(certificates[':id'].$put({ ...idParam(flags.replace), ...forced(flags), json })),
       )
     })
+
+  ordering('undo <id>')
+    .description("take back the last change of a certificate's names, or its last replacement")
+    .option(...FORCE)
+    .action((id: string, flags: WaitFlags, command: Command) =>
+      report(command, flags, async (client) => {
+        const changes = client['file-changes']
+        const query = { kind: 'certificate', name: id, limit: '1' } as const
+        const [last] = (await read(changes.$get({ query }))).items
+        if (!last) throw new CommandError(`No change of the certificate ${id} is recorded.`)
+        await read(changes[':id'].undo.$post({ ...idParam(String(last.id)), ...forced(flags) }))
+        return fetchOne(client, id)
+      }),
+    )
 
   group
     .command('remove <id>')
@@ -111,6 +134,10 @@ export function addCertificateCommands(program: Command): void {
     })
 
   addAuthorityCommand(group)
+}
+
+function forced({ force = false }: WaitFlags) {
+  return { query: { force: String(force) } }
 }
 
 function fetchOne(client: Client, id: string): Promise<Certificate> {

@@ -4,7 +4,7 @@ import { CommandError } from '../command-error.ts'
 import { withClient } from '../connect.ts'
 import { addSourceFlags, addWriteFlags, configSource, writeQuery } from '../options.ts'
 import type { SourceFlags, WriteFlags } from '../options.ts'
-import { show } from '../output.ts'
+import { show, writeOut } from '../output.ts'
 import { findingLine } from '../print/findings.ts'
 import { outcomeLines, section } from '../print/outcome.ts'
 import { reportLines } from '../print/report.ts'
@@ -36,7 +36,7 @@ export function addConfigCommands(program: Command): void {
     .action(async (flags: { draft?: string }, command: Command) => {
       const query = { draftId: flags.draft }
       const text = await withClient(command, (client) => read(client.config.apache.$get({ query })))
-      process.stdout.write(text)
+      await writeOut(text)
     })
 }
 

@@ -34,7 +34,8 @@ async function printLog(client: Client, site: string | undefined, flags: LogFlag
   const { status, search, json, follow } = flags
   const vhostId = site === undefined ? undefined : await vhostIdOf(client, site)
   const warned = new Set<string>()
-  for (let after = 0, limit = flags.lines; process.stdout.writable; limit = PAGE) {
+  // Output that was lost sets an exit status.
+  for (let after = 0, limit = flags.lines; !process.exitCode; limit = PAGE) {
     const query = { vhostId, status, search, after: String(after), limit: String(limit) }
     const log: LiveLog = await read(client.logs.$get({ query }))
     if (log.state !== 'on') throw new CommandError(UNAVAILABLE[log.state])

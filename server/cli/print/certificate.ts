@@ -24,6 +24,7 @@ export function certificateLines(certificate: Certificate): string[] {
     ['Issuer', issuer && (standIn ? `${issuer}, as a stand-in` : issuer)],
     ['Expires', standIn ? null : notAfter],
     ['Sites', sites.map((site) => site?.label ?? 'the main server').join(', ')],
+    ['Not covered', certificate.uncovered.join(' ')],
     ['Trouble', trouble],
     ['Last attempt', lastAttempt && `${lastAttempt.at}: ${failure?.message ?? 'issued.'}`],
     ['Detail', failure?.detail],

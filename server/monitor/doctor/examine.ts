@@ -26,6 +26,7 @@ function fromFindings(findings: Finding[], ...codes: Finding['code'][]): Trouble
 /** The findings speak only of the certificates that sites use. */
 function spareTroubles({ sites, dashboard, state, ...rest }: Certificate): Trouble[] {
   if (sites.length > 0 || state === 'valid' || state === 'pending') return []
+  if (state === 'mismatched' || state === 'planned') return []
   const cause = {
     expiring: 'ends soon.',
     expired: 'has expired.',
