@@ -4,12 +4,13 @@ import { ensureBrowser } from './ensure-browser.js'
 import { ensureBuilt } from './ensure-built.js'
 import { attempt, fail, root } from './run.js'
 
-/** The unit tests, and a few that start a server. None needs a browser, Apache or another peer. */
+/** The unit tests, and a few that start a server. None needs a browser or Apache. */
 const QUICK = [
   'server/',
   'components/',
   'test/apache-answers.test.ts',
   'test/control/writes.test.ts',
+  'test/release/release.test.ts',
   'test/worker/protocol.test.ts',
   'test/worker/proxy.test.ts',
   'test/worker/static-files.test.ts',

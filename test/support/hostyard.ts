@@ -54,11 +54,18 @@ export class Hostyard {
     this.client = createClient(this.url, { headers: { Authorization: `Bearer ${token}` } })
   }
 
-  /** `data` is the data directory's path inside the folder. `flags` are added to `serve`. */
-  static async start({ data = 'data', flags = [] as string[] } = {}): Promise<Hostyard> {
+  /**
+   * `data` is the data directory's path inside the folder. `flags` are added to `serve`. `fill` makes
+   * the data directory, and gives a token for it.
+   */
+  static async start({
+    data = 'data',
+    flags = [] as string[],
+    fill = blankStore,
+  } = {}): Promise<Hostyard> {
     const folder = temporaryFolder()
     const dataDir = join(folder, data)
-    const token = await blankStore(dataDir)
+    const token = await fill(dataDir)
     const hostyard = new Hostyard(folder, dataDir, await unusedPort(), token, flags)
     await hostyard.serve()
     return hostyard
