@@ -43,7 +43,7 @@ export type Trace = (
 export interface Visit {
   readonly request: SiteRequest
   readonly server: Server
-  readonly environment: Environment
+  environment: Environment
   /** The config, if it names any TLS key. */
   readonly keyed: { config(): Config } | null
   /** Takes an exchange through every phase before its handler. */

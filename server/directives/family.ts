@@ -33,6 +33,7 @@ export type Reply =
   | Stop
   | { kind: 'file'; info: FileInfo }
   | { kind: 'page'; body: string }
+  | { kind: 'listing' }
   | { kind: 'proxy'; upstream: string; route: Route }
   | ScriptReply
   /** Starts over with another target, unseen by the client. */

@@ -1,4 +1,4 @@
-import { toBytes, toText } from './bytes.ts'
+import { toText } from './bytes.ts'
 import { anywhere, MANY } from './definition.ts'
 import { RequestFault } from './errors.ts'
 import type { Exchange } from './exchange.ts'
@@ -40,20 +40,25 @@ function visibleInfo(exchange: Exchange, name: string): FileInfo | null {
   }
 }
 
-function listingPage(exchange: Exchange, names: string[]): string {
-  const rows = names
-    .map(toBytes)
-    .sort()
-    .flatMap((name) => {
-      const info = visibleInfo(exchange, name)
-      return info ? [row(name, info)] : []
-    })
-  const path = exchange.uri.replace(/(?<=.)\/$/, '')
+/**
+ * The line for a name that is given as bytes, or nothing if it is left out. It costs a subrequest, so it is for
+ * whoever sends a listing to ask, a few names at a time. It may throw `Pending`.
+ */
+export function listingRow(exchange: Exchange, name: string): string {
+  const info = visibleInfo(exchange, name)
+  return info ? `${row(name, info)}\n` : ''
+}
+
+/** The page before and after its rows. */
+export function listingFrame({ uri }: Exchange): [before: string, after: string] {
+  const path = uri.replace(/(?<=.)\/$/, '')
   const up = escapeHtml(escapePath(path.slice(0, path.lastIndexOf('/') + 1)))
-  if (path !== '/')
-    rows.unshift(`<tr><td colspan="3"><a href="${up}">Parent Directory</a></td></tr>`)
+  const parent =
+    path === '/' ? '' : `<tr><td colspan="3"><a href="${up}">Parent Directory</a></td></tr>\n`
   const head = '<tr><th>Name</th><th>Last modified (UTC)</th><th>Size</th></tr>'
-  return htmlPage(`Index of ${toText(path)}`, `<table>\n${[head, ...rows].join('\n')}\n</table>`)
+  const page = htmlPage(`Index of ${toText(path)}`, `<table>\n${head}\n${parent}</table>`)
+  const end = page.lastIndexOf('</table>')
+  return [page.slice(0, end), page.slice(end)]
 }
 
 export const listing: Family = {
@@ -77,10 +82,10 @@ export const listing: Family = {
     if (!hasOption(settings, 'Indexes')) {
       return stop(403, `${filename} has no index file, and Options Indexes is off.`)
     }
-    const names = visit.environment.files.list(toText(filename))
-    if (!names) return stop(403, `${filename} can't be listed.`)
+    if (!visit.environment.files.readable(toText(filename)))
+      return stop(403, `${filename} can't be listed.`)
     exchange.contentType = 'text/html;charset=UTF-8'
     exchange.trace?.('map', 'won', 'Options Indexes is on, so the directory is listed.')
-    return { kind: 'page', body: listingPage(exchange, names) }
+    return { kind: 'listing' }
   },
 }

@@ -58,7 +58,7 @@ export class ArrivedVisit implements Visit {
   constructor(
     arrival: Arrival,
     readonly request: SiteRequest,
-    readonly environment: Environment,
+    public environment: Environment,
   ) {
     this.server = arrival.server
     this.host = arrival.host

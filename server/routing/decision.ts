@@ -28,7 +28,7 @@ interface Complete extends Answered {
   status: number
   /**
    * All but `Date`, `Connection`, `Keep-Alive` and `Transfer-Encoding`. `Content-Length` is among
-   * them unless the body is to be compressed. It may be shared between decisions.
+   * them unless the body is a listing or is to be compressed. It may be shared between decisions.
    */
   headers: Readonly<HeaderList>
   /** How the body must be compressed on its way out. `headers` already says so. */
@@ -40,8 +40,10 @@ export type Decision =
   /** `parts` is null for the whole file, and empty for no body, as with a 304. */
   | (Complete & { kind: 'file'; path: string; info: FileInfo; parts: FilePart[] | null })
   | (Complete & { kind: 'redirect'; location: string; body: string })
-  /** A page that the server writes itself, such as a directory listing. */
+  /** A page that the server writes itself, such as the answer to `OPTIONS`. */
   | (Complete & { kind: 'page'; body: string })
+  /** A folder's listing. Its entries are read as it is sent, so a decision costs the same for any. */
+  | (Complete & { kind: 'listing'; path: string })
   /** `reason` is for the log and the preview, never for the client. */
   | (Complete & { kind: 'refuse'; body: string; reason: string })
   | (Answered & ScriptReply)

@@ -17,9 +17,9 @@ import type { Decision } from './decision.ts'
 import { runRespond } from './phases.ts'
 import { finalHeaders } from './response-headers.ts'
 
-function complete(exchange: Exchange, length: number | string) {
+function complete(exchange: Exchange, length: number | string | null) {
   const { status, compress } = exchange
-  const headers = finalHeaders(exchange, compress ? null : String(length))
+  const headers = finalHeaders(exchange, compress || length === null ? null : String(length))
   return { vhost: exchange.visit.server.vhost, exchange, status, headers, compress }
 }
 
@@ -66,6 +66,11 @@ export function pageResponse(exchange: Exchange, body: string): Decision {
   exchange.headersOut.push(['Content-Length', String(length)])
   runRespond(exchange, false)
   return { kind: 'page', body, ...complete(exchange, length) }
+}
+
+export function listingResponse(exchange: Exchange): Decision {
+  runRespond(exchange, false)
+  return { kind: 'listing', path: toText(exchange.filename ?? ''), ...complete(exchange, null) }
 }
 
 function builtInPage({ status, location }: Stop): string {

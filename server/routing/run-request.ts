@@ -6,7 +6,7 @@ import { refuseSockets } from '../directives/proxy-socket.ts'
 import { mostInternalRedirects } from '../directives/url-path.ts'
 import type { Decision } from './decision.ts'
 import { runPhases } from './phases.ts'
-import { fileResponse, pageResponse } from './responses.ts'
+import { fileResponse, pageResponse, listingResponse } from './responses.ts'
 import { refuseKey } from './tls/key-guard.ts'
 
 export function fault(error: unknown): Stop {
@@ -40,6 +40,7 @@ export function run(
     }
     reply = refuseSockets(exchange, reply) ?? reply
     if (reply.kind === 'page') return pageResponse(exchange, reply.body)
+    if (reply.kind === 'listing') return listingResponse(exchange)
     if (reply.kind === 'script') return { ...reply, vhost: exchange.visit.server.vhost, exchange }
     if (reply.kind === 'proxy') {
       const { visit, proxy, headersIn: requestHeaders } = exchange

@@ -24,7 +24,7 @@ import type { WorkerSettings } from './messages.ts'
 import { Agents } from './proxy/agents.ts'
 import { Dialler } from './proxy/dial.ts'
 import { UpstreamHealth } from './proxy/health.ts'
-import { batched } from './scheduling.ts'
+import { batched, TimeSlices } from './scheduling.ts'
 
 /** Polling this many paths a second costs about half a percent of a core. */
 const MOST_POLLS = 500
@@ -49,6 +49,7 @@ export interface WorkerContext {
   health: UpstreamHealth
   dialler: Dialler
   agents: Agents
+  slices: TimeSlices
   /** Sends the last of a body along with those of the other responses that are ready. */
   endSoon(last: { body: Writable; chunk: Buffer }): void
 }
@@ -88,6 +89,7 @@ export function createContext(
     health,
     dialler,
     agents: new Agents(dialler),
+    slices: new TimeSlices(),
     endSoon: batched(({ body, chunk }) => body.end(chunk)),
   }
 }

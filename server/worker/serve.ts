@@ -4,6 +4,7 @@ import { decide, decideAfterScript, decideFailure } from '../routing/decide.ts'
 import type { Decision } from '../routing/decision.ts'
 import { throughCache } from './cache/through-cache.ts'
 import { sendFile } from './content/send-file.ts'
+import { sendListing } from './content/send-listing.ts'
 import { sendText } from './content/send-text.ts'
 import type { WorkerContext } from './context.ts'
 import { CachedDecision } from './decision-cache/cached-decision.ts'
@@ -108,6 +109,9 @@ function carryOut(delivery: Delivery, decision: Decision): void {
           carryOut(delivery, await decideAfterScript(decision, verdict))
         },
       })
+    }
+    if (decision.kind === 'listing') {
+      return void sendListing(delivery, decision, (failure) => fail(delivery, decision, failure))
     }
     if (decision.kind !== 'file') return sendText(delivery, decision)
     const outcome = sendFile(delivery, decision)

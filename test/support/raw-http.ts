@@ -68,7 +68,7 @@ export function rawExchange(to: Endpoint, bytes: string | Buffer): Promise<Buffe
   })
 }
 
-function formatRequest(request: RawRequest): Buffer {
+export function formatRequest(request: RawRequest, ending?: 'keep open'): Buffer {
   const { host = 'localhost', target = '/', method = 'GET', headers = {} } = request
   const version = request.version ?? (host === null ? '1.0' : '1.1')
   const body = Buffer.from(request.body ?? '')
@@ -79,7 +79,7 @@ function formatRequest(request: RawRequest): Buffer {
     ...(host === null ? [] : [`Host: ${host}`]),
     ...Object.entries(headers).flatMap(([name, all]) => [all].flat().map((v) => `${name}: ${v}`)),
     ...(request.body === undefined || framed ? [] : [`Content-Length: ${body.length}`]),
-    'Connection: close',
+    ...(ending ? [] : ['Connection: close']),
   ]
   return Buffer.concat([Buffer.from(`${lines.join('\r\n')}\r\n\r\n`, 'latin1'), body])
 }

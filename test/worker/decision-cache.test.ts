@@ -1,6 +1,7 @@
 import { rmSync } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { afterAll, beforeAll, expect, it } from 'vitest'
+import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest'
+import { KeptAlive, startNumberedSites } from '../support/kept-alive.ts'
 import { rawExchange, rawRequest } from '../support/raw-http.ts'
 import { startSites, vhostWith, type Sites } from '../support/sites.ts'
 import { unusedPort } from '../support/unused-port.ts'
@@ -126,4 +127,18 @@ it("logs each request's own client and headers", async () => {
     'g',
   )
   await expect.poll(() => sites.log('access').match(line)?.length).toBe(6)
+})
+
+it.each([
+  [true, [false, false, true, true]],
+  [false, [false, false, false, false]],
+])('sends prepared bytes only if the cache is on: %s', async (decisionCache, expected) => {
+  const port = await unusedPort()
+  const own = await startNumberedSites({ listen: [`127.0.0.1:${port}`], decisionCache })
+  const connection = new KeptAlive()
+  onTestFinished(() => (connection.close(), own.stop()))
+  await own.apply({ put: [vhostWith('Redirect / http://other.test/')] })
+  const prepared = []
+  for (let n = 0; n < 4; n++) prepared.push((await connection.send({ port })).prepared)
+  expect(prepared).toEqual(expected)
 })

@@ -32,14 +32,20 @@ async function examine(shard: string, name: string): Promise<CacheFile[]> {
  * One server's files. All that is ever deleted comes from here: it follows no symlink, and passes
  * over every name that the cache wouldn't have chosen.
  */
-export async function filesIn(folder: string): Promise<CacheFile[]> {
-  const files: CacheFile[] = []
+export async function* filesByShard(folder: string): AsyncGenerator<CacheFile[]> {
   for (const shard of await foldersIn(folder, SHARD_NAME)) {
+    const files: CacheFile[] = []
     const names = await list(shard)
     for (let at = 0; at < names.length; at += AT_ONCE) {
       const batch = names.slice(at, at + AT_ONCE).map(({ name }) => examine(shard, name))
       files.push(...(await Promise.all(batch)).flat())
     }
+    yield files
   }
-  return files
+}
+
+export async function filesIn(folder: string): Promise<CacheFile[]> {
+  const all: CacheFile[] = []
+  for await (const files of filesByShard(folder)) for (const file of files) all.push(file)
+  return all
 }

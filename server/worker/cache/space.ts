@@ -1,9 +1,16 @@
-import { appendFileSync, readFileSync, rmSync, statSync, truncateSync } from 'node:fs'
-import { writeFileSync } from 'node:fs'
+import {
+  appendFileSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  truncateSync,
+  writeFileSync,
+} from 'node:fs'
 import { rm } from 'node:fs/promises'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { errorCode } from '../../model/error-code.ts'
-import { filesIn, serverFolders, type CacheFile } from './inventory.ts'
+import { merged } from '../scheduling.ts'
+import { serverFolders, filesByShard, type CacheFile } from './inventory.ts'
 import { FILE_MODE, type CacheDir } from './layout.ts'
 
 // Workers share one count of an area's space with no lock: each appends a byte to its tally file
@@ -44,19 +51,29 @@ function takeLock(lock: string): boolean {
 /** Removes the least recently used entries until `wanted` more blocks fit, and corrects the tally. */
 async function evict({ area, limit }: CacheDir, wanted: number): Promise<void> {
   const before = counted(area)
-  let files: CacheFile[] = []
-  for (const folder of await serverFolders(area)) files = files.concat(await filesIn(folder))
-  for (const { temporary, usedAt, path } of files) {
-    if (temporary && Date.now() - usedAt > ABANDONED_MS) await rm(path, { force: true })
+  // A shard at a time, since one sort of a large cache would hold up every site.
+  const shards: CacheFile[][] = []
+  let used = 0
+  let last: CacheFile | undefined
+  for (const folder of await serverFolders(area)) {
+    for await (const files of filesByShard(folder)) {
+      for (const { temporary, usedAt, path } of files) {
+        if (temporary && Date.now() - usedAt > ABANDONED_MS) await rm(path, { force: true })
+      }
+      const entries = files
+        .filter(({ temporary }) => !temporary)
+        .sort((a, b) => a.usedAt - b.usedAt)
+      used += entries.reduce((sum, { size }) => sum + blocksFor(size), 0)
+      if ((entries.at(-1)?.usedAt ?? 0) > (last?.usedAt ?? 0)) last = entries.at(-1)
+      shards.push(entries)
+    }
   }
-  const entries = files.filter(({ temporary }) => !temporary).sort((a, b) => a.usedAt - b.usedAt)
-  let used = entries.reduce((sum, { size }) => sum + blocksFor(size), 0)
   const room = limit / BLOCK
   const crowded = Math.max(used, before) + wanted > room * SWEEP_FROM
   // The newest entry stays, unless its room is needed.
-  const newest = blocksFor(entries.at(-1)?.size ?? 0)
+  const newest = blocksFor(last?.size ?? 0)
   const target = crowded ? Math.min(Math.max(room * SWEEP_TO, newest), room - wanted) : room
-  for (const { path, size } of entries) {
+  for (const { path, size } of merged(shards, (a, b) => a.usedAt < b.usedAt)) {
     if (used <= target) break
     await rm(path, { force: true })
     used -= blocksFor(size)

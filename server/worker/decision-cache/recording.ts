@@ -84,13 +84,13 @@ function watchRequest(request: SiteRequest, reads: Reads): SiteRequest {
 }
 
 function watchFiles(files: Files, reads: Reads): Files {
-  const { fileReads } = reads
+  const byPath = new Map<string, FileRead[]>()
   function note<T>(read: FileRead & { found: T }): T {
-    const { how, path, parse } = read
-    const isNew = !fileReads.some(
-      (one) => one.how === how && one.path === path && one.parse === parse,
-    )
-    if (isNew) fileReads.push(read)
+    const earlier = byPath.get(read.path) ?? []
+    if (earlier.some(({ how, parse }) => how === read.how && parse === read.parse))
+      return read.found
+    byPath.set(read.path, [...earlier, read])
+    reads.fileReads.push(read)
     return read.found
   }
   return {

@@ -37,8 +37,9 @@ export class AccessLogs {
 
   /** Call it before a decision is carried out. */
   expect(delivery: Delivery, decision: Decision): void {
+    const { kind } = decision
     const mayBeChunked =
-      decision.kind === 'proxy' || decision.kind === 'script' || decision.compress
+      kind === 'proxy' || kind === 'script' || kind === 'listing' || decision.compress
     if (!mayBeChunked) return
     const plan = this.planFor(decision.exchange.visit.server)
     if (plan.some(({ writer }) => writer.needsBody)) meterBody(delivery)

@@ -1,0 +1,101 @@
+import { opendir } from 'node:fs/promises'
+import type { Writable } from 'node:stream'
+import { toBytes } from '../../directives/bytes.ts'
+import type { Environment } from '../../directives/environment.ts'
+import { Pending } from '../../directives/errors.ts'
+import { listingFrame, listingRow } from '../../directives/listing.ts'
+import type { WorkerContext } from '../context.ts'
+import { cutShort, writeHead, type DecisionOf, type Delivery, type Failure } from '../delivery.ts'
+import { merged } from '../scheduling.ts'
+import { bodyStream } from './compress.ts'
+import { troubleFor } from './open-file.ts'
+
+/** How many names are read and sorted in one step. */
+const BATCH = 1024
+const CHUNK = 32 * 1024
+
+/** In the order of their bytes, as Apache lists them. */
+async function namesIn(folder: string, { worker, response }: Delivery): Promise<Iterable<string>> {
+  const batches: string[][] = []
+  let batch: string[] = []
+  for await (const { name } of await opendir(folder, { bufferSize: BATCH })) {
+    if (batch.push(toBytes(name)) < BATCH) continue
+    batches.push(batch.sort())
+    batch = []
+    await worker.slices.next()
+    if (response.destroyed) break
+  }
+  return merged([...batches, batch.sort()], (a, b) => a < b)
+}
+
+/** It keeps a folder's entries out of the worker's view of the disk, where they'd evict other sites'. */
+function apartFor(folder: string, worker: WorkerContext): Environment {
+  const { files } = worker.environment
+  const fresh = worker.freshEnvironment().files
+  const viewOf = (path: string) => (path.startsWith(`${folder}/`) ? fresh : files)
+  const stat = (path: string) => viewOf(path).stat(path)
+  const readable = (path: string) => viewOf(path).readable(path)
+  return { ...worker.environment, files: { ...files, stat, readable } }
+}
+
+function drained(body: Writable): Promise<void> {
+  return new Promise((resolve) => {
+    const done = () => {
+      body.off('drain', done).off('close', done)
+      resolve()
+    }
+    body.on('drain', done).on('close', done)
+  })
+}
+
+async function writePage(
+  { worker, response }: Delivery,
+  { exchange, path, compress }: DecisionOf<'listing'>,
+  names: Iterable<string>,
+): Promise<void> {
+  const body = bodyStream(response, compress)
+  const [before, after] = listingFrame(exchange)
+  let [text, count] = [before, 0]
+  for (const name of names) {
+    if (worker.slices.isUsedUp) await worker.slices.next()
+    if (response.destroyed) return
+    if (count++ % BATCH === 0) exchange.visit.environment = apartFor(path, worker)
+    for (let row: string | undefined; row === undefined;) {
+      try {
+        text += row = listingRow(exchange, name)
+      } catch (error) {
+        if (!(error instanceof Pending)) throw error
+        await error.ready
+      }
+    }
+    if (text.length < CHUNK || response.destroyed) continue
+    // Given a string, Node would encode the headers as UTF-8 along with it.
+    if (!body.write(Buffer.from(text))) await drained(body)
+    text = ''
+  }
+  body.end(Buffer.from(text + after))
+}
+
+/**
+ * Sends a folder's listing in slices of time, and no faster than the client reads. It never rejects,
+ * and calls `fail` while an error page can still be sent.
+ */
+export async function sendListing(
+  delivery: Delivery,
+  decision: DecisionOf<'listing'>,
+  fail: (failure: Failure) => void,
+): Promise<void> {
+  const { request, response } = delivery
+  const { status, headers, path } = decision
+  try {
+    const names = request.method === 'HEAD' ? null : await namesIn(path, delivery)
+    if (response.destroyed) return
+    writeHead(response, status, headers)
+    if (names) await writePage(delivery, decision, names)
+    else response.end()
+  } catch (error) {
+    if (response.headersSent) return cutShort(delivery, `Can't list ${path}: ${String(error)}`)
+    const trouble = troubleFor(path, error)
+    fail(trouble === 'changed' ? { status: 404, reason: `${path} is gone.` } : trouble)
+  }
+}
