@@ -10,10 +10,10 @@ import {
   type MainRow,
   type VhostRow,
 } from './config-rows.ts'
-import { parseStored, withRelativePaths } from './data-paths.ts'
+import { withRelativePaths } from './data-paths.ts'
 import type { Database } from './database.ts'
 import { changeOf, type Delta } from './delta.ts'
-import { deltasOf, partsOf } from './revision-parts.ts'
+import { insertParts, readDeltas } from './revision-parts.ts'
 import type { Sql } from './statements.ts'
 
 export interface Snapshot {
@@ -47,15 +47,7 @@ export function loadSnapshot(database: Database): Promise<Snapshot> {
 
 /** The change feed: every revision after this one, whoever wrote it, the oldest first. */
 export function revisionsAfter(database: Database, revision: number) {
-  return database.read((sql) => {
-    const rows = sql.rows<{ revisionId: number; subject: string; versions: string }>(
-      'SELECT * FROM RevisionPart WHERE revisionId > ? ORDER BY revisionId',
-      revision,
-    )
-    return deltasOf(
-      [...rows].map((row) => ({ ...row, versions: parseStored(row.versions, database.dataDir) })),
-    )
-  })
+  return database.read((sql) => readDeltas(sql, database.dataDir, { after: revision }))
 }
 
 export interface Commit {
@@ -78,7 +70,7 @@ export function commitRevision(database: Database, commit: Commit): Promise<bool
   return database.write((sql) => {
     if (sql.row('SELECT 1 FROM Revision WHERE id = ?', id)) return false
     sql.insert('Revision', { id, author, token, message, createdAt: new Date() })
-    for (const part of partsOf(id, delta)) sql.insert('RevisionPart', part)
+    insertParts(sql, id, delta)
     writeConfig(sql, id, delta)
     for (const pin of pins) sql.run('UPDATE Pin SET answer = ? WHERE id = ?', pin.answer, pin.id)
     if (draftId) sql.run('DELETE FROM Draft WHERE id = ?', draftId)

@@ -1,9 +1,8 @@
 import type { Revision } from '../model/revision.ts'
-import { withAbsolutePaths } from './data-paths.ts'
 import type { Database } from './database.ts'
 import { joined, reversed, type Delta } from './delta.ts'
 import type { Revision as RevisionRow } from './generated/client.ts'
-import { deltasOf, vhostSubject } from './revision-parts.ts'
+import { readDeltas, vhostSubject } from './revision-parts.ts'
 
 export function listRevisions(
   database: Database,
@@ -40,18 +39,9 @@ export function serverDeltaBetween(database: Database, from: number, to: number)
 }
 
 async function deltaFor(database: Database, from: number, to: number, subjects?: string[]) {
-  const parts = await database.use(({ revisionPart }) =>
-    revisionPart.findMany({
-      where: {
-        revisionId: { gt: Math.min(from, to), lte: Math.max(from, to) },
-        subject: subjects && { in: subjects },
-      },
-      orderBy: { revisionId: 'asc' },
-    }),
-  )
-  const forward = joined(
-    deltasOf(withAbsolutePaths(parts, database.dataDir)).map(({ delta }) => delta),
-  )
+  const range = { after: Math.min(from, to), upTo: Math.max(from, to), subjects }
+  const revisions = await database.read((sql) => readDeltas(sql, database.dataDir, range))
+  const forward = joined(revisions.map(({ delta }) => delta))
   return from <= to ? forward : reversed(forward)
 }
 
