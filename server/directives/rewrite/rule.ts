@@ -28,7 +28,6 @@ export function parseRule(
   const negated = written.startsWith('!')
   const substitutes = output !== '-' && isRedirectStatus(flags.status ?? 302)
   return {
-    ...flags,
     pattern: new Pattern(written.slice(negated ? 1 : 0), 'nc' in flags.given),
     negated,
     conditions,
@@ -36,5 +35,7 @@ export function parseRule(
     substitution: substitutes ? parseTemplate(output) : null,
     text: scope.text,
     source: scope.source,
+    // Last, or V8 gives each rule a shape of its own, and a long list runs several times slower.
+    ...flags,
   }
 }
