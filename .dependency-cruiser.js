@@ -4,7 +4,7 @@ const directives = ['directives', 'syntax', ...model]
 const routing = ['routing', ...directives]
 // It shares the workers' log paths.
 const deployment = ['deployment', 'protocol', 'worker', 'store', 'analysis', 'apache', ...routing]
-const changes = ['changes', ...deployment]
+const changes = ['changes', 'merge', ...deployment]
 const parts = ['certificates', 'people', 'monitor', ...changes]
 const mayImport = {
   model: [],
@@ -17,6 +17,7 @@ const mayImport = {
   protocol: routing,
   worker: ['protocol', ...routing],
   deployment,
+  merge: ['apache', ...directives],
   changes,
   people: deployment,
   certificates: changes,

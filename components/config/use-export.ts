@@ -6,7 +6,8 @@ export function useExport() {
     queryKey: ['export'],
     queryFn: async () => {
       const response = api.config.apache.$get({ query: {} })
-      return { text: await read(response), etag: (await response).headers.get('ETag') ?? '*' }
+      const text = await read(response)
+      return { text, revision: Number((await response).headers.get('ETag')?.replace(/\D/g, '')) }
     },
     gcTime: 0,
   })

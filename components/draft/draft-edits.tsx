@@ -2,47 +2,58 @@
 import { useMutation } from '@tanstack/react-query'
 import { X } from 'lucide-react'
 import Link from 'next/link'
+import { formatChoices, type Choices } from '../../server/model/clash.ts'
 import type { Draft } from '../../server/model/draft.ts'
+import type { Edit } from '../../server/model/edit.ts'
 import { api, read } from '../api/client.ts'
+import { SettleClashes } from '../review/settle-clashes.tsx'
 import { href } from '../shell/links.ts'
 import { Badge } from '../ui/badge.tsx'
-import { Button, IconButton } from '../ui/button.tsx'
+import { IconButton } from '../ui/button.tsx'
 import { Card } from '../ui/card.tsx'
 import { Notice } from '../ui/notice.tsx'
 import { ShowMore } from '../ui/show-more.tsx'
 import { EditSummary } from './edit-summary.tsx'
-import { withoutEdits } from './use-draft.ts'
+import { removeFromDraft } from './use-draft.ts'
 
-export function DraftConflicts({ draft }: { draft: Draft }) {
-  const rebase = useMutation({
-    mutationFn: () => read(api.drafts[':id'].rebase.$post({ param: { id: draft.id } })),
-  })
-  const action = (
-    <Button size="sm" busy={rebase.isPending} onClick={() => rebase.mutate()}>
-      Put my edits on top
-    </Button>
-  )
+interface DraftProps {
+  draft: Draft
+  /** Called when the person has changed the draft here. */
+  onChanged: () => void
+}
+
+export function DraftConflicts({ draft: { id, conflicts }, onChanged }: DraftProps) {
+  async function rebase(choices: Choices) {
+    const query = { choices: formatChoices(choices) }
+    await read(api.drafts[':id'].rebase.$post({ param: { id }, query }))
+    onChanged()
+    return []
+  }
+  const clashes = conflicts.flatMap((conflict) => conflict.clashes)
   return (
-    <Notice tone="warning" title="The config changed under this draft" actions={action}>
-      {draft.conflicts.map(({ edit, message, vhostId }) => (
-        <p key={edit}>
+    <Notice tone="warning" title="The config changed under this draft">
+      {[...new Map(conflicts.map((one) => [one.message, one.vhostId]))].map(([message, vhost]) => (
+        <p key={message}>
           {message}{' '}
-          <Link className="link" href={href('/history/', { vhost: vhostId })}>
+          <Link className="link" href={href('/history/', { vhost })}>
             See what changed
           </Link>
         </p>
       ))}
       <p className="text-muted">
-        Both changes are joined. Where both changed the same line, yours wins, and the other stays
-        in the history. You see the result before it is applied.
+        Changes to different lines are joined, and you see the result before it is applied.
+        {conflicts.some(({ revision }) => revision === null) &&
+          ' A change to a deleted site stays in conflict until you remove it, or undo the deletion.'}
       </p>
+      <SettleClashes clashes={clashes} action="Put my edits on top" onSettle={rebase} />
     </Notice>
   )
 }
 
-export function DraftEdits({ draft }: { draft: Draft }) {
+export function DraftEdits({ draft, onChanged }: DraftProps) {
   const remove = useMutation({
-    mutationFn: (at: number) => withoutEdits(draft, (_, index) => index === at),
+    mutationFn: (edit: Edit) => removeFromDraft({ id: draft.id, edits: [edit] }),
+    onSuccess: onChanged,
   })
   return (
     <Card title="Edits" flush>
@@ -62,7 +73,7 @@ export function DraftEdits({ draft }: { draft: Draft }) {
                   icon={X}
                   label={`Remove edit ${index + 1}`}
                   disabled={remove.isPending}
-                  onClick={() => remove.mutate(index)}
+                  onClick={() => remove.mutate(edit)}
                 />
               </li>
             ))}

@@ -2,6 +2,7 @@
 import { useMutation } from '@tanstack/react-query'
 import { FilePen, Route, Trash2 } from 'lucide-react'
 import Link from 'next/link'
+import { useReducer } from 'react'
 import { creditInWords } from '../../server/model/caller.ts'
 import type { Draft } from '../../server/model/draft.ts'
 import { api, read } from '../api/client.ts'
@@ -65,6 +66,8 @@ export function DraftPage() {
   const [query] = useQueryString()
   const drafts = useDrafts()
   const own = useOwnDraft()
+  // What the person changes here needs no warning that the review is out of date.
+  const [round, reviewAgain] = useReducer((count: number) => count + 1, 0)
   const draft = drafts.data?.find(({ id }) => id === query.get('id')) ?? own
   return (
     <Page
@@ -81,11 +84,13 @@ export function DraftPage() {
           <>
             {draft ? (
               <>
-                {draft.conflicts.length > 0 && <DraftConflicts draft={draft} />}
-                <DraftEdits draft={draft} />
+                {draft.conflicts.length > 0 && (
+                  <DraftConflicts draft={draft} onChanged={reviewAgain} />
+                )}
+                <DraftEdits draft={draft} onChanged={reviewAgain} />
                 {draft.conflicts.length === 0 && (
                   <Only needs="editor">
-                    <DraftReview key={draft.id} draft={draft} />
+                    <DraftReview key={`${draft.id} ${round}`} draft={draft} />
                   </Only>
                 )}
               </>

@@ -22,31 +22,20 @@ export function creationOf({ edits }: Draft, vhostId: string | null) {
   return edits.filter((edit) => edit.kind === 'create').find(({ id }) => id === vhostId)
 }
 
-/** Takes edits out of a draft. A draft that is left empty is discarded. */
-export async function withoutEdits(draft: Draft, picks: (edit: Edit, index: number) => boolean) {
-  const edits = draft.edits.filter((edit, index) => !picks(edit, index))
-  const param = { id: draft.id }
-  if (edits.length === draft.edits.length) return
-  if (edits.length === 0) await read(api.drafts[':id'].$delete({ param }))
-  else await read(api.drafts[':id'].$patch({ param, json: { edits } }))
-}
-
-interface Addition {
-  edits: Edit[]
-  supersedes?: (edit: Edit) => boolean
+/** A draft that is left empty is discarded. */
+export async function removeFromDraft({ id, edits }: Pick<Draft, 'id' | 'edits'>) {
+  await read(api.drafts[':id'].remove.$post({ param: { id }, json: { edits } }))
 }
 
 export function useAddToDraft() {
   const name = useSession().data?.name
   const client = useQueryClient()
   return useMutation({
-    mutationFn: async ({ edits, supersedes }: Addition) => {
+    mutationFn: async (edits: Edit[]) => {
       const draft = (await listDrafts()).find(({ author, token }) => author === name && !token)
       if (!draft) return read(api.drafts.$post({ json: { edits } }))
-      const param = { id: draft.id }
-      if (!supersedes) return read(api.drafts[':id'].edits.$post({ param, json: { edits } }))
-      const kept = draft.edits.filter((edit) => !supersedes(edit))
-      return read(api.drafts[':id'].$patch({ param, json: { edits: [...kept, ...edits] } }))
+      const json = { edits, join: true }
+      return read(api.drafts[':id'].edits.$post({ param: { id: draft.id }, json }))
     },
     onSuccess: (draft) => {
       // At once, so that no second edit is worked out from the draft as it was.

@@ -1,74 +1,77 @@
 'use client'
-import { useId, useState } from 'react'
-import type { VhostFields } from '../../server/model/config.ts'
-import { printDirectives } from '../../server/syntax/print.ts'
+import { keepPreviousData, useQuery } from '@tanstack/react-query'
+import { useEffect, useEffectEvent } from 'react'
+import type { Choices } from '../../server/model/clash.ts'
+import { changedFields } from '../../server/model/same.ts'
+import { api, read } from '../api/client.ts'
+import { SettleClashes } from '../review/settle-clashes.tsx'
 import { href } from '../shell/links.ts'
-import { Button, ButtonLink } from '../ui/button.tsx'
+import { ButtonLink } from '../ui/button.tsx'
 import { Notice } from '../ui/notice.tsx'
 import { useEditor } from './editor-context.ts'
 import { fieldLabel } from './field-labels.ts'
-import { changedFields, mergeFields } from '../../server/model/merge.ts'
 
-type FieldName = keyof VhostFields
-
-function valueText(fields: VhostFields, field: FieldName): string {
-  if (field === 'directives') return printDirectives(fields.directives)
-  const value = fields[field] ?? ''
-  return (typeof value === 'string' ? value : JSON.stringify(value)) || '(none)'
-}
-
-/** Shown when someone else saved the same thing. Nothing can be saved until it is settled. */
+/**
+ * Shown when what is being edited has changed underneath, live or in the draft. Nothing can be saved
+ * until the two are merged. The person's own draft needs no word, unless a line clashes.
+ */
 export function ConflictNotice() {
-  const { subject, base, fields, update } = useEditor()
-  const [yielded, setYielded] = useState<FieldName[]>([])
-  const name = useId()
-  const theirs = subject.stored
-  const { merged, clashes } = mergeFields(base, fields, theirs)
-  const changed = Object.keys(changedFields(base, theirs)).map(fieldLabel)
+  const { subject, base, fields, typed, start, liveChanged, update } = useEditor()
+  const text = typed?.read === false ? typed.text : undefined
+  const sides = { base, mine: fields, theirs: start.base, text, isMain: subject.kind === 'main' }
+  const merge = (choices?: Choices) => read(api.merge.fields.$post({ json: { ...sides, choices } }))
+  const trial = useQuery({
+    queryKey: ['merge', sides],
+    queryFn: () => merge(),
+    placeholderData: keepPreviousData,
+    gcTime: 0,
+  })
 
-  function merge() {
-    const taken = Object.fromEntries(yielded.map((field) => [field, theirs[field]]))
-    update(() => ({ base: theirs, fields: { ...merged, ...taken }, typed: null }))
+  function take(merged: Awaited<ReturnType<typeof merge>>) {
+    // Whatever was typed while the server merged isn't in its answer.
+    update((now) =>
+      now.fields === fields && now.typed === typed
+        ? {
+            base: start.base,
+            revision: start.revision,
+            fields: merged.fields,
+            typed: merged.text === undefined ? null : { text: merged.text, read: false },
+          }
+        : {},
+    )
   }
 
-  const choice = (field: FieldName, mine: boolean) => (
-    <label className="min-w-0 cursor-pointer rounded-md border bg-surface p-2 has-checked:border-accent">
-      <input
-        type="radio"
-        name={`${name}${field}`}
-        checked={mine !== yielded.includes(field)}
-        onChange={() =>
-          setYielded(mine ? yielded.filter((one) => one !== field) : [...yielded, field])
-        }
-        className="mr-2 align-middle accent-accent-solid"
-      />
-      {mine ? 'Keep yours' : 'Take theirs'}
-      <code className="mt-1 block text-xs whitespace-pre-wrap">
-        {valueText(mine ? fields : theirs, field)}
-      </code>
-    </label>
-  )
+  const isQuiet = !liveChanged && text === undefined && !trial.data?.clashes.length && !trial.error
+  const joined = isQuiet && !trial.isPlaceholderData ? trial.data : undefined
+  const takeJoined = useEffectEvent(take)
+  useEffect(() => {
+    if (joined) takeJoined(joined)
+  }, [joined])
+  if (isQuiet) return null
 
+  async function settle(choices: Choices) {
+    const merged = await merge(choices)
+    if (merged.clashes.length === 0) take(merged)
+    return merged.clashes
+  }
+  const changed = Object.keys(changedFields(base, start.base)).map(fieldLabel)
+  const [title, who, link] = liveChanged
+    ? ['Someone else changed this', 'They', href('/history/', { vhost: subject.id })]
+    : ['Your draft changed this', 'It', '/draft/']
   return (
-    <Notice tone="warning" title="Someone else changed this while you were editing">
+    <Notice tone="warning" title={`${title} while you were editing`}>
       <p>
-        They changed the {new Intl.ListFormat('en').format(changed)}. Your edits are still here.
+        {who} changed the {new Intl.ListFormat('en').format(changed)}. Your edits are still here.
       </p>
-      {clashes.map((field) => (
-        <fieldset key={field} className="mt-2 grid gap-2 sm:grid-cols-2">
-          <legend className="mb-1">You both changed the {fieldLabel(field)}:</legend>
-          {choice(field, true)}
-          {choice(field, false)}
-        </fieldset>
-      ))}
-      <div className="mt-2 mb-1 flex gap-2">
-        <Button size="sm" onClick={merge}>
-          Merge both edits
-        </Button>
-        <ButtonLink size="sm" variant="ghost" href={href('/history/', { vhost: subject.id })}>
+      <SettleClashes
+        clashes={trial.error ? [] : trial.data?.clashes}
+        action="Merge both edits"
+        onSettle={settle}
+      >
+        <ButtonLink size="sm" variant="ghost" href={link}>
           See their change
         </ButtonLink>
-      </div>
+      </SettleClashes>
     </Notice>
   )
 }

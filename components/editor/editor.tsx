@@ -8,7 +8,7 @@ import type { Applied } from '../../server/model/review.ts'
 import { useMay } from '../auth/only.tsx'
 import { useReview } from '../review/use-review.ts'
 import { SectionList } from '../sections/section-list.tsx'
-import { Button } from '../ui/button.tsx'
+import { Button, ButtonLink } from '../ui/button.tsx'
 import { Form } from '../ui/form.tsx'
 import { Skeleton } from '../ui/loaded.tsx'
 import { Notice } from '../ui/notice.tsx'
@@ -18,7 +18,7 @@ import { ConflictNotice } from './conflict-notice.tsx'
 import { EditorContext } from './editor-context.ts'
 import { isPremature } from './remarks.ts'
 import { SidePanel } from './side-panel.tsx'
-import { patchOf, type Subject } from './unsaved.ts'
+import type { Subject } from './unsaved.ts'
 import { useRemarks } from './use-remarks.ts'
 import { useUnsaved } from './use-unsaved.ts'
 import { useView } from './use-view.ts'
@@ -75,8 +75,8 @@ export function Editor({ subject, storageKey, onSaved, children }: EditorProps) 
     const label = vhostLabel(subject.kind === 'main' ? null : fields)
     review({
       title: `${subject.kind === 'new' ? 'Add' : 'Change'} ${label}`,
-      edits,
-      supersedes: drafted ? (edit) => patchOf(edit, subject) !== null : undefined,
+      edits: unsaved.ownEdits,
+      drafted,
       onApplied: finish,
       onDrafted: () => finish(null),
     })
@@ -87,6 +87,18 @@ export function Editor({ subject, storageKey, onSaved, children }: EditorProps) 
       {!mayEdit && <Notice>As a viewer, you can read this but not change it.</Notice>}
       {outdated && <ConflictNotice />}
       {drafted && <Notice tone="accent">This includes edits from your draft, not yet live.</Notice>}
+      {unsaved.draftInConflict && (
+        <Notice
+          tone="warning"
+          actions={
+            <ButtonLink size="sm" href="/draft/">
+              Settle the conflict
+            </ButtonLink>
+          }
+        >
+          Your draft’s edits of this are in conflict, and aren’t shown here. They are kept.
+        </Notice>
+      )}
       <Segmented label="View" value={view} options={views} onChange={setView} />
       <div className="grid items-start gap-4 xl:grid-cols-[minmax(0,1fr)_24rem]">
         <Form

@@ -6,7 +6,7 @@ import {
 } from '../../server/model/address.ts'
 import type { VhostFields } from '../../server/model/config.ts'
 import type { Edit } from '../../server/model/edit.ts'
-import { changedFields, isSame } from '../../server/model/merge.ts'
+import { changedFields, fieldsUnder, isSame } from '../../server/model/same.ts'
 
 /** What is being edited. The main server is edited as a vhost whose other fields never change. */
 export type Subject = { stored: VhostFields } & (
@@ -17,8 +17,10 @@ export type Subject = { stored: VhostFields } & (
 
 /** An edit in progress. */
 export interface Unsaved {
-  /** The stored fields when the edit began. */
+  /** The fields when the edit began, with the draft's edits of them. */
   base: VhostFields
+  /** The subject's revision then. */
+  revision: number
   fields: VhostFields
   /** Edits of other things that go with this one, such as a fix that moves the site. */
   extra: Edit[]
@@ -56,7 +58,7 @@ export function missingListeners(addresses: string[], listeners: { address: stri
   return socketsFor(missing).map(formatAddress)
 }
 
-/** The subject's own edit comes first. */
+/** The subject's own edit comes first. It names its base, so that it changes only the lines typed. */
 export function editsOf(subject: Subject, unsaved: Unsaved, missing: string[]): Edit[] {
   const { base, fields, extra, listen } = unsaved
   const patch = changedFields(base, fields)
@@ -66,7 +68,8 @@ export function editsOf(subject: Subject, unsaved: Unsaved, missing: string[]): 
   }))
   const others = [...listeners, ...extra]
   if (subject.kind === 'new') return [{ kind: 'create', id: subject.id, vhost: fields }, ...others]
-  const baseRevision = subject.revision
-  if (subject.kind === 'main') return [{ kind: 'main', patch, baseRevision }, ...others]
-  return [{ kind: 'update', id: subject.id, patch, baseRevision }, ...others]
+  if (Object.keys(patch).length === 0) return others
+  const lines = { patch, base: fieldsUnder(patch, base) }
+  if (subject.kind === 'main') return [{ kind: 'main', ...lines }, ...others]
+  return [{ kind: 'update', id: subject.id, ...lines }, ...others]
 }

@@ -1,11 +1,11 @@
 import { useMemo } from 'react'
 import type { VhostFields } from '../../server/model/config.ts'
-import type { Edit } from '../../server/model/edit.ts'
+import { isPatching, type Edit } from '../../server/model/edit.ts'
 import { addressesToListenOn } from '../../server/model/https-switch.ts'
 import { useStatus } from '../api/queries.ts'
 import { useOwnDraft } from '../draft/use-draft.ts'
 import { useSessionState } from '../ui/use-session-state.ts'
-import { isSame } from '../../server/model/merge.ts'
+import { isSame } from '../../server/model/same.ts'
 import { editsOf, holdsEdit, missingListeners, patchOf, withEdits } from './unsaved.ts'
 import type { Subject, Unsaved } from './unsaved.ts'
 
@@ -14,27 +14,34 @@ export function useUnsaved(subject: Subject, storageKey: string) {
   const draft = useOwnDraft()
   const listeners = useStatus().data?.listeners
 
-  // The editor goes on from the draft's edits. Otherwise a second would overwrite the first.
-  const drafted = useMemo(() => {
-    const settled = draft?.conflicts.every(({ vhostId }) => vhostId !== subject.id)
-    return draft && settled ? draft.edits.filter((edit) => patchOf(edit, subject)) : []
-  }, [draft, subject])
+  const revision = subject.kind === 'new' ? 0 : subject.revision
 
-  const untouched = useMemo((): Unsaved => {
-    const fields = withEdits(subject.stored, drafted, subject)
-    return { base: subject.stored, fields, extra: [], listen: false, typed: null }
-  }, [subject, drafted])
+  // The editor goes on from the draft's edits, unless they were made on an older version.
+  const { drafted, draftInConflict } = useMemo(() => {
+    const edits = draft?.edits.filter((edit) => patchOf(edit, subject)) ?? []
+    const draftInConflict =
+      edits.some((edit) => isPatching(edit) && (edit.baseRevision ?? revision) < revision) ||
+      Boolean(draft?.conflicts.some(({ edit }) => edits.some((one) => one === draft.edits[edit])))
+    const isUsed = draft && edits.length > 0 && !draftInConflict
+    return { drafted: isUsed ? { id: draft.id, edits } : undefined, draftInConflict }
+  }, [draft, subject, revision])
+
+  const start = useMemo((): Unsaved => {
+    const fields = withEdits(subject.stored, drafted?.edits ?? [], subject)
+    return { base: fields, revision, fields, extra: [], listen: false, typed: null }
+  }, [subject, drafted, revision])
 
   // An edit that was typed and taken back has nothing to hold against someone else's.
   const current = (state: Unsaved | null) =>
-    state && (holdsEdit(state) || isSame(state.base, subject.stored)) ? state : untouched
+    state && (holdsEdit(state) || isSame(state.base, start.base)) ? state : start
   const unsaved = current(kept)
   const missing = useMemo(
     () =>
       listeners ? missingListeners(addressesToListenOn(unsaved.fields, listeners), listeners) : [],
     [unsaved.fields, listeners],
   )
-  const edits = useMemo(() => editsOf(subject, unsaved, missing), [subject, unsaved, missing])
+  const ownEdits = useMemo(() => editsOf(subject, unsaved, missing), [subject, unsaved, missing])
+  const edits = useMemo(() => [...(drafted?.edits ?? []), ...ownEdits], [drafted, ownEdits])
 
   const update = (change: (current: Unsaved) => Partial<Unsaved>) =>
     keep((state) => ({ ...current(state), ...change(current(state)) }))
@@ -42,18 +49,18 @@ export function useUnsaved(subject: Subject, storageKey: string) {
   return {
     ...unsaved,
     subject,
+    /** What an edit that began now would begin from. */
+    start,
+    ownEdits,
+    /** The draft's edits of the subject, and then its own. */
     edits,
     missing,
-    drafted: drafted.length > 0,
-    dirty:
-      !isSame(unsaved.fields, untouched.fields) ||
-      edits.length > 1 ||
-      unsaved.typed?.read === false,
-    /** Whether someone else has changed the subject since this edit began. */
-    outdated:
-      subject.kind !== 'new' &&
-      !isSame(unsaved.base, subject.stored) &&
-      !isSame(unsaved.fields, subject.stored),
+    drafted,
+    draftInConflict,
+    dirty: holdsEdit(unsaved) || (unsaved.listen && missing.length > 0),
+    /** Whether the subject has changed since this edit began, live or in the draft. */
+    outdated: subject.kind !== 'new' && !isSame(unsaved.base, start.base),
+    liveChanged: unsaved.revision !== revision,
     update,
     discard,
     set: (patch: Partial<VhostFields>) =>

@@ -3,7 +3,6 @@ import type { Draft } from '../../server/model/draft.ts'
 import type { Finding } from '../../server/model/finding.ts'
 import { useAddToDraft, useDrafts, useOwnDraft } from '../draft/use-draft.ts'
 import { FindingList } from '../finding-list/finding-list.tsx'
-import { joinedWith } from './joined-edits.ts'
 
 interface FixableFindingsProps {
   findings: Finding[]
@@ -29,7 +28,7 @@ export function FixableFindings({ findings, draft, outdated }: FixableFindingsPr
         findings={shown}
         first={shown.length}
         draft={draft}
-        onEdits={(edits) => addToDraft.mutate(joinedWith(draft?.edits ?? [], edits))}
+        onEdits={addToDraft.mutate}
       />
     </fieldset>
   )

@@ -40,7 +40,7 @@ export function HistoryPage() {
   return (
     <Page
       title={label ? `History of ${label}` : 'History'}
-      description="Every change is a revision. A rollback is one too, so it can be undone."
+      description="Every change is a revision. Undo one alone, or roll back all that came after one."
       back={vhostId ? { href: '/history/', label: 'All history' } : undefined}
       actions={
         site.isSuccess && <ButtonLink href={siteHref(site.data.id)}>Open the site</ButtonLink>

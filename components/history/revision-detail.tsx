@@ -1,6 +1,6 @@
 'use client'
 import { skipToken, useQuery } from '@tanstack/react-query'
-import { Undo2 } from 'lucide-react'
+import { History, Undo2 } from 'lucide-react'
 import { creditInWords } from '../../server/model/caller.ts'
 import type { Revision } from '../../server/model/revision.ts'
 import { api, read } from '../api/client.ts'
@@ -14,34 +14,48 @@ import { useQueryString } from '../ui/use-query-string.ts'
 
 interface RevisionDetailProps {
   id: number
-  /** Whether no later revision is listed, so that there is only this one to undo. */
+  /** Whether no later revision is listed, so that there is nothing to roll back. */
   newest: boolean
   /** Those to offer for a comparison. */
   others: Revision[]
   vhostId: string | undefined
 }
 
-function RollBack({ id, newest, vhostId }: Omit<RevisionDetailProps, 'others'>) {
+function Actions({ id, newest, vhostId }: Omit<RevisionDetailProps, 'others'>) {
   const [, setQuery] = useQueryString()
   const review = useReview()
-  const to = newest ? id - 1 : id
-  if (to === 0) return null
-  const rollBack = () =>
+  const { undo, rollback } = api.revisions[':id']
+  const start = (title: string, route: typeof undo | typeof rollback) =>
     review({
-      title: `Roll ${vhostId ? 'this site ' : ''}back to revision ${to}`,
+      title,
       send: (flags) =>
-        read(
-          api.revisions[':id'].rollback.$post({
-            param: { id: String(to) },
-            query: { ...flags, vhostId },
-          }),
-        ),
+        read(route.$post({ param: { id: String(id) }, query: { ...flags, vhostId } })),
       onApplied: () => setQuery({ revision: null, from: null, page: null }),
     })
   return (
-    <Button needs="editor" variant="primary" icon={Undo2} onClick={rollBack}>
-      {newest ? 'Undo this change' : 'Roll back to here'}
-    </Button>
+    <>
+      {!newest && (
+        <Button
+          needs="editor"
+          icon={History}
+          onClick={() =>
+            start(`Roll ${vhostId ? 'this site ' : ''}back to revision ${id}`, rollback)
+          }
+        >
+          Roll back to here
+        </Button>
+      )}
+      {id > 1 && (
+        <Button
+          needs="editor"
+          variant="primary"
+          icon={Undo2}
+          onClick={() => start(`Undo revision ${id}${vhostId ? ' for this site' : ''}`, undo)}
+        >
+          Undo this change
+        </Button>
+      )}
+    </>
   )
 }
 
@@ -65,7 +79,7 @@ export function RevisionDetail({ id, newest, others, vhostId }: RevisionDetailPr
         <Card
           title={message}
           description={`Revision ${id}, by ${creditInWords({ author, token })}, on ${new Date(createdAt).toLocaleString('en', { dateStyle: 'medium', timeStyle: 'short' })}`}
-          actions={<RollBack id={id} newest={newest} vhostId={vhostId} />}
+          actions={<Actions id={id} newest={newest} vhostId={vhostId} />}
         >
           <label className="mb-3 flex items-center gap-2">
             <span className="shrink-0 text-muted">Changes since</span>

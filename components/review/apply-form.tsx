@@ -1,22 +1,21 @@
 'use client'
 import { useState, type ReactNode } from 'react'
-import type { Review } from '../../server/model/review.ts'
 import { Button } from '../ui/button.tsx'
 import { Input } from '../ui/input.tsx'
 import { Notice } from '../ui/notice.tsx'
-import type { useApply } from './use-apply.ts'
+import { isUnanswered, type useApply } from './use-apply.ts'
 import type { WriteFlags } from './write.ts'
 
 interface ApplyFormProps {
-  /** Undefined while there is nothing that could be applied. */
-  review: Review | undefined
-  apply: ReturnType<typeof useApply>
+  applying: ReturnType<typeof useApply>
   defaultMessage?: string
   /** Buttons that stand before the one that applies. */
   children?: ReactNode
 }
 
-export function ApplyForm({ review, apply, defaultMessage = '', children }: ApplyFormProps) {
+export function ApplyForm({ applying, defaultMessage = '', children }: ApplyFormProps) {
+  const { apply, outdated, showLatest } = applying
+  const review = outdated ? undefined : applying.review.data
   const [message, setMessage] = useState(defaultMessage)
   const pins = review?.brokenPins.length ?? 0
   const submit = (flags: WriteFlags) => apply.mutate(message.trim() ? { ...flags, message } : flags)
@@ -28,9 +27,28 @@ export function ApplyForm({ review, apply, defaultMessage = '', children }: Appl
         if (review && pins === 0) submit({})
       }}
     >
-      {apply.error && (
+      {outdated && (
         <div className="mb-1 w-full">
-          <Notice tone="danger">{apply.error.message}</Notice>
+          <Notice
+            tone="warning"
+            title="This review is out of date"
+            actions={
+              <Button size="sm" onClick={showLatest}>
+                Review again
+              </Button>
+            }
+          >
+            Something has changed since, so applying would not do just what is shown here.
+          </Notice>
+        </div>
+      )}
+      {apply.error && !outdated && (
+        <div className="mb-1 w-full">
+          <Notice tone="danger">
+            {apply.error.message}
+            {isUnanswered(apply.error) &&
+              ' The change may be live already. Apply again to find out: it is never made twice.'}
+          </Notice>
         </div>
       )}
       <Input

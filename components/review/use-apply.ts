@@ -1,17 +1,35 @@
-import { useMutation, useQueryClient } from '@tanstack/react-query'
+import { useMutation, useQuery } from '@tanstack/react-query'
+import { useId, useState } from 'react'
 import { toast } from 'sonner'
-import type { Applied } from '../../server/model/review.ts'
+import { formatChoices, type Choices } from '../../server/model/clash.ts'
+import type { Applied, Review } from '../../server/model/review.ts'
 import { problemOf } from '../api/client.ts'
 import { showsOwnError } from '../api/query-client.ts'
-import { applyWrite, type WriteFlags, type WriteSource } from './write.ts'
+import { applyWrite, tryWrite, type WriteFlags, type WriteSource } from './write.ts'
 
-/** Applies a write and announces the revision that is live. */
+const RETRIES = 3
+
+/** Whether a write may have been made though it failed. Only a refusal says that it wasn't. */
+export function isUnanswered(error: Error | null): boolean {
+  return error !== null && (problemOf(error)?.code ?? 'internal') === 'internal'
+}
+
+const changeIn = ({ id }: Review) => id.split('-')[1]
+
+/**
+ * Reviews a write, and applies just what the review showed. The review is tried again as the config
+ * changes, but one that would do something else is shown only when the person asks for it.
+ */
 export function useApply(write: WriteSource, then: (applied: Applied) => unknown) {
-  const client = useQueryClient()
-  return useMutation({
+  const [shown, setShown] = useState<Review>()
+  const [choices, setChoices] = useState<string>()
+  const apply = useMutation({
     meta: showsOwnError,
-    mutationFn: async (flags: WriteFlags) => {
-      const applied = await applyWrite(write, flags)
+    mutationFn: (flags: WriteFlags) =>
+      applyWrite(write, { ...flags, choices, reviewed: shown?.id }),
+    // The review's id keeps a write from being made twice.
+    retry: (failures, error) => isUnanswered(error) && failures < RETRIES,
+    async onSuccess(applied) {
       const { changed, revision } = applied
       toast.success(changed ? `Revision ${revision} is live` : 'Nothing needed to change')
       try {
@@ -21,8 +39,32 @@ export function useApply(write: WriteSource, then: (applied: Applied) => unknown
         toast.error(error instanceof Error ? error.message : String(error))
       }
     },
-    onError: (error) => {
-      if (problemOf(error)?.code === 'pin-broken') void client.invalidateQueries()
-    },
   })
+  const isOpen = apply.isIdle || (apply.isError && !isUnanswered(apply.error))
+  const trial = useQuery({
+    queryKey: ['review', useId(), choices],
+    queryFn: () => tryWrite(write, choices),
+    enabled: isOpen,
+    gcTime: 0,
+  })
+
+  const latest = trial.isError ? undefined : trial.data
+  const isSame = latest && (!shown || changeIn(latest) === changeIn(shown))
+  if (isOpen && isSame && latest !== shown) setShown(latest)
+  const differs = latest ? !isSame : trial.isError && !isUnanswered(trial.error)
+  return {
+    apply,
+    review: { data: shown, error: trial.error, refetch: trial.refetch },
+    outdated: isOpen && shown !== undefined && differs,
+    showLatest() {
+      apply.reset()
+      setShown(undefined)
+    },
+    /** Reviews the write again with its clashes settled. */
+    async settle(settled: Choices) {
+      await tryWrite(write, formatChoices(settled))
+      setChoices(formatChoices(settled))
+      return []
+    },
+  }
 }

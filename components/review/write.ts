@@ -9,10 +9,19 @@ export interface WriteFlags {
   force?: 'true'
   updatePins?: 'true'
   message?: string
+  reviewed?: string
+  choices?: string
+}
+
+/** Edits of a draft that a write builds on. They go live with it, and then leave the draft. */
+export interface Drafted {
+  id: string
+  edits: Edit[]
 }
 
 /** Only a list of edits can go into the draft. Anything else, such as a rollback, gives `send`. */
-export type WriteSource = { edits: Edit[] } | { send: (query: WriteFlags) => Promise<Outcome> }
+export type WriteSource =
+  { edits: Edit[]; drafted?: Drafted } | { send: (query: WriteFlags) => Promise<Outcome> }
 
 export type Write = WriteSource & {
   title: string
@@ -20,19 +29,18 @@ export type Write = WriteSource & {
   message?: string
   /** Shown above the review. */
   note?: ReactNode
-  /** Picks the draft's edits that this write already holds, and so takes the place of. */
-  supersedes?: (edit: Edit) => boolean
   onApplied?: (applied: Applied) => unknown
   onDrafted?: () => unknown
 }
 
 function send(write: WriteSource, query: WriteFlags): Promise<Outcome> {
   if ('send' in write) return write.send(query)
-  return read(api.changes.$post({ query, json: { edits: write.edits } }))
+  const edits = [...(write.drafted?.edits ?? []), ...write.edits]
+  return read(api.changes.$post({ query, json: { edits } }))
 }
 
-export async function tryWrite(write: WriteSource): Promise<Review> {
-  const outcome = await send(write, { dryRun: 'true' })
+export async function tryWrite(write: WriteSource, choices?: string): Promise<Review> {
+  const outcome = await send(write, { dryRun: 'true', choices })
   if (!outcome.dryRun) throw new Error('The server applied a dry run.')
   return outcome
 }

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest'
 import { RoutingTable } from '../routing/table.ts'
 import { generateConfig } from './generate.ts'
 import { importConfig } from './import.ts'
-import { fitPositions } from './positions.ts'
+import { fitPositions } from '../model/positions.ts'
 import { changeToAdd, changeToReplace } from './reconcile.ts'
 
 const site = (name, root = name) =>

@@ -3,7 +3,7 @@ import { listenerCovers, parseListenAddress, socketsFor } from '../model/address
 import type { Config, ConfigChange, MainServer, Vhost } from '../model/config.ts'
 import { printDirectives } from '../syntax/print.ts'
 import { generateMain, generateVhost } from './generate.ts'
-import { fitPositions } from './positions.ts'
+import { fitPositions } from '../model/positions.ts'
 import { respellTree } from './spelling.ts'
 
 interface Reconciled {

@@ -12,6 +12,7 @@ const STATUSES: Record<Problem['code'], number> = {
   'code-needed': 401,
   forbidden: 403,
   'not-found': 404,
+  clash: 409,
   'pin-broken': 409,
   'listener-failed': 409,
   'last-admin': 409,

@@ -16,7 +16,7 @@ export function etag(revision: number): { ETag: string } {
  */
 export function writeOptions(
   c: Context<ApiEnv>,
-  { dryRun, force, updatePins, message }: WriteQuery,
+  { dryRun, force, updatePins, message, reviewed }: WriteQuery,
   lastChange = () => c.var.stored.revision,
 ): WriteOptions {
   const precondition = () => {
@@ -39,6 +39,7 @@ export function writeOptions(
     force,
     updatePins,
     message,
+    reviewed,
     precondition,
     onCommit: (made) => noteForAudit(c, { detail: `Revision ${made.id}: ${made.message}` }),
   }

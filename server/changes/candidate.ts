@@ -5,9 +5,9 @@ import type { RoutingTable } from '../routing/table.ts'
 import { deltaOf } from '../store/delta.ts'
 import { refuseOutsideFolders } from './confinement/confine.ts'
 import type { Changes } from './changes.ts'
-import { getDraft } from './drafts.ts'
-import { changeForEdits } from './edits.ts'
+import { storedDraft } from './drafts.ts'
 import { readConfig, reconciled } from './imports.ts'
+import { joinEdits } from './join-edits.ts'
 import { invalid } from '../model/refusal.ts'
 
 export interface CandidateTable {
@@ -35,10 +35,13 @@ export async function tableFor(
     if (confined) refuseOutsideFolders(changes, deltaOf(stored.table, change), sourceMap)
     return { table: stored.after(change), text: { sourceMap, findings } }
   }
-  const drafted = draftId === undefined ? [] : (await getDraft(changes, draftId)).edits
+  const drafted = draftId === undefined ? [] : (await storedDraft(changes, draftId)).edits
   const all = [...drafted, ...edits]
   if (all.length === 0) return { table: stored.table }
-  const change = changeForEdits(stored, all)
+  const { change, steps } = await joinEdits(changes, all)
+  // The draft's own edits that no longer apply are its conflicts, and are left out.
+  const refusal = steps.slice(drafted.length).find((step) => step.refusal)?.refusal
+  if (refusal) throw refusal
   // A draft was checked as it was saved.
   if (confined && edits.length > 0) refuseOutsideFolders(changes, deltaOf(stored.table, change))
   return { table: stored.after(change) }

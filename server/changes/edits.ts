@@ -1,8 +1,10 @@
 import { formatAddress, parseListenAddress } from '../model/address.ts'
 import type { ConfigChange, Listener, MainServer, Vhost } from '../model/config.ts'
 import { withVhostDefaults } from '../model/defaults.ts'
-import type { Edit } from '../model/edit.ts'
+import { isPatching, subjectOf, type Edit } from '../model/edit.ts'
 import { newId } from '../model/id.ts'
+import { fieldsUnder } from '../model/same.ts'
+import type { RoutingTable } from '../routing/table.ts'
 import { refuseMistyped } from './mistyped.ts'
 import { invalid } from '../model/refusal.ts'
 import type { StoredConfig } from '../deployment/stored-config.ts'
@@ -15,12 +17,29 @@ export function changeForEdits(stored: StoredConfig, edits: readonly Edit[]): Co
   return edited.change()
 }
 
+/**
+ * Gives each patch the fields that it was worked out from, so that it changes only its own lines,
+ * however late it is applied.
+ */
+export function withBases(table: RoutingTable, edits: readonly Edit[]): Edit[] {
+  const edited = new Map<string | null, MainServer>()
+  return edits.map((edit) => {
+    if (!isPatching(edit)) return edit
+    const id = subjectOf(edit)
+    const fields = edited.get(id) ?? (id === null ? table.main : table.vhost(id))
+    if (!fields) return edit
+    edited.set(id, { ...fields, ...edit.patch })
+    return { ...edit, base: edit.base ?? fieldsUnder(edit.patch, fields) }
+  })
+}
+
 export function canonicalListener(text: string): string {
   const address = parseListenAddress(text)
   return address ? formatAddress(address) : text
 }
 
-class EditedConfig {
+/** The stored config with edits laid over it, each of which replaces the fields that it names. */
+export class EditedConfig {
   private listeners?: Listener[]
   private main?: MainServer
   /** Null marks a deleted vhost. */
@@ -79,6 +98,11 @@ class EditedConfig {
     return change
   }
 
+  /** Those of a vhost, or with null of the main server. */
+  fieldsOf(id: string | null): MainServer | undefined {
+    return id === null ? (this.main ?? this.stored.table.main) : this.find(id)
+  }
+
   private find(id: string): Vhost | undefined {
     return this.vhosts.has(id) ? (this.vhosts.get(id) ?? undefined) : this.stored.table.vhost(id)
   }
@@ -107,7 +131,7 @@ class EditedConfig {
     for (const placed of placeAt(others, index, vhost)) this.put(placed)
   }
 
-  private order(): readonly Vhost[] {
+  order(): readonly Vhost[] {
     if (this.vhosts.size === 0) return this.stored.vhosts
     const untouched = this.stored.vhosts.filter(({ id }) => !this.vhosts.has(id))
     const touched = [...this.vhosts.values()].filter((vhost) => vhost !== null)

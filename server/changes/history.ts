@@ -1,3 +1,7 @@
+import { Clashes } from '../merge/clashes.ts'
+import { mergeConfig } from '../merge/config.ts'
+import type { Choices } from '../model/clash.ts'
+import { configAfter, type Config } from '../model/config.ts'
 import { vhostLabel } from '../model/label.ts'
 import type { Difference, Revision } from '../model/revision.ts'
 import { changeOf } from '../store/delta.ts'
@@ -8,6 +12,8 @@ import { changeForEdits } from './edits.ts'
 import { notFound } from '../model/refusal.ts'
 import { indexAt } from '../model/vhost-order.ts'
 import { write, type Proposal, type WriteOptions } from './write.ts'
+
+const LONGEST_MESSAGE = 500
 
 export function pageOfRevisions(changes: Changes, query: Parameters<typeof listRevisions>[1]) {
   return listRevisions(changes.database, query)
@@ -30,6 +36,30 @@ export async function compareRevisions(
   const since = await serverDeltaBetween(database, stored.revision, newest)
   const then = { main: since.main?.after ?? main, listeners: since.listeners?.after ?? listeners }
   return differenceOf(await deltaBetween(database, range), then)
+}
+
+/** The whole config after a revision. The caller must hold the turn. */
+export async function configAt({ database, stored }: Changes, revision: number): Promise<Config> {
+  const delta = await deltaBetween(database, { from: stored.revision, to: revision })
+  return configAfter(stored.config(), changeOf(delta))
+}
+
+/** Reverts one revision, or what it did to one vhost, by merging its reverse with all that came after. */
+export function undoRevision(
+  changes: Changes,
+  options: WriteOptions,
+  { id, vhostId, choices }: { id: number; vhostId?: string; choices?: Choices },
+) {
+  return write(changes, options, async () => {
+    const { message } = await getRevision(changes, id)
+    const reverse = await deltaBetween(changes.database, { from: id, to: id - 1, vhostId })
+    const base = await configAt(changes, id)
+    const mine = configAfter(base, changeOf(reverse))
+    const clashes = new Clashes(choices)
+    const change = mergeConfig({ base, mine, theirs: changes.stored.config() }, clashes)
+    clashes.refuseOpen(`Later revisions changed the same lines as revision ${id}.`)
+    return { change, message: `Undo revision ${id}: ${message}`.slice(0, LONGEST_MESSAGE) }
+  })
 }
 
 /** Makes the config, or one vhost, what it was after a revision. */

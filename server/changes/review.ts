@@ -8,6 +8,7 @@ import type { Changes } from './changes.ts'
 import { differenceOf } from './difference.ts'
 import { unopenable } from './findings.ts'
 import { pinsBrokenBy } from './pins.ts'
+import { reviewIdOf } from './reviewed.ts'
 
 /** What a delta would do. The caller must hold the turn. */
 export async function reviewOf(
@@ -25,6 +26,7 @@ export async function reviewOf(
   const located = (some: Finding[]) => (sourceMap ? withLines(some, sourceMap) : some)
   return {
     dryRun: true,
+    id: reviewIdOf(revision, delta),
     revision,
     ...differenceOf(delta, table),
     findings: located([...failing, ...findings]),

@@ -8,13 +8,13 @@ import { commitRevision, type Commit } from '../store/config.ts'
 import { changeOf, deltaOf, isEmpty, type Delta } from '../store/delta.ts'
 import { deleteDraft } from '../store/drafts.ts'
 import { refuseControlSocket, refuseOutsideFolders } from './confinement/confine.ts'
-import { conflictsOf } from './conflicts.ts'
 import type { Changes } from './changes.ts'
 import { summaryOf } from './difference.ts'
-import { changeForEdits } from './edits.ts'
+import { joinEdits, refuseConflicts } from './join-edits.ts'
 import { pinsBrokenBy } from './pins.ts'
 import { firstFew, Refusal } from '../model/refusal.ts'
 import { reviewOf } from './review.ts'
+import { alreadyApplied, refuseUnreviewed } from './reviewed.ts'
 import { refuseInvalid } from './validate.ts'
 
 export interface WriteOptions {
@@ -26,6 +26,8 @@ export interface WriteOptions {
   dryRun?: boolean
   force?: boolean
   updatePins?: boolean
+  /** The id of the review that its author saw. */
+  reviewed?: string
   /** Runs first, on the config that the write will meet, and may refuse it. */
   precondition?: () => void
   onCommit?: (commit: Commit) => void
@@ -55,6 +57,9 @@ export function write(
   return changes.inTurn(async () => {
     for (;;) {
       await changes.catchUp()
+      const { reviewed, dryRun } = options
+      const made = reviewed && !dryRun && (await alreadyApplied(changes.database, reviewed))
+      if (made) return applied(made.revision, made.delta)
       options.precondition?.()
       const outcome = await attempt(changes, options, await propose())
       if (outcome) return outcome
@@ -67,12 +72,13 @@ export function writeEdits(changes: Changes, options: WriteOptions, edits: Edit[
 }
 
 export async function proposeEdits(changes: Changes, edits: Edit[]): Promise<Proposal> {
-  const conflicts = await conflictsOf(changes, edits)
-  if (conflicts.length > 0) {
-    const causes = firstFew(conflicts.map(({ message }) => message))
-    throw new Refusal('stale', `${causes} Nothing was changed.`, { conflicts })
-  }
-  return { change: changeForEdits(changes.stored, edits) }
+  const { change, steps, conflicts } = await joinEdits(changes, edits)
+  const faulty = steps.find(
+    ({ given, refusal, gone }) => refusal && !(gone && 'baseRevision' in given),
+  )
+  if (faulty?.refusal) throw faulty.refusal
+  refuseConflicts(conflicts)
+  return { change }
 }
 
 async function attempt(
@@ -86,6 +92,8 @@ async function attempt(
   refuseControlSocket(changes, delta, sourceMap)
   refuseInvalid(delta, sourceMap, valid)
   if (options.dryRun) return reviewOf(changes, delta, sourceMap)
+
+  if (options.reviewed) refuseUnreviewed(options.reviewed, delta)
 
   if (!isEmpty(delta)) {
     const commit = {

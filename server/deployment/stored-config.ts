@@ -33,9 +33,9 @@ export class StoredConfig {
     return { listeners: this.table.listeners, main: this.table.main, vhosts: [...this.order] }
   }
 
-  /** The revision that last changed a vhost. */
-  revisionOf(id: string): number | undefined {
-    return this.vhostRevisions.get(id)
+  /** The revision that last changed a vhost, or with null the main server. */
+  revisionOf(id: string | null): number | undefined {
+    return id === null ? this.mainRevision : this.vhostRevisions.get(id)
   }
 
   /** The table as it would be after a change. Valid until the next revision. */

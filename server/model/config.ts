@@ -1,6 +1,6 @@
 import { z } from 'zod'
 import { formatAddress, parseListenAddress, parseVhostAddress, type Address } from './address.ts'
-import { directiveSchema } from './directive-schema.ts'
+import { directiveSchema, unsavedDirectiveSchema } from './directive-schema.ts'
 import { toAsciiName } from './host-name.ts'
 import { commentSchema, lineSchema } from './text.ts'
 
@@ -63,6 +63,23 @@ export const vhostFieldsSchema = mainServerSchema.extend({
 })
 export type VhostFields = z.infer<typeof vhostFieldsSchema>
 
+/** The same fields while they are being typed: of the right shape, but not yet valid. */
+export const unsavedFieldsSchema: z.ZodObject<{
+  [Name in keyof VhostFields]: z.ZodType<VhostFields[Name], VhostFields[Name]>
+}> = z.strictObject({
+  serverName: z.string().nullable(),
+  documentRoot: z.string().nullable(),
+  directives: z.array(unsavedDirectiveSchema),
+  comments: z.record(z.string(), z.string()),
+  enabled: z.boolean(),
+  addresses: z.array(z.string()),
+  addressNames: z.array(z.object({ name: z.string(), address: z.string().nullable() })),
+  serverAliases: z.array(z.string()),
+  serverPath: z.string().nullable(),
+  tags: z.array(z.string()),
+  note: z.string(),
+})
+
 export const vhostSchema = vhostFieldsSchema.extend({
   id: z.string(),
   /** Sorts vhosts into config order. It may be a fraction, so that a move changes one vhost. */
@@ -86,4 +103,17 @@ export interface ConfigChange {
   put: Vhost[]
   /** Ids of deleted vhosts. */
   remove: string[]
+}
+
+export function configAfter(
+  config: Config,
+  { listeners, main, put, remove }: ConfigChange,
+): Config {
+  const replaced = new Set([...remove, ...put.map(({ id }) => id)])
+  const vhosts = [...config.vhosts.filter(({ id }) => !replaced.has(id)), ...put]
+  return {
+    listeners: listeners ?? config.listeners,
+    main: main ?? config.main,
+    vhosts: vhosts.sort((a, b) => a.position - b.position),
+  }
 }

@@ -12,3 +12,14 @@ export const directiveSchema: z.ZodType<Directive> = z
     comment: commentSchema.optional(),
   })
   .meta({ id: 'Directive' })
+
+export const unsavedDirectiveSchema: z.ZodType<Directive, Directive> = z
+  .strictObject({
+    name: z.string(),
+    args: z.array(z.string()),
+    get children() {
+      return z.array(unsavedDirectiveSchema).optional()
+    },
+    comment: z.string().optional(),
+  })
+  .meta({ id: 'UnsavedDirective' })

@@ -1,5 +1,6 @@
 import { z } from 'zod'
 import { tokenRefSchema } from './caller.ts'
+import { clashSchema } from './clash.ts'
 import { editSchema } from './edit.ts'
 
 /** An edit of something that has changed since its author saw it. */
@@ -8,9 +9,11 @@ export const conflictSchema = z.object({
   edit: z.number().int(),
   /** Null for the main server. */
   vhostId: z.string().nullable(),
-  /** The revision of the other change, or null if the vhost is gone. */
+  /** The revision of the other change, or null if what the edit needs is gone. */
   revision: z.number().int().nullable(),
   message: z.string(),
+  /** The lines that can't be joined. With none, a rebase loses nothing of either side. */
+  clashes: z.array(clashSchema),
 })
 export type Conflict = z.infer<typeof conflictSchema>
 

@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { clashSchema } from './clash.ts'
 import { conflictSchema } from './draft.ts'
 import { pinResultSchema } from './pin.ts'
 import { sourceSchema } from './source.ts'
@@ -23,6 +24,7 @@ export const problemSchema = z
     code: z.enum([
       'invalid',
       'stale',
+      'clash',
       'pin-broken',
       'listener-failed',
       'not-found',
@@ -42,6 +44,7 @@ export const problemSchema = z
     errors: z.array(inputFaultSchema).optional(),
     pins: z.array(pinResultSchema).optional(),
     conflicts: z.array(conflictSchema).optional(),
+    clashes: z.array(clashSchema).optional(),
   })
   .meta({ id: 'Problem' })
 export type Problem = z.infer<typeof problemSchema>

@@ -5,7 +5,7 @@ export class Refusal extends Error {
   constructor(
     readonly code: Problem['code'],
     message: string,
-    readonly details: Pick<Problem, 'errors' | 'pins' | 'conflicts'> = {},
+    readonly details: Pick<Problem, 'errors' | 'pins' | 'conflicts' | 'clashes'> = {},
   ) {
     super(message)
   }

@@ -8,6 +8,7 @@ import { replaySchema } from './traffic.ts'
 /** What a write would do. */
 export const reviewSchema = differenceSchema.extend({
   dryRun: z.literal(true),
+  id: z.string().describe('Send it as `reviewed`, to apply just what this shows, and only once.'),
   /** The revision that it was tried on. */
   revision: z.number().int(),
   /** Those that would stand on what the write touches. */

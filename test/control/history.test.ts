@@ -67,3 +67,36 @@ it('keeps the ids of the vhosts that a replacing text still has', async () => {
   const { items } = (await call('GET', '/vhosts')).body
   expect(items.map(({ id }) => id)).toEqual([sites.shop, sites.blog])
 })
+
+it('undoes a deletion, and puts the site back in its place', async () => {
+  const { revision } = (await call('DELETE', `/vhosts/${sites.shop}`)).body
+  await call('PATCH', `/vhosts/${sites.blog}`, { serverAliases: ['later.test'] })
+  const { stdout } = await sites.hostyard.cli(['undo', String(revision)])
+  expect(stdout).toBe(`Applied as revision ${revision + 2}.\n`)
+  expect([await page('unknown.test'), await page('later.test')]).toEqual(['shop', 'blog'])
+})
+
+it('shows the line that a later revision changed too, and undoes the rest as chosen', async () => {
+  await call('PATCH', `/vhosts/${sites.blog}`, { note: 'first', tags: ['first'] })
+  const undo = ['undo', String(await sites.revision())]
+  await call('PATCH', `/vhosts/${sites.blog}`, { note: 'later' })
+  const { status, stderr } = await sites.hostyard.cli(undo)
+  expect([status, stderr]).toEqual([
+    1,
+    expect.stringMatching(/was +Note: first\n.*\n +theirs +Note: later/),
+  ])
+  await sites.hostyard.cli([...undo, '--choose', 'theirs'])
+  expect((await call('GET', `/vhosts/${sites.blog}`)).body).toMatchObject({
+    note: 'later',
+    tags: [],
+  })
+})
+
+it("doesn't undo a site's addition, unasked, once the site has been edited", async () => {
+  const { id, revision } = (await call('POST', '/vhosts', { addresses: ['*:80'] })).body
+  await call('PATCH', `/vhosts/${id}`, { note: 'later' })
+  const { status, body } = await call('POST', `/revisions/${revision}/undo`)
+  expect([status, body.code, body.clashes[0].mine]).toEqual([409, 'clash', null])
+  await call('POST', `/revisions/${revision}/undo?choices=${body.clashes[0].id}:mine`)
+  expect((await call('GET', `/vhosts/${id}`)).status).toBe(404)
+})

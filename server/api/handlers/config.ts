@@ -1,6 +1,7 @@
 import { generateConfig, generateMain, generateVhost } from '../../apache/generate.ts'
 import { tableFor } from '../../changes/candidate.ts'
 import { writeImport } from '../../changes/imports.ts'
+import { mergeConfigText, mergeUnsavedFields } from '../../changes/merging.ts'
 import { isConfined } from '../../model/caller.ts'
 import { invalid } from '../../model/refusal.ts'
 import { checkVhostText } from '../../changes/vhost-text.ts'
@@ -43,6 +44,10 @@ export const configHandlers: Handlers<typeof configRoutes> = {
     if (!main) throw invalid([{ message: 'Give vhost or main.' }])
     return c.json({ text: generateMain({ ...table.main, ...main }, table.listeners) }, 200)
   },
+
+  mergeFields: (c) => c.json(mergeUnsavedFields(c.req.valid('json')), 200),
+
+  mergeConfig: async (c) => c.json(await mergeConfigText(c.var.changes, c.req.valid('json')), 200),
 
   async parseText(c) {
     const { text, id } = c.req.valid('json')

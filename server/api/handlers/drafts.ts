@@ -1,4 +1,5 @@
 import * as drafts from '../../changes/drafts.ts'
+import { parseChoices } from '../../model/clash.ts'
 import type { Handlers } from '../handler.ts'
 import type { draftRoutes } from '../routes/drafts.ts'
 import { writeOptions } from '../write-options.ts'
@@ -16,23 +17,25 @@ export const draftHandlers: Handlers<typeof draftRoutes> = {
   async updateDraft(c) {
     const { id } = c.req.valid('param')
     const { caller } = c.var
-    return c.json(
-      await drafts.changeDraft(c.var.changes, caller, id, () => c.req.valid('json')),
-      200,
-    )
+    return c.json(await drafts.changeDraft(c.var.changes, caller, id, c.req.valid('json')), 200)
   },
 
   async addToDraft(c) {
     const { id } = c.req.valid('param')
-    const draft = await drafts.changeDraft(c.var.changes, c.var.caller, id, ({ edits }) => ({
-      edits: [...edits, ...c.req.valid('json').edits],
-    }))
-    return c.json(draft, 200)
+    const { changes, caller } = c.var
+    return c.json(await drafts.addToDraft(changes, caller, id, c.req.valid('json')), 200)
+  },
+
+  async removeFromDraft(c) {
+    await drafts.removeFromDraft(c.var.changes, c.req.valid('param').id, c.req.valid('json').edits)
+    return c.body(null, 204)
   },
 
   async rebaseDraft(c) {
     const { caller } = c.var
-    return c.json(await drafts.rebaseDraft(c.var.changes, caller, c.req.valid('param').id), 200)
+    const { id } = c.req.valid('param')
+    const choices = parseChoices(c.req.valid('query').choices ?? '*:mine')
+    return c.json(await drafts.rebaseDraft(c.var.changes, caller, id, choices), 200)
   },
 
   async applyDraft(c) {

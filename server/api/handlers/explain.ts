@@ -68,7 +68,9 @@ export const explainHandlers: Handlers<typeof explainRoutes> = {
     const found = all.filter(
       (one) => (!severity || one.severity === severity) && (!code || one.code === code),
     )
-    const findings = found.slice(offset, offset + limit).map((one) => withBase(one, revision))
+    const findings = found
+      .slice(offset, offset + limit)
+      .map((one) => withBase(one, revision, draftId === undefined ? undefined : table))
     return c.json({ findings, total: found.length, counts }, 200)
   },
 

@@ -1,4 +1,11 @@
-import { compareRevisions, getRevision, pageOfRevisions, rollBack } from '../../changes/history.ts'
+import {
+  compareRevisions,
+  getRevision,
+  pageOfRevisions,
+  rollBack,
+  undoRevision,
+} from '../../changes/history.ts'
+import { parseChoices } from '../../model/clash.ts'
 import type { Handlers } from '../handler.ts'
 import type { historyRoutes } from '../routes/history.ts'
 import { writeOptions } from '../write-options.ts'
@@ -17,6 +24,12 @@ export const historyHandlers: Handlers<typeof historyRoutes> = {
 
   async compareRevisions(c) {
     return c.json(await compareRevisions(c.var.changes, c.req.valid('query')), 200)
+  },
+
+  async undoRevision(c) {
+    const { vhostId, choices, ...query } = c.req.valid('query')
+    const undo = { ...c.req.valid('param'), vhostId, choices: parseChoices(choices) }
+    return c.json(await undoRevision(c.var.changes, writeOptions(c, query), undo), 200)
   },
 
   async rollBack(c) {

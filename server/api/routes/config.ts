@@ -1,7 +1,8 @@
 import { createRoute } from '@hono/zod-openapi'
 import { z } from 'zod'
+import { choicesSchema, clashSchema } from '../../model/clash.ts'
 import { configSourceSchema, dialectSchema } from '../../model/config-source.ts'
-import { mainServerSchema, vhostFieldsSchema } from '../../model/config.ts'
+import { mainServerSchema, unsavedFieldsSchema, vhostFieldsSchema } from '../../model/config.ts'
 import { editSchema, newVhostSchema } from '../../model/edit.ts'
 import { findingSchema } from '../../model/finding.ts'
 import { importReportSchema } from '../../model/import-report.ts'
@@ -12,6 +13,9 @@ const reported = { report: importReportSchema, findings: z.array(findingSchema) 
 const imported = answers(
   z.discriminatedUnion('dryRun', [appliedSchema.extend(reported), reviewSchema.extend(reported)]),
 )
+
+const clashes = z.array(clashSchema).describe('While there are any, the result is only a stand-in.')
+const editedExport = z.object({ text: z.string(), revision: z.int32().min(1) })
 
 export const configRoutes = {
   applyChanges: createRoute({
@@ -58,6 +62,33 @@ export const configRoutes = {
       ),
     },
     responses: answers(z.object({ text: z.string() })),
+  }),
+  mergeFields: createRoute({
+    method: 'post',
+    path: '/merge/fields',
+    summary: 'Join two edits of one vhost, line by line. It stores nothing',
+    request: {
+      body: body(
+        z.object({
+          base: unsavedFieldsSchema,
+          mine: unsavedFieldsSchema,
+          theirs: unsavedFieldsSchema,
+          text: z.string().optional().describe("My side as text that doesn't parse yet."),
+          isMain: z.boolean().optional().describe("Whether they are the main server's fields."),
+          choices: choicesSchema.optional(),
+        }),
+      ),
+    },
+    responses: answers(
+      z.object({ fields: unsavedFieldsSchema, text: z.string().optional(), clashes }),
+    ),
+  }),
+  mergeConfig: createRoute({
+    method: 'post',
+    path: '/merge/config',
+    summary: "Join a revision's edited export with all that was stored since. It stores nothing",
+    request: { body: body(editedExport.extend({ choices: choicesSchema.optional() })) },
+    responses: answers(editedExport.extend({ clashes })),
   }),
   parseText: createRoute({
     method: 'post',

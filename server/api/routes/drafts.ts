@@ -1,11 +1,16 @@
 import { createRoute } from '@hono/zod-openapi'
 import { z } from 'zod'
+import { choicesTextSchema } from '../../model/clash.ts'
 import { draftSchema } from '../../model/draft.ts'
 import { editSchema } from '../../model/edit.ts'
 import { answers, body, idParams, json, list, messageSchema, noContent } from './parts.ts'
 import { problems, writeQuery, written } from './parts.ts'
 
 const edits = z.array(editSchema)
+const join = z
+  .boolean()
+  .optional()
+  .describe('Set where the edits were made without seeing the draft, to merge them with its own.')
 const draftFields = z.object({ name: messageSchema, edits }).partial()
 
 export const draftRoutes = {
@@ -40,14 +45,21 @@ export const draftRoutes = {
     method: 'post',
     path: '/drafts/{id}/edits',
     summary: 'Add edits to the end of a draft',
-    request: { params: idParams, body: body(z.object({ edits })) },
+    request: { params: idParams, body: body(z.object({ edits, join })) },
     responses: answers(draftSchema),
+  }),
+  removeFromDraft: createRoute({
+    method: 'post',
+    path: '/drafts/{id}/remove',
+    summary: 'Take these edits out of a draft, and discard it if they were its last',
+    request: { params: idParams, body: body(z.object({ edits })) },
+    responses: noContent,
   }),
   rebaseDraft: createRoute({
     method: 'post',
     path: '/drafts/{id}/rebase',
-    summary: "Settle a draft's conflicts by laying its edits over the other changes",
-    request: { params: idParams },
+    summary: "Settle a draft's conflicts by merging. Without choices, the draft wins each clash",
+    request: { params: idParams, query: z.object({ choices: choicesTextSchema.optional() }) },
     responses: answers(draftSchema),
   }),
   applyDraft: createRoute({

@@ -1,5 +1,6 @@
 import { createRoute } from '@hono/zod-openapi'
 import { z } from 'zod'
+import { choicesTextSchema } from '../../model/clash.ts'
 import { differenceSchema, revisionSchema } from '../../model/revision.ts'
 import { answers, page, pageQuery, writeQuery, written } from './parts.ts'
 
@@ -32,6 +33,16 @@ export const historyRoutes = {
     summary: 'The diff from any revision to any other',
     request: { query: z.object({ from: revisionNumber, to: revisionNumber, ...ofVhost }) },
     responses: answers(differenceSchema),
+  }),
+  undoRevision: createRoute({
+    method: 'post',
+    path: '/revisions/{id}/undo',
+    summary: 'Revert this revision alone, as a new revision that keeps later work',
+    request: {
+      params,
+      query: writeQuery.extend({ ...ofVhost, choices: choicesTextSchema.optional() }),
+    },
+    responses: written,
   }),
   rollBack: createRoute({
     method: 'post',

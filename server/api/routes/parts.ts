@@ -42,6 +42,13 @@ export const writeQuery = z.object({
   force: flag.describe('Write although it breaks pins.'),
   updatePins: flag.describe('Write, and let the pins that it breaks keep their new answers.'),
   message: messageSchema.optional().describe("The revision's message."),
+  reviewed: z
+    .string()
+    .regex(/^\d{1,9}-\w+$/, "Must be a review's id.")
+    .optional()
+    .describe(
+      "A dry run's id. The write is refused if it would do anything else, and is made once.",
+    ),
 })
 export type WriteQuery = z.infer<typeof writeQuery>
 

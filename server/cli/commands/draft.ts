@@ -2,6 +2,7 @@ import type { Command } from 'commander'
 import { read } from '../../api/client.ts'
 import type { Draft } from '../../model/draft.ts'
 import type { Edit } from '../../model/edit.ts'
+import { chooseOption, clashLines, showClashes } from '../clashes.ts'
 import { CommandError } from '../command-error.ts'
 import { creditInWords } from '../../model/caller.ts'
 import { withClient } from '../connect.ts'
@@ -57,10 +58,12 @@ export function addDraftCommands(program: Command): void {
 
   draft
     .command('rebase <id>')
-    .description("settle a draft's conflicts by laying its edits over the other changes")
-    .action((id: string, _: unknown, command: Command) =>
+    .description("settle a draft's conflicts by merging; unless you choose, it wins each clash")
+    .addOption(chooseOption('mine is the draft, and theirs the stored config'))
+    .action((id: string, { choose }: { choose?: string }, command: Command) =>
       withClient(command, async (client) => {
-        print(draftLines(await read(client.drafts[':id'].rebase.$post(idParam(id)))))
+        const input = { ...idParam(id), query: { choices: choose } }
+        print(draftLines(await read(client.drafts[':id'].rebase.$post(input)).catch(showClashes)))
       }),
     )
 
@@ -74,7 +77,10 @@ export function addDraftCommands(program: Command): void {
 }
 
 function draftLines({ id, edits, conflicts }: Draft): string[] {
-  const messages = conflicts.map(({ message }) => message)
+  const messages = conflicts.flatMap(({ message, clashes }) => [
+    message,
+    ...clashes.flatMap(clashLines),
+  ])
   return [...section('Conflicts', messages), `${counted(edits.length, 'edit')} in the draft ${id}`]
 }
 

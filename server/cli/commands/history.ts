@@ -3,6 +3,7 @@ import { read, type Client } from '../../api/client.ts'
 import { creditInWords } from '../../model/caller.ts'
 import type { Revision } from '../../model/revision.ts'
 import { parseServerName } from '../../model/host-name.ts'
+import { chooseOption, showClashes } from '../clashes.ts'
 import { CommandError } from '../command-error.ts'
 import { withClient } from '../connect.ts'
 import { addWriteFlags, jsonOption, wholeNumber, writeQuery } from '../options.ts'
@@ -39,20 +40,37 @@ export function addHistoryCommands(program: Command): void {
       }),
     )
 
+  addWriteFlags(program.command('undo'))
+    .description('revert one revision alone, as a new revision that keeps later work')
+    .argument('<revision>', 'the revision to revert', wholeNumber)
+    .option('--vhost <name-or-id>', 'only what it did to this vhost')
+    .addOption(chooseOption('mine is the undo, and theirs the later change'))
+    .action(
+      (id: number, flags: WriteFlags & { vhost?: string; choose?: string }, command: Command) =>
+        withClient(command, async (client) => {
+          const query = { ...(await revertQuery(client, flags)), choices: flags.choose }
+          const undoing = read(client.revisions[':id'].undo.$post({ param: { id }, query }))
+          const outcome = await undoing.catch(showClashes)
+          show(flags, outcome, () => outcomeLines(outcome))
+        }),
+    )
+
   addWriteFlags(program.command('rollback'))
     .description('make the config what it was after a revision, as a new revision')
     .argument('<revision>', 'the revision to go back to', wholeNumber)
     .option('--vhost <name-or-id>', 'only this vhost')
     .action((id: number, flags: WriteFlags & { vhost?: string }, command: Command) =>
       withClient(command, async (client) => {
-        const query = {
-          ...writeQuery(flags),
-          vhostId: flags.vhost === undefined ? undefined : await vhostIdOf(client, flags.vhost),
-        }
+        const query = await revertQuery(client, flags)
         const outcome = await read(client.revisions[':id'].rollback.$post({ param: { id }, query }))
         show(flags, outcome, () => outcomeLines(outcome))
       }),
     )
+}
+
+async function revertQuery(client: Client, flags: WriteFlags & { vhost?: string }) {
+  const vhostId = flags.vhost === undefined ? undefined : await vhostIdOf(client, flags.vhost)
+  return { ...writeQuery(flags), vhostId }
 }
 
 function revisionRow({ id, createdAt, message, ...credit }: Revision): string[] {

@@ -25,7 +25,7 @@ interface Run {
 }
 
 /** The indexes of a longest strictly ascending subsequence. */
-function longestAscending(values: readonly (number | null)[]): number[] {
+export function longestAscending(values: readonly (number | null)[]): number[] {
   const ends: Run[] = []
   for (const [index, value] of values.entries()) {
     if (value === null) continue
