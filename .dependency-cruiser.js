@@ -46,6 +46,11 @@ export default {
       { pathNot: '^server/store/' },
       { path: '^(node_modules/(@prisma|better-sqlite3)/|server/store/generated/)' },
     ),
+    forbid(
+      'one-module-loads-sqlite',
+      {},
+      { path: '^node_modules/(@types/)?better-sqlite3', dependencyTypesNot: ['type-only'] },
+    ),
     forbid('the-model-does-no-io', { path: '^server/model/' }, { dependencyTypes: ['core'] }),
     forbid(
       'the-dashboard-uses-the-api',

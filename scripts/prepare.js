@@ -11,7 +11,7 @@ const pruned =
   existsSync(join(root, 'dist/cli/main.js')) &&
   !isInstalled()
 
-if (!process.env.HOSTYARD_INSTALLING && !pruned) {
+if (!pruned) {
   const destination = reclaimDestination()
   ensureBuilt()
   if (destination) restoreDependencies(destination)

@@ -2,9 +2,9 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { PrismaBetterSqlite3 } from '@prisma/adapter-better-sqlite3'
 import { bindMigrationAwareSqlAdapterFactory } from '@prisma/driver-adapter-utils'
 import * as engineBindings from '@prisma/schema-engine-wasm/schema_engine_bg'
+import { SqliteAdapter } from '../server/store/adapter.ts'
 import { DATABASE } from '../server/store/archive.ts'
 import { migrate } from '../server/store/migrate.ts'
 
@@ -27,7 +27,7 @@ export async function schemaDrift(schema = readFileSync(SCHEMA, 'utf8')): Promis
   try {
     const file = join(folder, DATABASE)
     await migrate(folder)
-    const adapter = bindMigrationAwareSqlAdapterFactory(new PrismaBetterSqlite3({ url: file }))
+    const adapter = bindMigrationAwareSqlAdapterFactory(new SqliteAdapter(file))
     const files = [{ path: 'schema.prisma', content: schema }]
     const datamodels: [string, string][] = [['schema.prisma', schema]]
     const engine = await SchemaEngine.new({ datamodels }, () => undefined, adapter)

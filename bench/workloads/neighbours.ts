@@ -1,9 +1,9 @@
 import { spawn } from 'node:child_process'
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises'
-import Database from 'better-sqlite3'
 import { read } from '../../server/api/client.ts'
 import type { Directive } from '../../server/model/directive.ts'
+import { Sqlite } from '../../server/store/sqlite.ts'
 import { rawRequest } from '../../test/support/raw-http.ts'
 import { checkSite, firstAnswer } from '../check.ts'
 import { hostOf, PAGES, rootOf } from '../fixture.ts'
@@ -62,7 +62,7 @@ const ask = ({ port }: Rig, target: string, method = 'GET') =>
   rawRequest({ port, host: hostOf(LARGE), target, method })
 
 function storedBytes({ folder }: Rig): number {
-  const database = new Database(`${folder}/data/hostyard.db`, { readonly: true })
+  const database = new Sqlite(`${folder}/data/hostyard.db`, { readonly: true })
   try {
     return database.prepare<[], number>('SELECT sum(payload) FROM dbstat').pluck().get() ?? NaN
   } finally {

@@ -4,9 +4,9 @@ import { chmod, cp, mkdtemp, open, readdir, readFile, rm, writeFile } from 'node
 import { tmpdir } from 'node:os'
 import { join, relative } from 'node:path'
 import { pipeline } from 'node:stream/promises'
-import { constants, gunzipSync } from 'node:zlib'
-import Sqlite from 'better-sqlite3'
+import { constants, createGzip, gunzipSync } from 'node:zlib'
 import { z } from 'zod'
+import { queryInThread } from './sqlite.ts'
 
 export const DATABASE = 'hostyard.db'
 export const KEPT_FOLDERS = ['passwords', 'certificates']
@@ -51,12 +51,7 @@ async function seal(root: string, folder = root): Promise<Manifest['files']> {
 /** Writes a backup to a new file. Other processes may go on writing meanwhile. */
 export function writeArchive(dataDir: string, file: string): Promise<void> {
   return inScratchFolder(async (folder) => {
-    const sqlite = new Sqlite(join(dataDir, DATABASE), { fileMustExist: true })
-    try {
-      sqlite.prepare('VACUUM INTO ?').run(join(folder, DATABASE))
-    } finally {
-      sqlite.close()
-    }
+    await queryInThread(join(dataDir, DATABASE), [['VACUUM INTO ?', join(folder, DATABASE)]])
     // After the database, so that whatever its config names is there.
     const kept = KEPT_FOLDERS.filter((name) => existsSync(join(dataDir, name)))
     for (const name of kept) {
@@ -72,11 +67,9 @@ export function writeArchive(dataDir: string, file: string): Promise<void> {
     await writeFile(join(folder, MANIFEST), JSON.stringify(manifest, null, 2), { mode: 0o600 })
     const { create } = await import('tar')
     await pipeline(
-      create({ cwd: folder, gzip: true, portable: true, strict: true }, [
-        MANIFEST,
-        DATABASE,
-        ...kept,
-      ]),
+      create({ cwd: folder, portable: true, strict: true }, [MANIFEST, DATABASE, ...kept]),
+      // tar's own would compress on the event loop.
+      createGzip(),
       createWriteStream(file, { flags: 'wx', mode: 0o600, flush: true }),
     )
   })

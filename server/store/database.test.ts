@@ -1,12 +1,15 @@
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
 import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import Sqlite from 'better-sqlite3'
 import { afterEach, beforeEach, expect, it } from 'vitest'
 import { blankMainServer, withVhostDefaults } from '../model/defaults.ts'
 import { commitRevision, loadSnapshot, revisionsAfter } from './config.ts'
 import { openDatabase } from './database.ts'
 import { deltaBetween } from './history.ts'
+import { DRIVER_PATH, Sqlite } from './sqlite.ts'
+import { addUser, listUsers, setRole } from './users.ts'
 
 let folder: string
 beforeEach(() => void (folder = mkdtempSync(join(tmpdir(), 'hostyard-store-'))))
@@ -95,4 +98,19 @@ it('refuses a database from a newer version, and leaves it untouched', async () 
 it('names the directory when its database is something else', async () => {
   writeFileSync(join(folder, 'hostyard.db'), 'not a database, only some words in a file')
   await expect(openDatabase(folder)).rejects.toThrow(`Can't use ${folder} as the data directory`)
+})
+
+it("waits for another process's write, in a transaction that reads before it writes", async () => {
+  const database = await openDatabase(folder)
+  await addUser(database, { id: 'a', name: 'ann', passwordHash: '', role: 'viewer' })
+  const script = `const sqlite = new (require(process.argv[1]))(process.argv[2])
+    sqlite.exec("BEGIN IMMEDIATE; UPDATE User SET name = 'anne'")
+    console.log('locked')
+    setTimeout(() => sqlite.exec('COMMIT'), 700)`
+  const writer = spawn(process.execPath, ['-e', script, DRIVER_PATH, join(folder, 'hostyard.db')])
+  const ended = once(writer, 'close')
+  await once(writer.stdout, 'data')
+  expect(await setRole(database, 'a', 'editor')).toBe(true)
+  expect(await listUsers(database)).toMatchObject([{ name: 'anne', role: 'editor' }])
+  await Promise.all([database.close(), ended])
 })

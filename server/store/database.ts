@@ -1,11 +1,11 @@
 import { closeSync, existsSync, mkdirSync, openSync } from 'node:fs'
 import { join } from 'node:path'
-import { PrismaBetterSqlite3 } from '@prisma/adapter-better-sqlite3'
-import Sqlite from 'better-sqlite3'
+import { SqliteAdapter } from './adapter.ts'
 import { DATABASE } from './archive.ts'
 import { PrismaClient, type Prisma } from './generated/client.ts'
-import { BUSY_TIMEOUT_MS, migrate } from './migrate.ts'
+import { migrate } from './migrate.ts'
 import { serial } from './serial.ts'
+import { BUSY_TIMEOUT_MS, requireSqlite, Sqlite } from './sqlite.ts'
 import { Statements, type Sql } from './statements.ts'
 import { StoreError } from './store-error.ts'
 
@@ -33,8 +33,8 @@ export async function openDatabase(dataDir: string): Promise<Database> {
   await migrate(dataDir).catch((error: unknown) => {
     throw unusable(dataDir, error)
   })
-  const adapter = new PrismaBetterSqlite3({ url: `file:${file}`, timeout: BUSY_TIMEOUT_MS })
-  const prisma = new PrismaClient({ adapter })
+  const transactionOptions = { maxWait: 2 * BUSY_TIMEOUT_MS, timeout: 10 * 60_000 }
+  const prisma = new PrismaClient({ adapter: new SqliteAdapter(file), transactionOptions })
   // In WAL mode, the driver's default lets a power cut take the last commits.
   await prisma.$executeRaw`PRAGMA synchronous = FULL`
   const sqlite = new Sqlite(file, { timeout: BUSY_TIMEOUT_MS })
@@ -45,7 +45,7 @@ export async function openDatabase(dataDir: string): Promise<Database> {
   return {
     dataDir,
     use: (work) => inTurn(() => work(prisma)),
-    transaction: (work) => inTurn(() => prisma.$transaction(work, { timeout: 10 * 60_000 })),
+    transaction: (work) => inTurn(() => prisma.$transaction(work)),
     read: (work) => inTurn(async () => statements.transaction('deferred', work)),
     write: (work) => inTurn(async () => statements.transaction('immediate', work)),
     close: () => inTurn(() => prisma.$disconnect().finally(() => statements.close())),
@@ -54,6 +54,7 @@ export async function openDatabase(dataDir: string): Promise<Database> {
 
 /** Creates the directory if it is missing, and names it in any failure of `work`. */
 export function inDataDirectory<Result>(dataDir: string, work: () => Result): Result {
+  requireSqlite()
   try {
     mkdirSync(dataDir, { recursive: true, mode: 0o700 })
     return work()

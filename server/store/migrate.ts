@@ -1,19 +1,16 @@
 import { createHash, randomUUID } from 'node:crypto'
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import Sqlite from 'better-sqlite3'
 import { DATABASE, writeArchive } from './archive.ts'
 import { makePathsRelative } from './data-paths.ts'
 import { Statements } from './statements.ts'
+import { BUSY_TIMEOUT_MS, Sqlite } from './sqlite.ts'
 import { StoreError } from './store-error.ts'
 
 const MIGRATIONS = new URL('../../prisma/migrations/', import.meta.url)
 
 /** Before this migration, a store names the files of its data directory by absolute paths. */
 const RELATIVE_PATHS = '20261225000000_file_changes'
-
-/** How long to wait for another process's write. */
-export const BUSY_TIMEOUT_MS = 30_000
 
 // Prisma's own ledger, so that its tools recognise the database.
 const LEDGER = `CREATE TABLE IF NOT EXISTS "_prisma_migrations" (
@@ -45,7 +42,7 @@ export async function migrate(dataDir: string): Promise<void> {
 }
 
 /** The migrations that a database lacks. Refuses one that has any which this version doesn't. */
-export function pendingMigrations(sqlite: Sqlite.Database, label: string): string[] {
+export function pendingMigrations(sqlite: Sqlite, label: string): string[] {
   const known = readdirSync(MIGRATIONS, { withFileTypes: true })
     .filter((entry) => entry.isDirectory())
     .map((entry) => entry.name)
@@ -78,14 +75,14 @@ async function backUpBefore(migration: string, dataDir: string): Promise<void> {
   }
 }
 
-function appliedMigrations(sqlite: Sqlite.Database): string[] {
+function appliedMigrations(sqlite: Sqlite): string[] {
   if (!sqlite.prepare("SELECT 1 FROM sqlite_master WHERE name = '_prisma_migrations'").get()) {
     return []
   }
   return sqlite.prepare<[], string>('SELECT migration_name FROM _prisma_migrations').pluck().all()
 }
 
-function apply(sqlite: Sqlite.Database, name: string, dataDir: string): void {
+function apply(sqlite: Sqlite, name: string, dataDir: string): void {
   // Another process may have come first while this one waited for the lock.
   if (appliedMigrations(sqlite).includes(name)) return
   const sql = readFileSync(new URL(`${name}/migration.sql`, MIGRATIONS), 'utf8')

@@ -1,10 +1,10 @@
 import { existsSync, mkdirSync, renameSync } from 'node:fs'
 import { cp, open, readdir, rm } from 'node:fs/promises'
 import { join } from 'node:path'
-import Sqlite from 'better-sqlite3'
 import { DATABASE, inScratchFolder, KEPT_FOLDERS, readArchive, type Manifest } from './archive.ts'
 import { backupPath, pendingMigrations } from './migrate.ts'
 import { lockForServing } from './serve-lock.ts'
+import { requireSqlite, Sqlite } from './sqlite.ts'
 import { StoreError } from './store-error.ts'
 
 export interface Restored extends Manifest {
@@ -72,6 +72,7 @@ export async function restoreArchive(
   dataDir: string,
   source = file,
 ): Promise<Restored> {
+  requireSqlite()
   try {
     return await inScratchFolder(async (folder) => {
       const manifest = await readArchive(file, folder)

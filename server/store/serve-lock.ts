@@ -1,6 +1,6 @@
 import { join } from 'node:path'
-import Sqlite from 'better-sqlite3'
 import { inDataDirectory } from './database.ts'
+import { Sqlite } from './sqlite.ts'
 import { StoreError } from './store-error.ts'
 
 /**

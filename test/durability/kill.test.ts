@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import Sqlite from 'better-sqlite3'
 import fc from 'fast-check'
 import { expect, it, onTestFinished } from 'vitest'
+import { Sqlite } from '../../server/store/sqlite.ts'
 import { Hostyard } from '../support/hostyard.ts'
 
 const MOMENTS_MS = fc.sample(fc.noBias(fc.integer({ min: 0, max: 150 })), { seed: 9, numRuns: 50 })

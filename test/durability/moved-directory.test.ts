@@ -1,11 +1,11 @@
 import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import Sqlite from 'better-sqlite3'
 import { afterAll, expect, it } from 'vitest'
 import { createApi } from '../../server/api/app.ts'
 import { openControl } from '../../server/control/control.ts'
 import { restore } from '../../server/control/restore.ts'
 import { writeArchive } from '../../server/store/archive.ts'
+import { Sqlite } from '../../server/store/sqlite.ts'
 import { temporaryFolder } from '../support/hostyard.ts'
 
 const folder = temporaryFolder()
