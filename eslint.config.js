@@ -59,14 +59,14 @@ export default defineConfig(
   {
     // The decision cache learns from the environment what a decision read.
     files: ['server/{directives,routing}/**/*.ts'],
-    ignores: [...tests, 'server/routing/environment.ts'],
+    ignores: [...tests, 'server/routing/{environment,disk-*,user-files}.ts'],
     rules: {
       'no-restricted-syntax': [
         'error',
         nodeInternals,
         {
           selector:
-            "NewExpression[callee.name='Date'][arguments.length=0], MemberExpression[object.name='Date'][property.name='now'], MemberExpression[object.name='Math'][property.name='random']",
+            "NewExpression[callee.name='Date'][arguments.length=0], MemberExpression[object.name='Date'][property.name='now'], MemberExpression[object.name='performance'], MemberExpression[object.name='Math'][property.name='random']",
           message: 'Take the time and random numbers from the environment.',
         },
       ],

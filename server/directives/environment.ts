@@ -1,4 +1,5 @@
 import type { Files, Pem } from './files.ts'
+import type { MatchQueue } from './pattern/match-queue.ts'
 
 export interface CgiLimits {
   /** Scripts that one worker runs at once. */
@@ -35,4 +36,6 @@ export interface Environment {
   readonly passwordChecks: Cache<boolean>
   /** The files of each key pair as they last were, to serve while a renewal is half written. */
   readonly lastGoodPairs: Cache<Map<string, { value: Pem }>>
+  /** Where slow matches wait. Only if it overflows does it bear on a result. */
+  readonly matchQueue: MatchQueue
 }

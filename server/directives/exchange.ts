@@ -8,6 +8,7 @@ import { RequestFault } from './errors.ts'
 import type { Stop } from './family.ts'
 import type { FileInfo, FileStat } from './files.ts'
 import type { HeaderList } from './header-list.ts'
+import type { Matching } from './pattern/pattern.ts'
 import type { RequestHeaders, SiteRequest } from './request.ts'
 import type { Settings } from './settings.ts'
 import { escapePath, splitQuery } from './url.ts'
@@ -40,7 +41,7 @@ export type Trace = (
 ) => void
 
 /** What a request shares with its subrequests and internal redirects. */
-export interface Visit {
+export interface Visit extends Matching {
   readonly request: SiteRequest
   readonly server: Server
   environment: Environment

@@ -32,7 +32,8 @@ function attributeReader(name: string): (exchange: Exchange) => string | undefin
   if (special) return special
   if (/^[\w-]+$/.test(name)) return (exchange) => exchange.header(name) ?? exchange.env(name)
   const names = new Pattern(name, true)
-  return ({ headersIn }) => Object.entries(headersIn).findLast(([key]) => names.match(key))?.[1]
+  return ({ headersIn, visit }) =>
+    Object.entries(headersIn).findLast(([key]) => names.match(key, visit))?.[1]
 }
 
 function addRule(match: Rule['match'], assignments: string[], scope: Scope): void {
@@ -78,7 +79,7 @@ function conditional(name: string, attribute: string[]): Definition[] {
       const [subject = '', source = '', ...assignments] = [...attribute, ...args]
       const read = attributeReader(subject)
       const pattern = new Pattern(source, suffix !== '')
-      addRule((exchange) => pattern.match(read(exchange) ?? ''), assignments, scope)
+      addRule((exchange) => pattern.match(read(exchange) ?? '', exchange.visit), assignments, scope)
     },
   }))
 }

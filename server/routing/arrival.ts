@@ -53,6 +53,9 @@ export class ArrivedVisit implements Visit {
   readonly keyed: Visit['keyed']
   readonly unclaimed: boolean
   failure: Visit['failure'] = null
+  mayWait = false
+  matchSteps = 0
+  slowMatches: Visit['slowMatches'] = null
   private vouched: string | null = null
 
   constructor(

@@ -1,7 +1,7 @@
 import { toText } from '../directives/bytes.ts'
 import type { Environment } from '../directives/environment.ts'
 import { Pending } from '../directives/errors.ts'
-import { Exchange, type Trace } from '../directives/exchange.ts'
+import { Exchange, type Trace, type Visit } from '../directives/exchange.ts'
 import { stop } from '../directives/family.ts'
 import { refuseLargeBody } from '../directives/limits/sizes.ts'
 import type { SiteRequest } from '../directives/request.ts'
@@ -49,8 +49,10 @@ export function decideArrived(
   const recorded = steps?.length ?? 0
 
   // A retry keeps the server that was chosen, so a swap meanwhile can't mix two tables.
-  const attempt = (): Decision | Promise<Decision> => {
+  const attempt = (slowMatches: Visit['slowMatches']): Decision | Promise<Decision> => {
     const visit = new ArrivedVisit(arrival, request, environment)
+    visit.slowMatches = slowMatches
+    visit.mayWait = true
     const exchange = new Exchange(visit, method, target, headers, steps && recorder(steps))
     try {
       if (refusal) return conclude(exchange, refusal)
@@ -62,10 +64,12 @@ export function decideArrived(
     } catch (error) {
       if (!(error instanceof Pending)) throw error
       steps?.splice(recorded)
-      return error.ready.then(attempt)
+      return error.ready.then(() => attempt(visit.slowMatches))
+    } finally {
+      visit.mayWait = false
     }
   }
-  return attempt()
+  return attempt(null)
 }
 
 /** The answer for a request whose script called for a redirect, or for this server's error page. */

@@ -1,6 +1,7 @@
 import { LRUCache } from 'lru-cache'
 import type { CgiLimits, Environment } from '../directives/environment.ts'
 import type { Pem } from '../directives/files.ts'
+import { MatchQueue } from '../directives/pattern/match-queue.ts'
 import { diskFiles, type DiskFiles } from './disk-files.ts'
 import { NO_EDITOR_FOLDERS, type EditorFolders } from './editor-folders.ts'
 import { asUser, type FileUser } from './user-files.ts'
@@ -51,6 +52,7 @@ export function createEnvironment(
     random: () => Math.random(),
     cgiLimits: () => data.cgi,
     challengeProof: (token) => data.challenges.find(([pending]) => pending === token)?.[1],
+    matchQueue: new MatchQueue(),
     // Bounded by size and not by `max`, which would allocate every slot at once.
     passwordChecks: new LRUCache<string, boolean>({ maxSize: 10_000, sizeCalculation: () => 1 }),
     lastGoodPairs: new LRUCache<string, Map<string, { value: Pem }>>({

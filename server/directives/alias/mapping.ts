@@ -28,8 +28,8 @@ export function byPattern(
   escape: (url: string) => string,
 ): Mapping['map'] {
   const pattern = new Pattern(source)
-  return ({ uri }) => {
-    const captures = pattern.match(uri)
+  return ({ uri, visit }) => {
+    const captures = pattern.match(uri, visit)
     return captures && { target: escape(substitute(target, captures)), captures }
   }
 }

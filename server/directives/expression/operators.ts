@@ -70,5 +70,6 @@ export function binaryTest(operator: string, left: Operand, right: Operand): Tes
   const options = GLOBS.get(name)
   if (!options) throw new InvalidDirective(`${operator} isn't an operator.`)
   const fixed = right.literal === undefined ? null : globPattern(right.literal, options)
-  return (at) => (fixed ?? globPattern(right(at), options)).match(left(at)) !== null
+  return (at) =>
+    (fixed ?? globPattern(right(at), options)).match(left(at), at.exchange.visit) !== null
 }

@@ -107,7 +107,7 @@ export class ExpressionParser extends Scanner {
     const match = this.expect(/(?:m([^\w\s])|(\/))(.*?)\1\2(i?)/sy, 'a pattern such as /^a/')
     const pattern = new Pattern(match[3] ?? '', match[4] === 'i')
     return (at) => {
-      const captures = pattern.match(subject(at))
+      const captures = pattern.match(subject(at), at.exchange.visit)
       if (captures && captures.length > 1) at.captures = captures
       return (captures !== null) === wanted
     }

@@ -1,6 +1,9 @@
+import fc from 'fast-check'
 import { describe, expect, it } from 'vitest'
 import { InvalidDirective, RequestFault, Unsupported } from '../errors.ts'
+import { Backtracker, compileProgram } from './backtracker.ts'
 import { Pattern } from './pattern.ts'
+import { translatePattern } from './translate.ts'
 
 describe('a PCRE pattern', () => {
   it.each([
@@ -53,5 +56,56 @@ describe('a PCRE pattern', () => {
     const pattern = new Pattern('^(?=a)(a+)+\\1$')
     expect(() => pattern.match(`${'a'.repeat(200)}!`)).toThrow(RequestFault)
     expect(pattern.match('b')).toBeNull()
+  })
+
+  it('gives the true answer where a look-ahead keeps RE2 out and backtracking would never end', () => {
+    const pattern = new Pattern('^/(?!admin)([a-z]+/?)*$')
+    expect(pattern.match(`/${'a'.repeat(4000)}.html`)).toBeNull()
+    expect(pattern.match(`/${'a'.repeat(4000)}/b`)?.[1]).toBe('b')
+  })
+})
+
+describe('the engine that counts its steps', () => {
+  const { pcre } = fc.letrec((part) => ({
+    atom: fc.oneof(
+      { maxDepth: 3 },
+      fc.constantFrom('a', 'b', '/', '.', '[ab]', '[^a]', '\\b', '\\B', '^', '$', '\\Z'),
+      fc.constantFrom('a', 'b', '.', '\\1'),
+      fc
+        .tuple(fc.constantFrom('', '', '?:', '?=', '?!', '?<=', '?<!', '?>'), part('pcre'))
+        .map(([kind, body]) => `(${kind}${body})`),
+    ),
+    term: fc
+      .tuple(part('atom'), fc.constantFrom(...'    * + ? *? +? ?? *+ {2} {0,2} {1,}'.split(' ')))
+      .map((parts) => parts.join('')),
+    pcre: fc
+      .array(fc.array(part('term'), { maxLength: 3 }), { minLength: 1, maxLength: 2 })
+      .map((branches) => branches.map((terms) => terms.join('')).join('|')),
+  }))
+  const subjects = fc.array(fc.string({ unit: fc.constantFrom(...'aab/'), maxLength: 6 }), {
+    minLength: 4,
+  })
+
+  it("finds V8's match and captures, however often it is paused", () => {
+    const agrees = fc.property(pcre, subjects, (written, all) => {
+      const { source, groups } = translatePattern(`${written}()`, false)
+      const [native, program] = [new RegExp(source, 's'), compileProgram(source)]
+      for (const subject of all) {
+        const run = new Backtracker(program, subject)
+        let matches
+        while (matches === undefined) matches = run.runTo(run.steps + 7)
+        const match = native.exec(subject)
+        expect(
+          matches && [run.start, run.text(), ...groups.map(({ key }) => run.text(key))],
+        ).toEqual(
+          match !== null && [
+            match.index,
+            match[0],
+            ...groups.map(({ key }) => match.groups[key] ?? ''),
+          ],
+        )
+      }
+    })
+    fc.assert(agrees, { seed: 1, numRuns: 500 })
   })
 })

@@ -1,27 +1,48 @@
 import { RE2JS } from 're2js'
-import { InvalidDirective, RequestFault } from '../errors.ts'
-import { execWithin } from './time-limit.ts'
+import { InvalidDirective, Pending, RequestFault } from '../errors.ts'
+import { Backtracker, compileProgram, type Program } from './backtracker.ts'
+import { MOST_STEPS, type GaveUp, type MatchQueue, type Search } from './match-queue.ts'
 import { translatePattern, type Translation } from './translate.ts'
 
 /** `$0`, `$1` and so on. A group that took no part is empty. */
 export type Captures = string[]
 
+type Match = { start: number; captures: Captures } | null
+
+/** The request that a match is for. */
+export interface Matching {
+  readonly environment: { readonly matchQueue: MatchQueue }
+  /** Whether `Pending` may be thrown. If not, a slow match runs to its limit at once. */
+  mayWait: boolean
+  /** The steps that this attempt at a decision has spent on slow matches. */
+  matchSteps: number
+  /** Their results, by subject, for the next attempt. */
+  slowMatches: Map<Pattern, Map<string, Match | GaveUp>> | null
+}
+
 const NATIVE_STEPS = 2_000_000
-const TIME_LIMIT_MS = 100
-/** For a while after a timeout the limit is short, so that a flood of such URLs costs little. */
-const SHORT_LIMIT_MS = 5
-const SHORT_LIMIT_LASTS_MS = 10_000
+/** A match within this many steps isn't slow. */
+const QUICK_STEPS = 2000
+/** When a request has spent these on slow matches, its next waits in the queue. */
+const STEPS_BEFORE_WAITING = 5000
+/** What RE2 is reckoned to take. It can't be paused, but its time is linear. */
+const STEPS_PER_BYTE = 4
+
+const CAUSES: Record<GaveUp, string> = {
+  limit: 'backtracks past its limit',
+  overloaded: 'is slow to match, and too many such requests are waiting',
+}
 
 /**
  * A PCRE pattern that no subject can make stall. V8's engine runs it where its shape and the
- * subject's length bound the backtracking; else RE2 does, in linear time; else a time limit holds.
+ * subject's length bound the backtracking; else RE2 does, in linear time; else a limit of steps
+ * holds. No clock has a say, so the answer depends on neither the load nor earlier requests.
  */
 export class Pattern {
   private readonly translation: Translation
   private readonly native: RegExp
   private readonly longestSafe: number
-  private linear: RE2JS | null | undefined
-  private timedOutAt = -Infinity
+  private fallback: RE2JS | Program | null | undefined
 
   constructor(
     readonly source: string,
@@ -37,29 +58,26 @@ export class Pattern {
     }
   }
 
-  match(subject: string): Captures | null {
-    if (subject.length <= this.longestSafe) return this.captures(this.native.exec(subject))
-    if (this.linear === undefined) this.linear = this.compileLinear()
-    if (!this.linear) return this.captures(this.execTimed(subject))
-    const matcher = this.linear.matcher(subject)
-    if (!matcher.find()) return null
-    return Array.from(
-      { length: matcher.groupCount() + 1 },
-      (_, index) => matcher.group(index) ?? '',
-    )
+  match(subject: string, request?: Matching): Captures | null {
+    if (subject.length > this.longestSafe)
+      return this.findSlowly(subject, request)?.captures ?? null
+    const match = this.native.exec(subject)
+    return match && this.captures(match)
   }
 
   /** Replaces the first match, or every match, with a template that may hold `$0` to `$9`. */
-  replace(subject: string, template: string, every: boolean): string {
+  replace(subject: string, template: string, every: boolean, request?: Matching): string {
     let done = ''
     let rest = subject
-    for (let captures = this.match(rest); captures; captures = every ? this.match(rest) : null) {
-      const start = this.startOfMatch(rest)
+    do {
+      const match = this.find(rest, request)
+      if (!match) break
+      const { start, captures } = match
       const end = start + (captures[0]?.length ?? 0)
       done += rest.slice(0, start) + substitute(template, captures)
       rest = rest.slice(end)
-      if (end === 0 || rest === '') break
-    }
+      if (end === 0) break
+    } while (every && rest !== '')
     return done + rest
   }
 
@@ -70,15 +88,54 @@ export class Pattern {
     )
   }
 
-  private startOfMatch(subject: string): number {
-    if (subject.length <= this.longestSafe) return this.native.exec(subject)?.index ?? 0
-    const matcher = this.linear?.matcher(subject)
-    return matcher?.find() ? matcher.start() : (this.execTimed(subject)?.index ?? 0)
+  private find(subject: string, request?: Matching): Match {
+    if (subject.length > this.longestSafe) return this.findSlowly(subject, request)
+    const match = this.native.exec(subject)
+    return match && { start: match.index, captures: this.captures(match) }
   }
 
-  private captures(match: RegExpExecArray | null): Captures | null {
-    if (!match) return null
+  private captures(match: RegExpExecArray): Captures {
     return [match[0], ...this.translation.groups.map(({ key }) => match.groups?.[key] ?? '')]
+  }
+
+  private findSlowly(subject: string, request?: Matching): Match {
+    let result = request?.slowMatches?.get(this)?.get(subject)
+    if (result === undefined) {
+      result = request?.mayWait ? this.findOrWait(subject, request) : this.findNow(subject)
+    }
+    if (typeof result !== 'string') return result
+    throw new RequestFault(`The pattern ${this.source} ${CAUSES[result]}.`)
+  }
+
+  private findNow(subject: string): Match | GaveUp {
+    const result = this.search(subject).runTo(MOST_STEPS)
+    return result === undefined ? 'limit' : result
+  }
+
+  private findOrWait(subject: string, request: Matching): Match {
+    const search = this.search(subject)
+    const result = search.runTo(Math.max(QUICK_STEPS, STEPS_BEFORE_WAITING - request.matchSteps))
+    if (result !== undefined && search.steps <= QUICK_STEPS) return result
+    const all = (request.slowMatches ??= new Map() as NonNullable<Matching['slowMatches']>)
+    const results = all.get(this) ?? new Map<string, Match | GaveUp>()
+    all.set(this, results)
+    if (result === undefined) {
+      const queued = request.environment.matchQueue.run(() => this.search(subject))
+      throw new Pending(queued.then((found) => results.set(subject, found)))
+    }
+    request.matchSteps += search.steps
+    results.set(subject, result)
+    return result
+  }
+
+  private search(subject: string): Search<Match> {
+    if (this.fallback === undefined)
+      this.fallback = this.compileLinear() ?? compileProgram(this.translation.source)
+    const { fallback, translation } = this
+    if (!fallback) throw new RequestFault(`The pattern ${this.source} repeats too much to be run.`)
+    return fallback instanceof RE2JS
+      ? linearSearch(fallback, subject)
+      : countedSearch(new Backtracker(fallback, subject), translation)
   }
 
   private compileLinear(): RE2JS | null {
@@ -90,13 +147,33 @@ export class Pattern {
       return null
     }
   }
+}
 
-  private execTimed(subject: string): RegExpExecArray | null {
-    const lately = performance.now() - this.timedOutAt < SHORT_LIMIT_LASTS_MS
-    const match = execWithin(lately ? SHORT_LIMIT_MS : TIME_LIMIT_MS, this.native, subject)
-    if (match !== 'timeout') return match
-    this.timedOutAt = performance.now()
-    throw new RequestFault(`The pattern ${this.source} ran past its time limit.`)
+function linearSearch(expression: RE2JS, subject: string): Search<Match> {
+  const steps = Math.min(subject.length * STEPS_PER_BYTE, MOST_STEPS)
+  return {
+    steps,
+    runTo(allowed) {
+      if (allowed < steps) return undefined
+      const matcher = expression.matcher(subject)
+      if (!matcher.find()) return null
+      const length = matcher.groupCount() + 1
+      const captures = Array.from({ length }, (_, index) => matcher.group(index) ?? '')
+      return { start: matcher.start(), captures }
+    },
+  }
+}
+
+function countedSearch(run: Backtracker, { groups }: Translation): Search<Match> {
+  return {
+    get steps() {
+      return run.steps
+    },
+    runTo(allowed) {
+      const matches = run.runTo(allowed)
+      if (!matches) return matches === false ? null : undefined
+      return { start: run.start, captures: [run.text(), ...groups.map(({ key }) => run.text(key))] }
+    },
   }
 }
 

@@ -38,11 +38,11 @@ function map({ from, to, nocanon, text, source }: Pass, exchange: Exchange): str
   const escape = (part: string) => escapeForUpstream(part, keepsSlashes)
   const sent = nocanon ? splitQuery(exchange.target).path : null
   if (from instanceof Pattern) {
-    const captures = from.match(uri)
+    const captures = from.match(uri, exchange.visit)
     if (!captures) return null
     const target = to(exchange)
     if (target === '!') return target
-    const raw = sent === null ? null : from.match(sent)
+    const raw = sent === null ? null : from.match(sent, exchange.visit)
     const url = substitute(target, raw ?? captures.map(escape))
     return url === target ? target + ((raw && sent) ?? escape(uri)) : url
   }

@@ -30,7 +30,8 @@ function matcher(url: string, regex: boolean): MatchingSection['matches'] {
   if (regex) return regexMatcher(url)
   const prefix = withoutSocket(url)
   const glob = isGlob(prefix) ? globPattern(prefix, { path: false }) : null
-  return (subject) => (glob ? glob.match(subject) !== null : subject.startsWith(prefix))
+  return (subject, { visit }) =>
+    glob ? glob.match(subject, visit) !== null : subject.startsWith(prefix)
 }
 
 function addSection(url: string, regex: boolean, scope: Scope): void {

@@ -28,11 +28,11 @@ function apply(rule: HeaderRule, headers: HeaderList, exchange: Exchange): void 
   else if (action === 'unset') removeHeader(headers, name)
   else if (action === 'echo') {
     for (const [sent, text = ''] of Object.entries(exchange.headersIn)) {
-      if (pattern?.match(sent)) headers.push([sent, text])
+      if (pattern?.match(sent, exchange.visit)) headers.push([sent, text])
     }
   } else if (pattern) {
     for (const entry of headers.filter(([other]) => sameName(other, name))) {
-      entry[1] = pattern.replace(entry[1], value, action === 'edit*')
+      entry[1] = pattern.replace(entry[1], value, action === 'edit*', exchange.visit)
     }
   }
 }

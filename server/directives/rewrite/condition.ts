@@ -52,7 +52,7 @@ function compileTest(pattern: string, ignoreCase: boolean, negated: boolean): Te
     return (input) => holds(compareText(input, text, ignoreCase))
   }
   const expression = new Pattern(pattern, ignoreCase)
-  return capturing((input) => expression.match(input), negated)
+  return capturing((input, { exchange }) => expression.match(input, exchange.visit), negated)
 }
 
 export function parseCondition(args: string[], { text, source }: Scope): RewriteCondition {

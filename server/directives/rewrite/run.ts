@@ -22,7 +22,8 @@ export interface Rewritten {
 
 const LONGEST_RESULT = 16_380
 const MOST_ROUNDS = 10_000
-const LONGEST_LOOP_MS = 100
+/** Each round counts the bytes of its URL, and a little for each rule that it tries. */
+const MOST_LOOP_WORK = 1_000_000
 
 function applySideEffects(rule: RewriteRule, expansion: Expansion): void {
   const { exchange } = expansion
@@ -87,7 +88,7 @@ function tryRule(rule: RewriteRule, exchange: Exchange, folder: string | null): 
     subject += exchange.pathInfo
     if (subject.startsWith(folder)) subject = subject.slice(folder.length)
   }
-  const captures = rule.pattern.match(subject)
+  const captures = rule.pattern.match(subject, exchange.visit)
   if ((captures === null) !== rule.negated) {
     exchange.trace?.('rewrite', 'lost', `${rule.text} doesn't match "${subject}".`, rule.source)
     return false
@@ -127,7 +128,7 @@ export function runRules(
   let last: RewriteRule | null = null
   let status = 302
   let rounds = 1
-  let deadline: number | undefined
+  let work = 0
   const finish = (rule: RewriteRule, passThrough = false): Rewritten => {
     return { kind: 'rewritten', rule, status, proxy: 'p' in rule.given, passThrough }
   }
@@ -148,8 +149,8 @@ export function runRules(
     if ('pt' in given) return finish(last ?? rule, true)
     if ('l' in given || 'end' in given || 'p' in given) break
     if ('n' in given) {
-      deadline ??= performance.now() + LONGEST_LOOP_MS
-      if (++rounds >= (Number(given.n) || MOST_ROUNDS) || performance.now() > deadline) {
+      work += (exchange.filename ?? exchange.uri).length + 4 * index
+      if (++rounds >= (Number(given.n) || MOST_ROUNDS) || work > MOST_LOOP_WORK) {
         throw new RequestFault(`${rule.text} starts the rules over without end.`)
       }
       index = -1

@@ -60,7 +60,7 @@ function addDirectory(path: string, regex: boolean, scope: Scope): void {
 
 function globMatcher(glob: string): MatchingSection['matches'] {
   const pattern = globPattern(glob)
-  return (subject) => pattern.match(subject) !== null
+  return (subject, { visit }) => pattern.match(subject, visit) !== null
 }
 
 function addFiles(path: string, regex: boolean, scope: Scope): void {

@@ -33,7 +33,7 @@ export function sectionArgument(args: string[], match: boolean): { path: string;
 export function regexMatcher(source: string): MatchingSection['matches'] {
   const pattern = new Pattern(source)
   return (subject, exchange) => {
-    const captures = pattern.match(subject)
+    const captures = pattern.match(subject, exchange.visit)
     if (!captures) return false
     for (const [name, value] of pattern.named(captures)) {
       exchange.setEnv(`MATCH_${name.toUpperCase()}`, value)

@@ -40,6 +40,9 @@ async function asExchange({ server, check }: Probe, target: string, response: In
     host: null,
     client: ends.client,
     failure: null,
+    mayWait: false,
+    matchSteps: 0,
+    slowMatches: null,
   }
   const exchange = new Exchange(visit, method, target, {}, undefined)
   exchange.status = response.statusCode ?? 0

@@ -117,6 +117,7 @@ function watchEnvironment(environment: Environment, reads: Reads): Environment {
     random: () => uncacheable(environment.random()),
     cgiLimits: () => uncacheable(environment.cgiLimits()),
     challengeProof: (token) => uncacheable(environment.challengeProof(token)),
+    matchQueue: environment.matchQueue,
     get passwordChecks() {
       return uncacheable(environment.passwordChecks)
     },
