@@ -3,7 +3,6 @@ import { useMutation, useQuery } from '@tanstack/react-query'
 import { Plus } from 'lucide-react'
 import { ROLES, type Role } from '../../server/model/role.ts'
 import { api, fieldError, read } from '../api/client.ts'
-import { showsOwnError } from '../api/query-client.ts'
 import { useMay } from '../auth/only.tsx'
 import { RoleSelect } from '../people/role-select.tsx'
 import { Badge } from '../ui/badge.tsx'
@@ -31,6 +30,7 @@ function TokenList() {
   const tokens = useQuery({ queryKey: ['tokens'], queryFn: () => read(api.tokens.$get()) })
   const { forget } = useShownOnce('token')
   const revoke = useMutation({
+    meta: { changes: ['people'] },
     mutationFn: (id: string) => read(api.tokens[':id'].$delete({ param: { id } })),
     onSuccess: (_, id) => forget(id),
   })
@@ -76,7 +76,7 @@ export function ApiTokens() {
   const roles = ROLES.filter(useMay())
   const { show } = useShownOnce('token')
   const create = useMutation({
-    meta: showsOwnError,
+    meta: { changes: ['people'], showsOwnError: true },
     mutationFn: ({ days, ...json }: { name: string; role: Role; days: number }) => {
       const expiresAt = days > 0 ? new Date(Date.now() + days * DAY_MS).toISOString() : null
       return read(api.tokens.$post({ json: { ...json, expiresAt } }))

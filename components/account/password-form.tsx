@@ -2,7 +2,6 @@
 import { useMutation } from '@tanstack/react-query'
 import { toast } from 'sonner'
 import { api, fieldError, read } from '../api/client.ts'
-import { showsOwnError } from '../api/query-client.ts'
 import { Button } from '../ui/button.tsx'
 import { Card } from '../ui/card.tsx'
 import { Field } from '../ui/field.tsx'
@@ -11,7 +10,7 @@ import { Input } from '../ui/input.tsx'
 
 export function PasswordForm() {
   const change = useMutation({
-    meta: showsOwnError,
+    meta: { changes: ['people'], showsOwnError: true },
     mutationFn: (json: { current: string; password: string }) =>
       read(api.session.password.$put({ json })),
     onSuccess: () => toast.success('Your password is changed'),

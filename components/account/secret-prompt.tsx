@@ -2,7 +2,6 @@
 import { useMutation } from '@tanstack/react-query'
 import { useId, type ReactNode } from 'react'
 import { problemOf } from '../api/client.ts'
-import { showsOwnError } from '../api/query-client.ts'
 import { Button } from '../ui/button.tsx'
 import { Dialog } from '../ui/dialog.tsx'
 import { Field } from '../ui/field.tsx'
@@ -25,7 +24,10 @@ interface SecretPromptProps {
 
 export function SecretPrompt({ asks, send, children, ...dialog }: SecretPromptProps) {
   const form = useId()
-  const { mutate, error, isPending } = useMutation({ meta: showsOwnError, mutationFn: send })
+  const { mutate, error, isPending } = useMutation({
+    meta: { changes: ['people'], showsOwnError: true },
+    mutationFn: send,
+  })
   const { label, ...input } = FIELDS[asks]
   const submit = (
     <Button type="submit" form={form} variant="primary" busy={isPending}>

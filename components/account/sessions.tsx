@@ -10,6 +10,7 @@ import { Time } from '../ui/time.tsx'
 
 function SessionRow({ id, user, ip, userAgent, current, createdAt, lastUsedAt }: SessionView) {
   const end = useMutation({
+    meta: { changes: ['people'] },
     mutationFn: () => read(api.sessions[':id'].$delete({ param: { id } })),
   })
   return (

@@ -17,6 +17,7 @@ const outcomes = {
 export function useLiveCheck(request: PreviewRequest) {
   const subject = JSON.stringify([request, useStatus().data?.liveRevision])
   const send = useMutation({
+    meta: { changes: ['traffic', 'cache'] },
     mutationFn: async () => ({
       subject,
       check: await read(api.trace.send.$post({ json: { request } })),

@@ -1,11 +1,11 @@
 import { MutationCache, QueryCache, QueryClient } from '@tanstack/react-query'
 import { toast } from 'sonner'
 import { problemOf } from './client.ts'
+import { refetchTopics } from './query-keys.ts'
 
-/** For a mutation whose error the form shows. Any other mutation's error becomes a toast. */
+/** The `meta` of a mutation whose error the form shows, and that may change anything. */
 export const showsOwnError = { showsOwnError: true }
 
-/** Every query is fetched again after any mutation, so none has to name what it changes. */
 export function createQueryClient(): QueryClient {
   function noticeSignOut(error: Error) {
     if (problemOf(error)?.code !== 'unauthenticated') return
@@ -14,7 +14,7 @@ export function createQueryClient(): QueryClient {
   const client: QueryClient = new QueryClient({
     queryCache: new QueryCache({ onError: noticeSignOut }),
     mutationCache: new MutationCache({
-      onSuccess: () => void client.invalidateQueries(),
+      onSuccess: (_data, _variables, _result, { meta }) => refetchTopics(client, meta?.changes),
       onError: (error, _variables, _result, mutation) => {
         noticeSignOut(error)
         if (!mutation.meta?.showsOwnError) toast.error(error.message)

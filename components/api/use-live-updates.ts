@@ -1,9 +1,12 @@
 import { useQueryClient } from '@tanstack/react-query'
 import { useEffect, useState } from 'react'
+import type { ChangeEvent } from '../../server/model/status.ts'
+import { refetchTopics, type Topic } from './query-keys.ts'
 
 const RECONNECT_MS = 2000
+const BATCH_MS = 50
 
-/** Fetches every query again when the server reports a change. Returns false while cut off. */
+/** Fetches a topic's queries again when the server announces it. Returns false while cut off. */
 export function useLiveUpdates(): boolean {
   const client = useQueryClient()
   const [connected, setConnected] = useState(true)
@@ -21,10 +24,16 @@ export function useLiveUpdates(): boolean {
       disconnect()
       if (document.hidden) return
       events = new EventSource('/api/v1/events')
-      events.onmessage = () => {
+      // Anything may have changed before this connection, so its first batch outdates everything.
+      let topics: Topic[] | undefined
+      events.onmessage = ({ data }: MessageEvent<string>) => {
         setConnected(true)
+        topics?.push((JSON.parse(data) as ChangeEvent).topic)
         clearTimeout(timer)
-        timer = setTimeout(() => void client.invalidateQueries(), 50)
+        timer = setTimeout(() => {
+          refetchTopics(client, topics)
+          topics = []
+        }, BATCH_MS)
       }
       events.onerror = () => {
         disconnect()

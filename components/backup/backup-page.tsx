@@ -24,7 +24,10 @@ async function download(): Promise<void> {
 }
 
 export function BackupPage() {
-  const { mutate, isPending } = useMutation({ mutationFn: download })
+  const { mutate, isPending } = useMutation({
+    meta: { changes: [] },
+    mutationFn: download,
+  })
   const data = shellWord(useStatus().data?.dataDir ?? 'DIR')
   const button = (
     <Button variant="primary" icon={Download} busy={isPending} onClick={() => mutate()}>

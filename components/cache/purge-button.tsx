@@ -4,7 +4,6 @@ import { useId, useState, type ComponentProps } from 'react'
 import { toast } from 'sonner'
 import { formatBytes } from '../../server/model/byte-size.ts'
 import { api, fieldError, read } from '../api/client.ts'
-import { showsOwnError } from '../api/query-client.ts'
 import { Button } from '../ui/button.tsx'
 import { count } from '../ui/count.ts'
 import { Dialog } from '../ui/dialog.tsx'
@@ -25,7 +24,7 @@ function PurgeDialog({ vhostId, subject, onClose }: Target & { onClose: () => vo
   const [prefix, setPrefix] = useState(false)
   const json = { vhostId, url: url.trim() || undefined, prefix }
   const { mutate, error, isPending } = useMutation({
-    meta: showsOwnError,
+    meta: { changes: ['cache'], showsOwnError: true },
     mutationFn: () => read(api.cache.purge.$post({ json })),
     onSuccess({ entries, bytes }) {
       toast.success(`Purged ${count(entries, 'response')}, ${formatBytes(bytes)}.`)

@@ -51,7 +51,10 @@ function Chosen({ authority, dnsHook }: AuthorityStatus) {
 export function AuthorityCards() {
   const status = useAuthority()
   const [choosing, setChoosing] = useState(false)
-  const forget = useMutation({ mutationFn: () => read(authorityRoute.$delete()) })
+  const forget = useMutation({
+    meta: { changes: ['certificates'] },
+    mutationFn: () => read(authorityRoute.$delete()),
+  })
   const authority = status.data?.authority
   const actions = (
     <>

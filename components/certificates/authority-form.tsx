@@ -7,7 +7,6 @@ import {
   type AuthorityChoice,
 } from '../../server/model/certificate-authority.ts'
 import { read } from '../api/client.ts'
-import { showsOwnError } from '../api/query-client.ts'
 import { Button } from '../ui/button.tsx'
 import { Dialog } from '../ui/dialog.tsx'
 import { Field } from '../ui/field.tsx'
@@ -39,7 +38,7 @@ export function AuthorityForm({
   const own = firstChoice(current) === OTHER ? current : null
   const showsBinding = known?.needsBinding ?? true
   const choose = useMutation({
-    meta: showsOwnError,
+    meta: { changes: ['certificates'], showsOwnError: true },
     mutationFn: (json: AuthorityChoice) => read(authorityRoute.$put({ json })),
     onSuccess: onDone,
   })

@@ -18,9 +18,13 @@ export function CertificateActions({ certificate }: { certificate: Certificate }
   const close = () => setEditing(false)
   const param = { id: encodeURIComponent(id) }
   const renew = useMutation({
+    meta: { changes: ['certificates'] },
     mutationFn: () => read(certificateRoute.renew.$post({ param, query: {} })),
   })
-  const remove = useMutation({ mutationFn: () => read(certificateRoute.$delete({ param })) })
+  const remove = useMutation({
+    meta: { changes: ['certificates'] },
+    mutationFn: () => read(certificateRoute.$delete({ param })),
+  })
   if (source === 'file') return null
   const isUpload = source === 'upload'
   return (

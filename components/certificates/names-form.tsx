@@ -2,7 +2,6 @@
 import { useMutation } from '@tanstack/react-query'
 import { useState } from 'react'
 import type { Certificate, CertificatePatch } from '../../server/model/certificate.ts'
-import { showsOwnError } from '../api/query-client.ts'
 import { Button } from '../ui/button.tsx'
 import { Field } from '../ui/field.tsx'
 import { Form } from '../ui/form.tsx'
@@ -27,7 +26,7 @@ interface NamesFormProps {
 export function NamesForm({ source, initial, action, send, onDone }: NamesFormProps) {
   const [naming, setNaming] = useState(initial)
   const save = useMutation({
-    meta: showsOwnError,
+    meta: { changes: ['certificates'], showsOwnError: true },
     mutationFn: (force: boolean) => send(naming, force),
     onSuccess: onDone,
   })

@@ -1,7 +1,6 @@
 'use client'
 import { useMutation } from '@tanstack/react-query'
 import type { Certificate, Upload } from '../../server/model/certificate.ts'
-import { showsOwnError } from '../api/query-client.ts'
 import { Button } from '../ui/button.tsx'
 import { Field } from '../ui/field.tsx'
 import { Form } from '../ui/form.tsx'
@@ -20,7 +19,7 @@ interface UploadFormProps {
 
 export function UploadForm({ send, onDone }: UploadFormProps) {
   const upload = useMutation({
-    meta: showsOwnError,
+    meta: { changes: ['certificates'], showsOwnError: true },
     mutationFn: ({ force = false, ...pair }: Upload & { force?: boolean }) => send(pair, force),
     onSuccess: onDone,
     gcTime: 0,

@@ -18,6 +18,7 @@ interface FixButtonProps {
 export function FixButton({ fix: { label, edits, folders = [] }, onEdits }: FixButtonProps) {
   const review = useReview()
   const create = useMutation({
+    meta: { changes: ['files'] },
     mutationFn: () => read(api.folders.$post({ json: { folders } })),
     onSuccess: () => toast.success(`Created ${folders.join(', ')}`),
   })

@@ -5,7 +5,6 @@ import { useState } from 'react'
 import { toast } from 'sonner'
 import { sitesInWords, type FileChange, type UsingSites } from '../../server/model/file-change.ts'
 import { api, read } from '../api/client.ts'
-import { showsOwnError } from '../api/query-client.ts'
 import { BrokenSites, breaksSites } from '../certificates/broken-sites.tsx'
 import { Author } from '../people/author.tsx'
 import { Button } from '../ui/button.tsx'
@@ -24,7 +23,7 @@ type Subject = Partial<Pick<FileChange, 'kind' | 'name'>>
 function UndoDialog({ change, onClose }: { change: Listed; onClose: () => void }) {
   const { id, message, sites } = change
   const undo = useMutation({
-    meta: showsOwnError,
+    meta: { changes: ['passwords', 'certificates'], showsOwnError: true },
     mutationFn: (force: boolean) =>
       read(route[':id'].undo.$post({ param: { id: String(id) }, query: { force: String(force) } })),
     onSuccess() {

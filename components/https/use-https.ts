@@ -1,4 +1,4 @@
-import { useMutation, useQueryClient } from '@tanstack/react-query'
+import { useMutation } from '@tanstack/react-query'
 import { useEffect, useRef, useState } from 'react'
 import {
   fittingCertificate,
@@ -13,7 +13,6 @@ import { useEditor } from '../editor/editor-context.ts'
 /** The HTTPS switch of the site that is being edited. */
 export function useHttps() {
   const { fields, update } = useEditor()
-  const client = useQueryClient()
   const certificates = useCertificates({ planned: true }).data ?? []
   const [isChoosing, setChoosing] = useState(false)
   const https = readHttps(fields)
@@ -32,11 +31,9 @@ export function useHttps() {
     latest.current = change
   })
   const plan = useMutation({
+    meta: { changes: ['certificates'] },
     mutationFn: () => planCertificate({ source: 'local', names, siteNames: names }),
-    async onSuccess({ certificateFile, keyFile }) {
-      latest.current({ certificateFile, keyFile })
-      await client.invalidateQueries({ queryKey: ['certificates'] })
-    },
+    onSuccess: ({ certificateFile, keyFile }) => latest.current({ certificateFile, keyFile }),
   })
 
   /** A local certificate is planned unasked. An order from an authority waits for a click. */

@@ -18,6 +18,7 @@ export function FilePicker({
   const folderInput = useRef<HTMLInputElement>(null)
   const [over, setOver] = useState(false)
   const { mutate: take } = useMutation({
+    meta: { changes: [] },
     mutationFn: readUploads,
     onSuccess: (read) => onChange(read),
   })

@@ -2,7 +2,6 @@
 import { useMutation, useQuery } from '@tanstack/react-query'
 import { Plus, Trash2 } from 'lucide-react'
 import { api, problemOf, read } from '../api/client.ts'
-import { showsOwnError } from '../api/query-client.ts'
 import { Button, IconButton } from '../ui/button.tsx'
 import { Card } from '../ui/card.tsx'
 import { Copyable } from '../ui/copy.tsx'
@@ -15,7 +14,7 @@ const route = api['editor-folders']
 
 function FolderList({ folders }: { folders: string[] }) {
   const { mutate, error, isPending } = useMutation({
-    meta: showsOwnError,
+    meta: { changes: ['files'], showsOwnError: true },
     mutationFn: (folders: string[]) => read(route.$put({ json: { folders } })),
   })
   return (

@@ -28,14 +28,19 @@ export function UserRow({ user, onReset }: { user: UserView; onReset: (login: Ne
   const isMe = useSession().data?.name === name
   const [picked, setPicked] = useState<Role | null>(null)
   const change = useMutation({
+    meta: { changes: ['people'] },
     mutationFn: (role: Role) => read(route.$patch({ param, json: { role } })),
     onSettled: () => setPicked(null),
   })
   const reset = useMutation({
+    meta: { changes: ['people'] },
     mutationFn: () => read(route.reset.$post({ param, json: {} })),
     onSuccess: onReset,
   })
-  const remove = useMutation({ mutationFn: () => read(route.$delete({ param })) })
+  const remove = useMutation({
+    meta: { changes: ['people'] },
+    mutationFn: () => read(route.$delete({ param })),
+  })
   return (
     <li className="flex flex-wrap items-center gap-2 px-4 py-2">
       <p className="flex min-w-0 flex-1 basis-20 items-center gap-2">

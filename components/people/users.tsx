@@ -4,7 +4,6 @@ import { Plus } from 'lucide-react'
 import type { Role } from '../../server/model/role.ts'
 import { ShownOnce, useShownOnce } from '../account/shown-once.tsx'
 import { api, fieldError, read } from '../api/client.ts'
-import { showsOwnError } from '../api/query-client.ts'
 import { Button } from '../ui/button.tsx'
 import { Card } from '../ui/card.tsx'
 import { Field } from '../ui/field.tsx'
@@ -22,7 +21,7 @@ export function Users() {
     if (password) show({ id: name, title, secret: password })
   }
   const add = useMutation({
-    meta: showsOwnError,
+    meta: { changes: ['people'], showsOwnError: true },
     mutationFn: (json: { name: string; role: Role }) => read(api.users.$post({ json })),
     onSuccess: showLogin,
   })

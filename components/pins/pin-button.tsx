@@ -13,6 +13,7 @@ export function PinButton({ request }: { request: PreviewRequest }) {
     ({ pin }) => previewHref(pin.request) === previewHref(request),
   )
   const keep = useMutation({
+    meta: { changes: ['pins'] },
     mutationFn: () => read(api.pins.$post({ json: { request } })),
     onSuccess: () => toast.success('Pinned. A change to this answer now has to be confirmed.'),
   })

@@ -15,8 +15,14 @@ export function PinRow({ result, draftId }: { result: PinResult; draftId: string
   const { method, client, headers = {} } = pin.request
   const url = pinnedUrl(pin.request)
   const param = { id: pin.id }
-  const update = useMutation({ mutationFn: () => read(api.pins[':id'].update.$post({ param })) })
-  const remove = useMutation({ mutationFn: () => read(api.pins[':id'].$delete({ param })) })
+  const update = useMutation({
+    meta: { changes: ['pins'] },
+    mutationFn: () => read(api.pins[':id'].update.$post({ param })),
+  })
+  const remove = useMutation({
+    meta: { changes: ['pins'] },
+    mutationFn: () => read(api.pins[':id'].$delete({ param })),
+  })
   const particulars = [method, client && `from ${client}`, ...Object.keys(headers)].filter(Boolean)
   return (
     <li className="flex flex-wrap items-start gap-x-3 gap-y-2 px-4 py-3">

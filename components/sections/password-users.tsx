@@ -4,7 +4,6 @@ import { UserPlus } from 'lucide-react'
 import { useState } from 'react'
 import { sitesInWords, type UsingSites } from '../../server/model/file-change.ts'
 import { api, fieldError, read } from '../api/client.ts'
-import { showsOwnError } from '../api/query-client.ts'
 import { FileChangesFold } from '../history/file-changes.tsx'
 import { Button } from '../ui/button.tsx'
 import { ConfirmButton } from '../ui/confirm-button.tsx'
@@ -48,7 +47,7 @@ function UserDialog({ file, onSaved, onClose }: UserDialogProps) {
     onClose()
   }
   const save = useMutation({
-    meta: showsOwnError,
+    meta: { changes: ['passwords'], showsOwnError: true },
     mutationFn: (password: string) =>
       file
         ? read(userRoute.$put({ param: paramOf(file.name, user), query: {}, json: { password } }))
@@ -108,6 +107,7 @@ export function PasswordUsers({ path, onPath }: { path: string; onPath: (path: s
   const file = usePasswordFiles().data?.find((one) => one.path === path)
   const [adding, setAdding] = useState(false)
   const remove = useMutation({
+    meta: { changes: ['passwords'] },
     mutationFn: (user: string) =>
       read(userRoute.$delete({ param: paramOf(file?.name ?? '', user), query: {} })),
   })
