@@ -68,6 +68,22 @@ test('keeps an editor to the folders that an admin allows', async ({ page, hosty
   await expectAccessible(page)
 })
 
+test("keeps a new user's password in sight, and asks before a role changes", async ({ page }) => {
+  const password = await addUser(page, 'vi', 'viewer')
+  await page.getByRole('link', { name: 'Audit log' }).click()
+  await page.getByRole('link', { name: 'People' }).click()
+  await expect(page.getByText(password)).toBeVisible()
+
+  const roles = async () =>
+    (await (await page.request.get('/api/v1/users')).json()).items.map(({ role }) => role)
+  await page.getByLabel('Role of vi').press('a')
+  await press(page, 'Change role')
+  await expect(page.getByRole('dialog')).toContainText('Make vi an admin?')
+  expect(await roles()).toEqual(['admin', 'viewer'])
+  await press(page.getByRole('dialog'), 'Change role')
+  await expect.poll(roles).toEqual(['admin', 'admin'])
+})
+
 test('turns on two-factor sign-in, and then asks for a code', async ({ page }) => {
   await page.goto('/account/')
   await press(page, 'Turn on')
@@ -79,6 +95,8 @@ test('turns on two-factor sign-in, and then asks for a code', async ({ page }) =
   await fill(page, { Code: app.generate() })
   await press(page, 'Continue')
   const recovery = await page.getByRole('dialog').getByRole('listitem').first().innerText()
+  await page.mouse.click(5, 5)
+  await page.keyboard.press('Escape')
   await press(page, 'I have saved them')
 
   await signInAs(page, admin.name, admin.password)
