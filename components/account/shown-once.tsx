@@ -19,7 +19,7 @@ interface Secret {
  */
 export function useShownOnce(kind: 'token' | 'password') {
   const client = useQueryClient()
-  const queryKey = ['shown-once', kind, useSession().data?.name]
+  const queryKey = ['shown-once', kind, useSession().data?.name] as const
   const { data = [] } = useQuery<Secret[]>({ queryKey, queryFn: skipToken, gcTime: Infinity })
   const others = (id: string) =>
     client.getQueryData<Secret[]>(queryKey)?.filter((one) => one.id !== id) ?? []

@@ -69,6 +69,7 @@ export function Dialog({
             if (isTyping(event)) setTyped(true)
             setAsking(false)
           }}
+          onSubmitCapture={() => setAsking(false)}
           onCloseAutoFocus={() => opener instanceof HTMLElement && opener.focus()}
           className={classNames(
             'fixed inset-x-3 top-[6dvh] z-40 mx-auto flex max-h-[88dvh] flex-col rounded-xl border bg-surface shadow-pop outline-none',

@@ -13,7 +13,7 @@ import type { FileChange } from '../model/file-change.ts'
 import { firstFew, invalid, Refusal } from '../model/refusal.ts'
 import { forgetFileChanges, recordFileChange } from '../store/file-changes.ts'
 import type { Certificates } from './certificates.ts'
-import { saveFitting, saveIssued } from './local-issue.ts'
+import { saveOrReissue, saveIssued } from './local-issue.ts'
 import { prunePlans, savePlan } from './plans.ts'
 import { blankRecord, heldOf } from './schedule.ts'
 import type { Pair, CertificateStore } from './store.ts'
@@ -30,14 +30,14 @@ interface ChangeOptions extends Credit {
 type Earlier = { patch: CertificatePatch } | { copy: string }
 
 /** Makes a certificate whose files can be served at once. Asking twice gives the same one. */
-export async function addCertificate(certificates: Certificates, wish: NewCertificate) {
+export async function addCertificate(certificates: Certificates, input: NewCertificate) {
   const { store } = certificates
   return changing(certificates, async () => {
-    if (wish.source === 'upload') {
-      const pair = checkedUpload(wish, wish.names)
+    if (input.source === 'upload') {
+      const pair = checkedUpload(input, input.names)
       return create(store, heldOf(pair.chain).names, (id) => saveUpload(store, id, pair))
     }
-    const record = newRecord(certificates, wish)
+    const record = newRecord(certificates, input)
     const made = findAlike(await store.records(), record)
     if (made) return made
     const planned = findAlike(await store.plans(), record)
@@ -79,7 +79,7 @@ export function changeCertificate(
       ? `Change how the certificate ${id} gets its names`
       : `Set the names of the certificate ${id} to ${record.names.join(', ')}`
     const earlier = { patch: { names, follow, challenge } }
-    const save = () => saveFitting(store, id, record)
+    const save = () => saveOrReissue(store, id, record)
     if (isAlike(old, record)) await save()
     else await recorded(certificates, id, { message, ...options }, earlier, save)
     certificates.renewals?.follow()
@@ -97,7 +97,7 @@ export function renewCertificate(certificates: Certificates, id: string, newKey:
       throw new Refusal('too-many-attempts', message)
     }
     const asked = newKey ? 'new-key' : (record.asked ?? 'same-key')
-    await saveFitting(store, id, { ...record, asked, retryAt: 0 })
+    await saveOrReissue(store, id, { ...record, asked, retryAt: 0 })
     return id
   })
 }
@@ -199,9 +199,9 @@ function recorded(
   )
 }
 
-function newRecord(certificates: Certificates, wish: CertificatePlan): CertificateRecord {
-  const { source, names, follow = true } = wish
-  const challenge = (source === 'acme' && wish.challenge) || 'auto'
+function newRecord(certificates: Certificates, input: CertificatePlan): CertificateRecord {
+  const { source, names, follow = true } = input
+  const challenge = (source === 'acme' && input.challenge) || 'auto'
   const record = { ...blankRecord, source, names, follow, challenge } as const
   refuseUnprovable(certificates, record)
   return record

@@ -6,58 +6,67 @@ import { listenerStatuses } from '../deployment/status.ts'
 import type { Account } from './acme/account.ts'
 import { explain } from './acme/explain.ts'
 import { AcmeProblem } from './acme/problem.ts'
-import type { Proofs } from './acme/proofs.ts'
-import { keyFor, saveFitting, saveIssued } from './local-issue.ts'
+import type { ChallengeResponder } from './acme/challenges.ts'
+import { keyFor, saveOrReissue, saveIssued } from './local-issue.ts'
 import { afterFailure, afterSuccess, heldOf, renewalTime } from './schedule.ts'
 
-interface Means {
+interface AttemptContext {
   certificates: Certificates
   account: Account | null
-  proofs: Proofs
+  responder: ChallengeResponder
   signal: AbortSignal
 }
 
 /** Tries once to issue a certificate, and records how that went. A failure leaves its files alone. */
-export async function attempt(means: Means, id: string, record: CertificateRecord): Promise<void> {
-  const { store } = means.certificates
+export async function attempt(
+  context: AttemptContext,
+  id: string,
+  record: CertificateRecord,
+): Promise<void> {
+  const { store } = context.certificates
   try {
-    if (record.source === 'acme') await order(means, id, record, record.names)
-    else await whileThere(means, id, (current) => saveIssued(store, id, current))
+    if (record.source === 'acme') await order(context, id, record, record.names)
+    else await withCurrentRecord(context, id, (current) => saveIssued(store, id, current))
   } catch (error) {
-    if (means.signal.aborted) return
-    const names = namesToRescue(record, error)
+    if (context.signal.aborted) return
+    const names = fallbackNames(record, error)
     // The first failure is the one to tell.
-    if (names.length > 0) await order(means, id, record, names).catch(() => {})
-    await noteFailure(means, id, record, error as Error)
+    if (names.length > 0) await order(context, id, record, names).catch(() => {})
+    await noteFailure(context, id, record, error as Error)
   }
 }
 
 /** A new name that can't be proved must not let the certificate run out for those it has. */
-function namesToRescue({ held, names }: CertificateRecord, error: unknown): string[] {
-  const culprit = error instanceof AcmeProblem ? error.about.name : undefined
-  if (culprit === undefined || held.standIn || renewalTime(held) > Date.now()) return []
+function fallbackNames({ held, names }: CertificateRecord, error: unknown): string[] {
+  const failedName = error instanceof AcmeProblem ? error.about.name : undefined
+  if (failedName === undefined || held.standIn || renewalTime(held) > Date.now()) return []
   const kept = names.filter((name) => held.names.includes(name))
-  return kept.length < names.length && !kept.includes(culprit) ? kept : []
+  return kept.length < names.length && !kept.includes(failedName) ? kept : []
 }
 
-async function order(means: Means, id: string, record: CertificateRecord, names: string[]) {
-  const { certificates, account, proofs, signal } = means
+async function order(
+  context: AttemptContext,
+  id: string,
+  record: CertificateRecord,
+  names: string[],
+) {
+  const { certificates, account, responder, signal } = context
   if (!account) throw new Error('No authority is chosen.')
   const { store } = certificates
   const { orderCertificate } = await import('./acme/order.ts')
   const key = await keyFor(store, id, record)
   const wanted = { names, key, allByDns: record.challenge === 'dns-01' }
-  const chain = await orderCertificate(account, wanted, proofs, signal)
+  const chain = await orderCertificate(account, wanted, responder, signal)
   // An authority may add a name, such as www. That must not look like a change still to be ordered.
   const held = { ...heldOf(chain), names }
-  await whileThere(means, id, (current) => {
+  await withCurrentRecord(context, id, (current) => {
     const asked = current.asked === record.asked ? null : current.asked
     return store.save(id, { ...afterSuccess(current, held, Date.now()), asked }, { chain, key })
   })
 }
 
-function noteFailure(means: Means, id: string, tried: CertificateRecord, error: Error) {
-  const { certificates, account } = means
+function noteFailure(context: AttemptContext, id: string, tried: CertificateRecord, error: Error) {
+  const { certificates, account } = context
   const { store } = certificates
   const failure = explain(error, {
     authority: account?.authority.name ?? 'The authority',
@@ -67,20 +76,20 @@ function noteFailure(means: Means, id: string, tried: CertificateRecord, error: 
   const detail = failure.detail ? ` (${failure.detail})` : ''
   console.error(`No certificate for ${id}: ${failure.message} ${failure.nextStep}${detail}`)
   const retryAfter = error instanceof AcmeProblem ? error.about.retryAfter : 0
-  return whileThere(means, id, async (current) => {
+  return withCurrentRecord(context, id, async (current) => {
     const failed = afterFailure(current, failure, Date.now(), retryAfter)
     // Names that changed meanwhile haven't been tried.
     const isUntried =
       !sameNames(current.names, tried.names) || current.challenge !== tried.challenge
     const next = isUntried ? { ...failed, retryAt: 0 } : failed
-    const saving = next.source === 'acme' ? saveFitting(store, id, next) : store.save(id, next)
+    const saving = next.source === 'acme' ? saveOrReissue(store, id, next) : store.save(id, next)
     await saving.catch(() => store.remember(id, failed))
   })
 }
 
 /** The certificate may have been changed or deleted while the authority worked. */
-function whileThere(
-  { certificates }: Means,
+function withCurrentRecord(
+  { certificates }: AttemptContext,
   id: string,
   work: (record: CertificateRecord) => Promise<void>,
 ) {

@@ -1,5 +1,5 @@
 import type { Certificates } from './certificates.ts'
-import { saveFitting } from './local-issue.ts'
+import { saveOrReissue } from './local-issue.ts'
 import { blankRecord } from './schedule.ts'
 
 /** No host name gives this id. */
@@ -10,7 +10,7 @@ export async function dashboardCertificate(certificates: Certificates, names: st
   const { store, inTurn } = certificates
   await inTurn(async () => {
     const old = (await store.records()).get(ID)
-    await saveFitting(store, ID, { ...(old ?? blankRecord), source: 'local', names })
+    await saveOrReissue(store, ID, { ...(old ?? blankRecord), source: 'local', names })
   })
   return ID
 }

@@ -2,7 +2,7 @@ import { sameNames } from '../model/certificate-names.ts'
 import type { CertificateRecord } from '../model/certificate.ts'
 import { keptKey, newKey } from './keys.ts'
 import { issueLocally } from './local-authority.ts'
-import { afterSuccess, heldOf, isWanting, renewalTime } from './schedule.ts'
+import { afterSuccess, heldOf, needsIssuing, renewalTime } from './schedule.ts'
 import type { CertificateStore } from './store.ts'
 
 export function keyFor(
@@ -25,7 +25,7 @@ export async function saveIssued(store: CertificateStore, id: string, record: Ce
 }
 
 /** Saves a record, with a new certificate if the local authority's no longer fits it. */
-export function saveFitting(
+export function saveOrReissue(
   store: CertificateStore,
   id: string,
   record: CertificateRecord,
@@ -36,6 +36,6 @@ export function saveFitting(
   const reissue = source === 'local' ? isStale || asked !== null : held.standIn && isStale
   if (reissue) return saveIssued(store, id, record)
   // Once the name that failed is taken off again, nothing is left to try or to warn of.
-  const isMoot = record.lastAttempt?.failure && !isDue && !isWanting(record)
-  return store.save(id, isMoot ? { ...record, lastAttempt: null, failures: 0 } : record)
+  const isObsolete = record.lastAttempt?.failure && !isDue && !needsIssuing(record)
+  return store.save(id, isObsolete ? { ...record, lastAttempt: null, failures: 0 } : record)
 }

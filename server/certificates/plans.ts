@@ -6,7 +6,7 @@
 import type { CertificateRecord } from '../model/certificate.ts'
 import { listDrafts } from '../store/drafts.ts'
 import type { Certificates } from './certificates.ts'
-import { namesFollowing } from './followed-names.ts'
+import { namesFollowing } from './follow-sites.ts'
 import { newKey } from './keys.ts'
 import { selfSigned } from './local-authority.ts'
 import { saveIssued } from './local-issue.ts'

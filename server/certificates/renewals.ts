@@ -2,7 +2,7 @@ import type { Listener } from '../model/config.ts'
 import type { ChangeEvent } from '../model/status.ts'
 import type { Certificates } from './certificates.ts'
 import { readAccount } from './acme/account.ts'
-import { Proofs } from './acme/proofs.ts'
+import { ChallengeResponder } from './acme/challenges.ts'
 import { attempt } from './attempt.ts'
 import { followSites } from './follow-sites.ts'
 import { saveIssued } from './local-issue.ts'
@@ -16,7 +16,7 @@ const LONGEST_SLEEP_MS = 60_000
 /** Issues each certificate when it is due, for as long as the server runs. */
 export class Renewals {
   readonly running = new Map<string, Promise<void>>()
-  private readonly proofs: Proofs
+  private readonly responder: ChallengeResponder
   private readonly ending = new AbortController()
   private timer?: NodeJS.Timeout
   private wakesAt = Infinity
@@ -26,7 +26,7 @@ export class Renewals {
     private readonly certificates: Certificates,
     readonly dnsHook: string | null,
   ) {
-    this.proofs = new Proofs(certificates.deployment, dnsHook)
+    this.responder = new ChallengeResponder(certificates.deployment, dnsHook)
     certificates.announcer.events.on('change', ({ topic }: ChangeEvent) => {
       if (topic === 'config') this.follow()
     })
@@ -51,7 +51,7 @@ export class Renewals {
     }, delay).unref()
   }
 
-  /** Gives up the orders in progress, and takes their proofs down. */
+  /** Gives up the orders in progress, and cleans up their challenges. */
   async stop(): Promise<void> {
     this.ending.abort()
     clearTimeout(this.timer)
@@ -61,31 +61,31 @@ export class Renewals {
   private inBackground(work: () => Promise<void>): void {
     this.certificates
       .inTurn(async () => (this.ending.signal.aborted ? undefined : work()))
-      .catch((error: unknown) => console.error("Can't look after the certificates:", error))
+      .catch((error: unknown) => console.error("Can't check the certificates for renewal:", error))
   }
 
   private async startDue(): Promise<void> {
-    const { certificates, proofs, running } = this
+    const { certificates, responder, running } = this
     const { store } = certificates
-    const means = {
+    const context = {
       certificates,
-      proofs,
+      responder,
       signal: this.ending.signal,
       account: await readAccount(store.folder),
     }
     for (const [id, record] of await store.records()) {
-      if (running.has(id) || (record.source === 'acme' && !means.account)) continue
+      if (running.has(id) || (record.source === 'acme' && !context.account)) continue
       const wait = nextAttempt(record) - Date.now()
       if (wait > 0) {
         this.wake(wait)
         continue
       }
-      if (running.size >= MOST_AT_ONCE || means.signal.aborted) return
+      if (running.size >= MOST_AT_ONCE || context.signal.aborted) return
       const finish = () => {
         running.delete(id)
         certificates.changed()
       }
-      running.set(id, attempt(means, id, record).finally(finish))
+      running.set(id, attempt(context, id, record).finally(finish))
       certificates.announcer.announce('certificates')
     }
   }

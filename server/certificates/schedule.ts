@@ -4,7 +4,7 @@ import { sameNames } from '../model/certificate-names.ts'
 import type { CertificateRecord, OrderFailure } from '../model/certificate.ts'
 
 const MINUTE_MS = 60_000
-const LONGEST_PAUSE_MS = 6 * 60 * MINUTE_MS
+const MAX_BACKOFF_MS = 6 * 60 * MINUTE_MS
 
 type Held = CertificateRecord['held']
 
@@ -30,14 +30,14 @@ export function renewalTime({ notBefore, notAfter }: Held): number {
 }
 
 /** Whether its file lacks something that it is meant to have, whatever its age. */
-export function isWanting({ held, names, asked }: CertificateRecord): boolean {
+export function needsIssuing({ held, names, asked }: CertificateRecord): boolean {
   return held.standIn || asked !== null || !sameNames(held.names, names)
 }
 
 /** When its authority is next to be asked. A time in the past means now. */
 export function nextAttempt(record: CertificateRecord): number {
   if (record.source === 'upload') return Infinity
-  const due = isWanting(record) ? 0 : renewalTime(record.held)
+  const due = needsIssuing(record) ? 0 : renewalTime(record.held)
   return Math.max(due, record.retryAt, record.retryAfter)
 }
 
@@ -53,7 +53,7 @@ export function afterFailure(
     ...record,
     lastAttempt: { at: new Date(now).toISOString(), failure },
     failures,
-    retryAt: now + Math.min(2 ** failures * MINUTE_MS, LONGEST_PAUSE_MS),
+    retryAt: now + Math.min(2 ** failures * MINUTE_MS, MAX_BACKOFF_MS),
     retryAfter: Math.max(record.retryAfter, retryAfter),
   }
 }
@@ -70,7 +70,7 @@ export function afterSuccess(
     lastAttempt: { at: new Date(now).toISOString(), failure: null },
     failures: 0,
     // With a clock that is far ahead, a new certificate looks due at once.
-    retryAt: renewalTime(held) <= now ? now + LONGEST_PAUSE_MS : 0,
+    retryAt: renewalTime(held) <= now ? now + MAX_BACKOFF_MS : 0,
     retryAfter: 0,
   }
 }

@@ -11,28 +11,28 @@ export interface Signer {
   key: string
 }
 
-interface Particulars {
+interface KeyAndValidity {
   key: string
   notBefore: number
   notAfter: number
 }
 
 /** An authority's certificate. With no `signer` it is a root. */
-export function signAuthority(name: string, particulars: Particulars, signer?: Signer) {
+export function signAuthority(name: string, fields: KeyAndValidity, signer?: Signer) {
   const { keyCertSign, cRLSign } = x509.KeyUsageFlags
-  return sign([{ O: ['Hostyard'] }, { CN: [name] }], particulars, signer, [
+  return sign([{ O: ['Hostyard'] }, { CN: [name] }], fields, signer, [
     new x509.BasicConstraintsExtension(true, undefined, true),
     new x509.KeyUsagesExtension(keyCertSign | cRLSign, true),
   ])
 }
 
 /** With no `signer` it is self-signed. */
-export function signForNames(names: string[], particulars: Particulars, signer?: Signer) {
+export function signForNames(names: string[], fields: KeyAndValidity, signer?: Signer) {
   const common = names.find(({ length }) => length <= LONGEST_COMMON_NAME) ?? 'Hostyard'
   const alternatives = names.map((value) => {
     return { type: canonicalIp(value) === null ? 'dns' : 'ip', value } as const
   })
-  return sign([{ CN: [common] }], particulars, signer, [
+  return sign([{ CN: [common] }], fields, signer, [
     new x509.BasicConstraintsExtension(false, undefined, true),
     new x509.KeyUsagesExtension(x509.KeyUsageFlags.digitalSignature, true),
     new x509.ExtendedKeyUsageExtension([x509.ExtendedKeyUsage.serverAuth]),
@@ -42,7 +42,7 @@ export function signForNames(names: string[], particulars: Particulars, signer?:
 
 async function sign(
   subject: x509.JsonName,
-  { key, notBefore, notAfter }: Particulars,
+  { key, notBefore, notAfter }: KeyAndValidity,
   signer: Signer | undefined,
   extensions: x509.Extension[],
 ): Promise<string> {

@@ -20,19 +20,19 @@ interface Use {
 }
 
 /** What one server asks of certificates. */
-interface Claim {
+interface TlsUse {
   pairs: { file: string; keyFile: string }[]
   names: string[]
 }
 
-const NO_CLAIM: Claim = { pairs: [], names: [] }
+const NO_TLS: TlsUse = { pairs: [], names: [] }
 
 /** Which servers use each certificate file. After the first look it reads only what revisions touch. */
 export class Usage {
   readonly byFile = new Map<string, Use>()
   /** The files whose servers have changed, until someone clears it. */
   readonly touched = new Set<string>()
-  private readonly claims = new Map<ServerId, Claim>()
+  private readonly byServer = new Map<ServerId, TlsUse>()
   private revision: number | null = null
 
   constructor(
@@ -72,15 +72,15 @@ export class Usage {
     const { stored, database } = this
     // Every vhost inherits from the main server.
     if (this.revision === null || stored.mainRevision > this.revision) {
-      return new Set([null, ...this.claims.keys(), ...stored.vhosts.map(({ id }) => id)])
+      return new Set([null, ...this.byServer.keys(), ...stored.vhosts.map(({ id }) => id)])
     }
     const revisions = await revisionsAfter(database, this.revision)
     return new Set(revisions.flatMap(({ delta }) => [...delta.vhosts.keys()]))
   }
 
   private note(id: ServerId): void {
-    const before = this.claims.get(id) ?? NO_CLAIM
-    const after = claimOf(this.stored.table, id)
+    const before = this.byServer.get(id) ?? NO_TLS
+    const after = tlsUseOf(this.stored.table, id)
     // Most edits leave both alone, and then cost nothing however many sites share the file.
     if (isDeepStrictEqual(before, after)) return
     for (const { file } of before.pairs) {
@@ -94,16 +94,16 @@ export class Usage {
       this.byFile.set(file, { keyFile, servers: servers.set(id, after.names) })
       this.touched.add(file)
     }
-    if (after === NO_CLAIM) this.claims.delete(id)
-    else this.claims.set(id, after)
+    if (after === NO_TLS) this.byServer.delete(id)
+    else this.byServer.set(id, after)
   }
 }
 
-function claimOf(table: RoutingTable, id: ServerId): Claim {
+function tlsUseOf(table: RoutingTable, id: ServerId): TlsUse {
   const vhost = id === null ? null : table.vhost(id)
-  if (vhost === undefined) return NO_CLAIM
+  if (vhost === undefined) return NO_TLS
   const { on, pairs } = tlsSettings(serverFor(table.main, vhost))
-  if (!on) return NO_CLAIM
+  if (!on) return NO_TLS
   return {
     pairs: pairs.map(({ certificate, key }) => ({ file: certificate.path, keyFile: key.path })),
     names:

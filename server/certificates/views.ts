@@ -7,9 +7,9 @@ import type { Certificate, CertificateRecord } from '../model/certificate.ts'
 import { diskFiles } from '../routing/disk-files.ts'
 import type { Certificates } from './certificates.ts'
 import { readAccount } from './acme/account.ts'
-import { isWanting, nextAttempt } from './schedule.ts'
+import { needsIssuing, nextAttempt } from './schedule.ts'
 
-interface Viewing {
+interface ViewContext {
   certificates: Certificates
   files: Files
   hasAuthority: boolean
@@ -18,7 +18,7 @@ interface Viewing {
 const iso = (time: number | undefined) =>
   time === undefined || !Number.isFinite(time) ? null : new Date(time).toISOString()
 
-async function viewing(certificates: Certificates, files: Files): Promise<Viewing> {
+async function viewContext(certificates: Certificates, files: Files): Promise<ViewContext> {
   const { store, usage, inTurn } = certificates
   await inTurn(() => usage.catchUp())
   return { certificates, files, hasAuthority: (await readAccount(store.folder)) !== null }
@@ -30,7 +30,7 @@ export async function listCertificates(
   { planned = false } = {},
 ): Promise<Certificate[]> {
   const { store, usage } = certificates
-  const from = await viewing(certificates, certificates.files)
+  const from = await viewContext(certificates, certificates.files)
   const records = new Map([...(await store.records()), ...(planned ? await store.plans() : [])])
   const views: Certificate[] = []
   const pace = pacer()
@@ -50,12 +50,12 @@ export async function showCertificate(
   id: string,
 ): Promise<Certificate> {
   // The shared view of the disk may not have seen a write that has only just been made.
-  const from = await viewing(certificates, diskFiles({ hidden: [] }))
+  const from = await viewContext(certificates, diskFiles({ hidden: [] }))
   const { store } = certificates
   return managedView(from, id, (await store.plans()).get(id) ?? (await store.record(id)))
 }
 
-function managedView(from: Viewing, id: string, record: CertificateRecord): Certificate {
+function managedView(from: ViewContext, id: string, record: CertificateRecord): Certificate {
   const { store, renewals } = from.certificates
   const { certificateFile, keyFile } = store.filesOf(id)
   const { source, names, follow, challenge, lastAttempt, held } = record
@@ -65,7 +65,7 @@ function managedView(from: Viewing, id: string, record: CertificateRecord): Cert
   const lacksAuthority = source === 'acme' && !from.hasAuthority
   let { state } = view
   if (record.plannedAt !== undefined) state = 'planned'
-  else if (lacksAuthority && (isDue || isWanting(record))) state = 'needs-authority'
+  else if (lacksAuthority && (isDue || needsIssuing(record))) state = 'needs-authority'
   else if (isDue) state = 'pending'
   else if (lastAttempt?.failure && state !== 'expired') state = 'failed'
   return {
@@ -76,7 +76,7 @@ function managedView(from: Viewing, id: string, record: CertificateRecord): Cert
 }
 
 function fileView(
-  { certificates, files }: Viewing,
+  { certificates, files }: ViewContext,
   certificateFile: string,
   keyFile: string,
   isRenewed = true,

@@ -28,9 +28,9 @@ export async function listTokens(database: Database, caller: Caller): Promise<To
 export async function createToken(
   database: Database,
   caller: Caller,
-  wish: { name: string; role?: Role; expiresAt?: string | null },
+  input: { name: string; role?: Role; expiresAt?: string | null },
 ) {
-  const { name, role = caller.role } = wish
+  const { name, role = caller.role } = input
   // Its offspring would outlive its own expiry or revocation.
   if (caller.via === 'token' && caller.role !== 'admin') {
     throw new Refusal('forbidden', "Only an admin's token can make tokens. Sign in to make one.")
@@ -41,7 +41,7 @@ export async function createToken(
       `As ${aRole(caller.role)}, you can't make ${aRole(role)}'s token.`,
     )
   }
-  const expiresAt = wish.expiresAt ? new Date(wish.expiresAt) : null
+  const expiresAt = input.expiresAt ? new Date(input.expiresAt) : null
   if (expiresAt && expiresAt.getTime() <= Date.now()) {
     throw invalid([{ field: 'expiresAt', message: 'Must lie in the future.' }])
   }

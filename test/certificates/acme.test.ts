@@ -62,6 +62,24 @@ describe.skipIf(withoutPebble)('ACME, against Pebble', () => {
     ])
   })
 
+  it('orders a planned certificate only once a revision uses it', async () => {
+    const plan = { source: 'acme', names: ['planned.test'] }
+    const { body: planned } = await hostyard.call('POST', '/certificate-plans', plan)
+    // By the end of a later order, this one would have begun.
+    await order(hostyard, 'meanwhile.test')
+    expect(await settled(hostyard, planned.id)).toMatchObject({
+      state: 'planned',
+      lastAttempt: null,
+    })
+    expect(pebble.log()).toContain('meanwhile.test')
+    expect(pebble.log()).not.toContain('planned.test')
+    await hostyard.load(listeners + secureSite(https, 'planned.test', planned))
+    expect(await settled(hostyard, planned.id)).toMatchObject({
+      state: 'valid',
+      issuer: expect.stringContaining('Pebble'),
+    })
+  })
+
   it('proves a wildcard and its domain by DNS-01, and takes the records down', async () => {
     await pebble.point('wild.test', '127.0.0.9')
     const wish = { source: 'acme', names: ['*.wild.test', 'wild.test'], challenge: 'dns-01' }

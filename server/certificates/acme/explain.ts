@@ -10,13 +10,13 @@ import type { OrderFailure } from '../../model/certificate.ts'
 import type { ListenerStatus } from '../../model/status.ts'
 import { AcmeProblem } from './problem.ts'
 
-interface Scene {
+interface FailureContext {
   authority: string
   localIps: string[]
   listeners: ListenerStatus[]
 }
 
-type Words = [cause: OrderFailure['cause'], message: string, nextStep: string]
+type Explanation = [cause: OrderFailure['cause'], message: string, nextStep: string]
 
 const UNRESOLVED = /could not resolve|no such host|NXDOMAIN|no valid A records/i
 
@@ -25,16 +25,16 @@ export function isUntrusted(error: Error): boolean {
 }
 
 /** Puts a failed order in plain words. It looks nothing up: the authority's view is what counts. */
-export function explain(error: Error, scene: Scene): OrderFailure {
+export function explain(error: Error, context: FailureContext): OrderFailure {
   const [cause, message, nextStep] =
     error instanceof AcmeProblem
-      ? wordsFor(error, scene)
+      ? explanationOf(error, context)
       : (['other', "The certificate couldn't be made or stored.", 'See the detail.'] as const)
   return { cause, message, nextStep, detail: error.message || null }
 }
 
-function wordsFor(problem: AcmeProblem, scene: Scene): Words {
-  const { authority } = scene
+function explanationOf(problem: AcmeProblem, context: FailureContext): Explanation {
+  const { authority } = context
   const { name = 'one of the names', challenge, retryAfter } = problem.about
   switch (problem.type) {
     case 'rateLimited':
@@ -75,7 +75,7 @@ function wordsFor(problem: AcmeProblem, scene: Scene): Words {
           : "Hostyard tries again by itself. If this lasts, check this machine's way out to it.",
       ]
   }
-  if (challenge === 'http-01') return httpWords(problem, name, scene)
+  if (challenge === 'http-01') return explainHttp01(problem, name, context)
   if (challenge === 'dns-01') {
     return [
       'dns-record',
@@ -93,8 +93,8 @@ function wordsFor(problem: AcmeProblem, scene: Scene): Words {
   return ['other', `${authority} refused the order.`, 'See its reason in the detail.']
 }
 
-function httpWords(problem: AcmeProblem, name: string, scene: Scene): Words {
-  const { authority, localIps } = scene
+function explainHttp01(problem: AcmeProblem, name: string, context: FailureContext): Explanation {
+  const { authority, localIps } = context
   if (problem.type === 'dns' || UNRESOLVED.test(problem.message)) {
     return [
       'no-address',
@@ -106,7 +106,7 @@ function httpWords(problem: AcmeProblem, name: string, scene: Scene): Words {
   const pointHere = `Point the A and AAAA records of ${name} at this machine.`
   const isHere = ip === null || isLocalIp(ip, localIps)
   const on = (wanted: string) =>
-    scene.listeners.filter(({ address }) => {
+    context.listeners.filter(({ address }) => {
       const socket = parseListenAddress(address)
       return (
         socket?.port === port && (wanted === '*' || listenerCovers(socket, { ip: wanted, port }))

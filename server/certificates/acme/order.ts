@@ -6,11 +6,11 @@ import { canonicalIp } from '../../model/address.ts'
 import type { Account } from './account.ts'
 import { withSession, type Session } from './client.ts'
 import { AcmeProblem, problemFrom } from './problem.ts'
-import type { Proofs } from './proofs.ts'
+import type { ChallengeResponder } from './challenges.ts'
 
-const PATIENCE_MS = 5 * 60_000
+const ORDER_TIMEOUT_MS = 5 * 60_000
 
-interface Wanted {
+interface OrderRequest {
   names: string[]
   key: string
   /** Proves every name by DNS-01, not just the wildcards. */
@@ -20,8 +20,8 @@ interface Wanted {
 /** Orders a certificate, and gives it with its chain. Throws AcmeProblem. */
 export function orderCertificate(
   { authority, key: accountKey, url: accountUrl }: Account,
-  { names, key, allByDns }: Wanted,
-  proofs: Proofs,
+  { names, key, allByDns }: OrderRequest,
+  responder: ChallengeResponder,
   signal: AbortSignal,
 ): Promise<string> {
   const { directoryUrl, caCertificate } = authority
@@ -30,7 +30,7 @@ export function orderCertificate(
     const { client } = session
     const identifiers = names.map((value) => ({ type: canonicalIp(value) ? 'ip' : 'dns', value }))
     const order = await client.createOrder({ identifiers })
-    await authorize(session, order, proofs, allByDns)
+    await authorize(session, order, responder, allByDns)
     await settled(session, () => client.getOrder(order))
     const [, request] = await acme.crypto.createCsr({ altNames: names }, key)
     await client.finalizeOrder(order, request)
@@ -42,7 +42,12 @@ export function orderCertificate(
   })
 }
 
-async function authorize(session: Session, order: acme.Order, proofs: Proofs, allByDns: boolean) {
+async function authorize(
+  session: Session,
+  order: acme.Order,
+  responder: ChallengeResponder,
+  allByDns: boolean,
+) {
   const { client, signal } = session
   const withdrawals: (() => Promise<void>)[] = []
   const open: { url: string; challenge: acme.Authorization['challenges'][number] }[] = []
@@ -58,8 +63,8 @@ async function authorize(session: Session, order: acme.Order, proofs: Proofs, al
       const proof = await client.getChallengeKeyAuthorization(challenge)
       withdrawals.push(
         await (type === 'dns-01'
-          ? proofs.inDns(name, proof, signal)
-          : proofs.overHttp(challenge.token, proof)),
+          ? responder.inDns(name, proof, signal)
+          : responder.overHttp(challenge.token, proof)),
       )
       open.push({ url, challenge })
     }
@@ -73,7 +78,7 @@ async function authorize(session: Session, order: acme.Order, proofs: Proofs, al
     const failed = results.find(({ status }) => status !== 'valid')
     if (failed) throw problemOf(failed)
   } finally {
-    for (const withdraw of withdrawals) await withdraw()
+    for (const cleanUp of withdrawals) await cleanUp()
   }
 }
 
@@ -86,7 +91,7 @@ async function settled<Item extends { status: string }>(
   session: Session,
   fetch: () => Promise<Item>,
 ): Promise<Item> {
-  const deadline = Date.now() + PATIENCE_MS
+  const deadline = Date.now() + ORDER_TIMEOUT_MS
   for (let pause = 250; ; pause = Math.min(pause * 2, 10_000)) {
     const item = await fetch()
     if (item.status !== 'pending' && item.status !== 'processing') return item

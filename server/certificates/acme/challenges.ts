@@ -2,10 +2,10 @@ import type { Deployment } from '../../deployment/deployment.ts'
 import { runDnsHook } from './dns-hook.ts'
 import { AcmeProblem } from './problem.ts'
 
-type Withdraw = () => Promise<void>
+type Cleanup = () => Promise<void>
 
-/** Puts up what an authority looks for, and gives the way to take it down again. */
-export class Proofs {
+/** Answers HTTP-01 and DNS-01 challenges, and gives the way to clean each up. */
+export class ChallengeResponder {
   /** Two orders with a name in common are given one token, so each keeps its own entry. */
   private readonly pending = new Set<[token: string, proof: string]>()
 
@@ -15,7 +15,7 @@ export class Proofs {
   ) {}
 
   /** Resolves when every worker answers the token. */
-  async overHttp(token: string, proof: string): Promise<Withdraw> {
+  async overHttp(token: string, proof: string): Promise<Cleanup> {
     const entry: [string, string] = [token, proof]
     this.pending.add(entry)
     await this.publish()
@@ -25,11 +25,11 @@ export class Proofs {
     }
   }
 
-  async inDns(name: string, proof: string, signal: AbortSignal): Promise<Withdraw> {
+  async inDns(name: string, proof: string, signal: AbortSignal): Promise<Cleanup> {
     const { dnsHook } = this
     if (dnsHook === null) throw new AcmeProblem('no-hook', '', { name })
     const record = `_acme-challenge.${name}`
-    const withdraw = () =>
+    const cleanUp = () =>
       runDnsHook(dnsHook, 'remove', record, proof).catch(({ message }: Error) =>
         console.error(`Can't remove the TXT record ${record}: ${message}`),
       )
@@ -37,10 +37,10 @@ export class Proofs {
       await runDnsHook(dnsHook, 'add', record, proof, signal)
     } catch (error) {
       // It may have made the record before it failed.
-      await withdraw()
+      await cleanUp()
       throw error
     }
-    return withdraw
+    return cleanUp
   }
 
   private publish(): Promise<void> {

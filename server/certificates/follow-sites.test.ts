@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest'
-import { namesFollowing } from './followed-names.ts'
+import { namesFollowing } from './follow-sites.ts'
 
 const words = (text) => text.split(' ').filter(Boolean)
 
