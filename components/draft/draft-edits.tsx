@@ -52,6 +52,7 @@ export function DraftConflicts({ draft: { id, conflicts }, onChanged }: DraftPro
 
 export function DraftEdits({ draft, onChanged }: DraftProps) {
   const remove = useMutation({
+    meta: { changes: ['drafts'] },
     mutationFn: (edit: Edit) => removeFromDraft({ id: draft.id, edits: [edit] }),
     onSuccess: onChanged,
   })

@@ -23,6 +23,7 @@ import { useDrafts, useOwnDraft } from './use-draft.ts'
 
 function DraftActions({ draft: { id, edits } }: { draft: Draft }) {
   const discard = useMutation({
+    meta: { changes: ['drafts'] },
     mutationFn: () => read(api.drafts[':id'].$delete({ param: { id } })),
   })
   return (

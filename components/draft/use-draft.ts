@@ -31,6 +31,7 @@ export function useAddToDraft() {
   const name = useSession().data?.name
   const client = useQueryClient()
   return useMutation({
+    meta: { changes: ['drafts'] },
     mutationFn: async (edits: Edit[]) => {
       const draft = (await listDrafts()).find(({ author, token }) => author === name && !token)
       if (!draft) return read(api.drafts.$post({ json: { edits } }))

@@ -63,7 +63,7 @@ export function Editor({ subject, storageKey, onSaved, children }: EditorProps) 
 
   async function finish(applied: Applied | null) {
     // The edit stays on screen until what was stored can take its place.
-    const queryKey = [applied ? (subject.kind === 'main' ? 'main' : 'vhost') : 'drafts']
+    const queryKey = [applied ? (subject.kind === 'main' ? 'main' : 'vhost') : 'drafts'] as const
     await client.refetchQueries({ queryKey, type: 'active' })
     discard()
     onSaved?.(applied)

@@ -4,7 +4,6 @@ import { toast } from 'sonner'
 import { formatChoices, type Choices } from '../../server/model/clash.ts'
 import type { Applied, Review } from '../../server/model/review.ts'
 import { problemOf } from '../api/client.ts'
-import { showsOwnError } from '../api/query-client.ts'
 import { applyWrite, tryWrite, type WriteFlags, type WriteSource } from './write.ts'
 
 const RETRIES = 3
@@ -24,7 +23,7 @@ export function useApply(write: WriteSource, then: (applied: Applied) => unknown
   const [shown, setShown] = useState<Review>()
   const [choices, setChoices] = useState<string>()
   const apply = useMutation({
-    meta: showsOwnError,
+    meta: { changes: ['config', 'drafts', 'pins'], showsOwnError: true },
     mutationFn: (flags: WriteFlags) =>
       applyWrite(write, { ...flags, choices, reviewed: shown?.id }),
     // The review's id keeps a write from being made twice.
