@@ -1,10 +1,10 @@
 import type { Exchange } from '../directives/exchange.ts'
-import type { Decision } from './decision.ts'
+import type { Decided, Decision } from './decision.ts'
 
 const PREFIX = '/.well-known/acme-challenge/'
 
 /** No directive has a say in this answer. Any other token is a path like every other. */
-export function challengeAnswer(exchange: Exchange): Decision | undefined {
+export function challengeAnswer(exchange: Exchange): Decided | undefined {
   const { uri, method, visit } = exchange
   if (!uri.startsWith(PREFIX)) return undefined
   const body = visit.environment.challengeProof(uri.slice(PREFIX.length))
@@ -14,10 +14,9 @@ export function challengeAnswer(exchange: Exchange): Decision | undefined {
     'won',
     'A certificate order is waiting for this token, so its proof is sent ahead of every rule.',
   )
-  return {
+  const decision: Decision = {
     kind: 'page',
-    vhost: visit.server.vhost,
-    exchange,
+    vhostId: visit.server.vhost?.id ?? null,
     status: 200,
     headers: [
       ['Cache-Control', 'no-store'],
@@ -27,4 +26,5 @@ export function challengeAnswer(exchange: Exchange): Decision | undefined {
     compress: null,
     body,
   }
+  return { decision, exchange }
 }

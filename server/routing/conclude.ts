@@ -4,11 +4,11 @@ import type { Exchange } from '../directives/exchange.ts'
 import { redirect, type Stop } from '../directives/family.ts'
 import { setHeader } from '../directives/header-list.ts'
 import { Settings } from '../directives/settings.ts'
-import type { Decision } from './decision.ts'
+import type { Decided } from './decision.ts'
 import { stopResponse } from './responses.ts'
 import { fault, run, tooManyRedirects } from './run-request.ts'
 
-function withErrorDocument(exchange: Exchange, answer: Stop): Decision {
+function withErrorDocument(exchange: Exchange, answer: Stop): Decided {
   const document = exchange.settings.get(errorDocuments).get(answer.status)
   if (!document) return stopResponse(exchange, answer)
   const value = document.value(exchange)
@@ -22,7 +22,7 @@ function withErrorDocument(exchange: Exchange, answer: Stop): Decision {
   next.method = 'GET'
   if (answer.location !== undefined) setHeader(next.headersOut, 'Location', answer.location)
   const result = run(next)
-  if (result.kind !== 'stopped') return result
+  if ('decision' in result) return result
   if (result.answer.overrides) return conclude(result.exchange, result.answer)
   exchange.trace?.(
     'response',
@@ -34,7 +34,7 @@ function withErrorDocument(exchange: Exchange, answer: Stop): Decision {
 }
 
 /** Answers a request that was stopped, with its error document if it has one. */
-export function conclude(exchange: Exchange, answer: Stop): Decision {
+export function conclude(exchange: Exchange, answer: Stop): Decided {
   const { status, reason, source, location, entry } = answer
   const phase = status === 401 || status === 403 || status === 407 ? 'access' : 'map'
   exchange.trace?.(phase, location === undefined ? 'refused' : 'won', reason, source)

@@ -10,7 +10,7 @@ import type { Step } from '../model/preview.ts'
 import { challengeAnswer } from './acme-challenge.ts'
 import { arrive, ArrivedVisit, type Arrival } from './arrival.ts'
 import { conclude } from './conclude.ts'
-import type { Decision } from './decision.ts'
+import type { Decided } from './decision.ts'
 import { stopResponse } from './responses.ts'
 import { run, tooManyRedirects } from './run-request.ts'
 import type { RoutingTable } from './table.ts'
@@ -25,7 +25,7 @@ function recorder(steps: Step[]): Trace {
 }
 
 /**
- * Decides what the server does with one request. It is a promise only while a password is checked.
+ * Decides what the server does with one request. It is a promise only while a password or a slow match is awaited.
  * Pass `steps` to have the reasons recorded there.
  */
 export function decide(
@@ -33,7 +33,7 @@ export function decide(
   request: SiteRequest,
   environment: Environment,
   steps?: Step[],
-): Decision | Promise<Decision> {
+): Decided | Promise<Decided> {
   return decideArrived(arrive(table, request, environment, steps), request, environment, steps)
 }
 
@@ -43,13 +43,13 @@ export function decideArrived(
   request: SiteRequest,
   environment: Environment,
   steps?: Step[],
-): Decision | Promise<Decision> {
+): Decided | Promise<Decided> {
   const { method, headers } = request
   const { target, refusal } = arrival
   const recorded = steps?.length ?? 0
 
   // A retry keeps the server that was chosen, so a swap meanwhile can't mix two tables.
-  const attempt = (slowMatches: Visit['slowMatches']): Decision | Promise<Decision> => {
+  const attempt = (slowMatches: Visit['slowMatches']): Decided | Promise<Decided> => {
     const visit = new ArrivedVisit(arrival, request, environment)
     visit.slowMatches = slowMatches
     visit.mayWait = true
@@ -57,7 +57,7 @@ export function decideArrived(
     try {
       if (refusal) return conclude(exchange, refusal)
       const result = challengeAnswer(exchange) ?? run(exchange)
-      if (result.kind !== 'stopped') return result
+      if ('decision' in result) return result
       const skipsBody = !DROPS_CONNECTION.includes(result.answer.status)
       const tooLarge = skipsBody ? refuseLargeBody(result.exchange) : undefined
       return conclude(result.exchange, tooLarge ?? result.answer)
@@ -74,35 +74,35 @@ export function decideArrived(
 
 /** The answer for a request whose script called for a redirect, or for this server's error page. */
 export async function decideAfterScript(
-  decision: Extract<Decision, { kind: 'script' }>,
+  decided: Decided<'script'>,
   verdict: Exclude<ScriptVerdict, { kind: 'send' }>,
-): Promise<Decision> {
-  const { exchange, variables } = decision
+): Promise<Decided> {
+  const { decision, exchange } = decided
   try {
     if (tooManyRedirects(exchange)) {
       exchange.visit.failure = { status: 500, reason: "The scripts' redirects don't end." }
       return stopResponse(exchange, stop(500, exchange.visit.failure.reason))
     }
     if (verdict.kind === 'stop') return conclude(exchange, verdict)
-    for (const [name, value] of variables) exchange.setEnv(name, value)
+    for (const [name, value] of decision.variables) exchange.setEnv(name, value)
     const next = exchange.redirected(verdict.target)
     next.method = 'GET'
     const result = run(next)
-    return result.kind === 'stopped' ? conclude(result.exchange, result.answer) : result
+    return 'decision' in result ? result : conclude(result.exchange, result.answer)
   } catch (error) {
     if (!(error instanceof Pending)) throw error
-    return error.ready.then(() => decideAfterScript(decision, verdict))
+    return error.ready.then(() => decideAfterScript(decided, verdict))
   }
 }
 
 /** The answer for a request whose decision could not be carried out. */
-export function decideFailure({ exchange }: Decision, status: number, reason: string): Decision {
+export function decideFailure({ exchange }: Decided, status: number, reason: string): Decided {
   const answer = stop(status, reason)
   // A script may be an error document, but gets one try.
   const barred = exchange.visit.failure ? ['proxy', 'script'] : ['proxy']
   try {
-    const decision = conclude(exchange, answer)
-    if (!barred.includes(decision.kind)) return decision
+    const decided = conclude(exchange, answer)
+    if (!barred.includes(decided.decision.kind)) return decided
   } catch (error) {
     if (!(error instanceof Pending)) throw error
   }

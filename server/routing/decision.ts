@@ -5,7 +5,6 @@ import type { HeaderList } from '../directives/header-list.ts'
 import type { Route } from '../directives/proxy/route.ts'
 import type { RequestHeaders } from '../directives/request.ts'
 import type { ScriptReply } from '../directives/scripts/script.ts'
-import type { Vhost } from '../model/config.ts'
 
 export type { HeaderList }
 
@@ -19,9 +18,7 @@ export interface FilePart {
 
 interface Answered {
   /** Null for the main server. */
-  vhost: Vhost | null
-  /** The request's state when it was decided, for logs and for finishing an upstream's response. */
-  exchange: Exchange
+  vhostId: string | null
 }
 
 interface Complete extends Answered {
@@ -35,7 +32,10 @@ interface Complete extends Answered {
   compress: 'gzip' | 'br' | null
 }
 
-/** What the server does with one request. A `HEAD` request is decided as its `GET` would be. */
+/**
+ * What the server does with one request. It is plain data, which JSON can carry. A `HEAD` request is
+ * decided as its `GET` would be.
+ */
 export type Decision =
   /** `parts` is null for the whole file, and empty for no body, as with a 304. */
   | (Complete & { kind: 'file'; path: string; info: FileInfo; parts: FilePart[] | null })
@@ -59,3 +59,9 @@ export type Decision =
       /** The request's headers after `RequestHeader`. Hop-by-hop headers are still among them. */
       requestHeaders: RequestHeaders
     })
+
+/** A decision, and the request's state when it was made: for logs, error pages and an upstream's response. */
+export interface Decided<Kind extends Decision['kind'] = Decision['kind']> {
+  decision: Decision & { kind: Kind }
+  exchange: Exchange
+}

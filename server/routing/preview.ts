@@ -8,7 +8,7 @@ import { vhostLabel } from '../model/label.ts'
 import type { Answer, Preview, PreviewRequest, Step } from '../model/preview.ts'
 import { chooseVhost } from './choose.ts'
 import { decide } from './decide.ts'
-import type { Decision } from './decision.ts'
+import type { Decided, Decision } from './decision.ts'
 import type { RoutingTable } from './table.ts'
 import { greet, sniOf } from './tls/greeting.ts'
 
@@ -44,8 +44,8 @@ function toSiteRequest(request: PreviewRequest, tls: SiteRequest['tls']): SiteRe
   }
 }
 
-function toAnswer(decision: Decision): Answer {
-  const { vhost } = decision
+function toAnswer({ decision, exchange }: Decided): Answer {
+  const { vhost } = exchange.visit.server
   const sent = 'upstream' in decision ? undefined : decision
   const script = decision.kind === 'script' ? decision.file : null
   const location = sent?.headers.find(([name]) => name.toLowerCase() === 'location')?.[1]
@@ -56,7 +56,7 @@ function toAnswer(decision: Decision): Answer {
     file: decision.kind === 'file' && decision.parts?.length !== 0 ? decision.path : script,
     location: location === undefined ? null : toText(location),
     upstream: 'upstream' in decision ? decision.upstream : null,
-    ...(decision.exchange.visit.request.tls && { https: true }),
+    ...(exchange.visit.request.tls && { https: true }),
   }
 }
 
@@ -85,7 +85,7 @@ export async function decisionFor(
   environment: Environment,
 ): Promise<Decision | null> {
   const { session, end } = greet(table, request, environment)
-  return end ? null : decide(table, toSiteRequest(request, session), environment)
+  return end ? null : (await decide(table, toSiteRequest(request, session), environment)).decision
 }
 
 /** What a request would get, with no steps. */
@@ -122,9 +122,10 @@ export async function preview(
     const refusal = turnedAway(table, request, end.status)
     return { ...refusal, address, tls, headers: [], steps: [...steps, resultStep(refusal)] }
   }
-  const decision = await decide(table, toSiteRequest(request, session), environment, steps)
-  traceLogs(decision.exchange)
-  const answer = toAnswer(decision)
+  const decided = await decide(table, toSiteRequest(request, session), environment, steps)
+  const { decision, exchange } = decided
+  traceLogs(exchange)
+  const answer = toAnswer(decided)
   const sent = 'upstream' in decision ? [] : decision.headers
   const headers = sent.map(([name, value]): [string, string] => [name, toText(value)])
   return { ...answer, address, tls, headers, steps: [...steps, resultStep(answer)] }

@@ -13,14 +13,14 @@ import {
 } from '../directives/response/validators.ts'
 import { escapeHtml } from '../directives/url.ts'
 import { applyRanges, parseRanges } from './byte-ranges.ts'
-import type { Decision } from './decision.ts'
+import type { Decided, Decision } from './decision.ts'
 import { runRespond } from './phases.ts'
 import { finalHeaders } from './response-headers.ts'
 
 function complete(exchange: Exchange, length: number | string | null) {
   const { status, compress } = exchange
   const headers = finalHeaders(exchange, compress || length === null ? null : String(length))
-  return { vhost: exchange.visit.server.vhost, exchange, status, headers, compress }
+  return { vhostId: exchange.visit.server.vhost?.id ?? null, status, headers, compress }
 }
 
 /** Sends a file, as far as the request's conditions and ranges allow. */
@@ -79,7 +79,7 @@ function builtInPage({ status, location }: Stop): string {
 }
 
 /** An error or a redirect, with the built-in page or an `ErrorDocument`'s text. */
-export function stopResponse(exchange: Exchange, answer: Stop, text?: string): Decision {
+export function stopResponse(exchange: Exchange, answer: Stop, text?: string): Decided {
   const { status, location } = answer
   const body = status === 204 || status === 304 ? '' : (text ?? builtInPage(answer))
   exchange.status = status
@@ -88,6 +88,9 @@ export function stopResponse(exchange: Exchange, answer: Stop, text?: string): D
   runRespond(exchange, true)
   exchange.contentType = body === '' ? null : 'text/html; charset=utf-8'
   const rest = { body, ...complete(exchange, Buffer.byteLength(body)) }
-  if (location === undefined) return { kind: 'refuse', reason: toText(answer.reason), ...rest }
-  return { kind: 'redirect', location: getHeader(rest.headers, 'Location') ?? location, ...rest }
+  const decision: Decision =
+    location === undefined
+      ? { kind: 'refuse', reason: toText(answer.reason), ...rest }
+      : { kind: 'redirect', location: getHeader(rest.headers, 'Location') ?? location, ...rest }
+  return { decision, exchange }
 }

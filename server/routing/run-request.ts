@@ -1,10 +1,10 @@
 import { planCache } from '../directives/cache/plan.ts'
 import { Pending, RequestFault } from '../directives/errors.ts'
 import type { Exchange } from '../directives/exchange.ts'
-import { stop, type Stop } from '../directives/family.ts'
+import { stop, type Reply, type Stop } from '../directives/family.ts'
 import { refuseSockets } from '../directives/proxy-socket.ts'
 import { mostInternalRedirects } from '../directives/url-path.ts'
-import type { Decision } from './decision.ts'
+import type { Decided, Decision } from './decision.ts'
 import { runPhases } from './phases.ts'
 import { fileResponse, pageResponse, listingResponse } from './responses.ts'
 import { refuseKey } from './tls/key-guard.ts'
@@ -23,10 +23,37 @@ export function tooManyRedirects(exchange: Exchange): boolean {
   return count >= exchange.settings.get(mostInternalRedirects)
 }
 
+function decisionOn(
+  exchange: Exchange,
+  reply: Exclude<Reply, { kind: 'internal' }>,
+): Decision | Stop {
+  const vhostId = exchange.visit.server.vhost?.id ?? null
+  switch (reply.kind) {
+    case 'stop':
+      return reply
+    case 'file':
+      return refuseKey(exchange, reply.info) ?? fileResponse(exchange, reply.info)
+    case 'page':
+      return pageResponse(exchange, reply.body)
+    case 'listing':
+      return listingResponse(exchange)
+    case 'script':
+      return { ...reply, vhostId }
+    case 'proxy':
+      return {
+        kind: 'proxy',
+        upstream: reply.upstream,
+        route: reply.route,
+        cache: planCache(exchange, reply.upstream, reply.route),
+        vhostId,
+        forward: exchange.proxy === 'forward',
+        requestHeaders: { ...exchange.headersIn },
+      }
+  }
+}
+
 /** Runs a request and its internal redirects, to a decision or to the exchange that was stopped. */
-export function run(
-  start: Exchange,
-): Decision | { kind: 'stopped'; exchange: Exchange; answer: Stop } {
+export function run(start: Exchange): Decided | { exchange: Exchange; answer: Stop } {
   let exchange = start
   try {
     let reply = runPhases(exchange)
@@ -38,29 +65,9 @@ export function run(
       exchange = exchange.redirected(reply.target)
       reply = runPhases(exchange)
     }
-    reply = refuseSockets(exchange, reply) ?? reply
-    if (reply.kind === 'page') return pageResponse(exchange, reply.body)
-    if (reply.kind === 'listing') return listingResponse(exchange)
-    if (reply.kind === 'script') return { ...reply, vhost: exchange.visit.server.vhost, exchange }
-    if (reply.kind === 'proxy') {
-      const { visit, proxy, headersIn: requestHeaders } = exchange
-      return {
-        kind: 'proxy',
-        upstream: reply.upstream,
-        route: reply.route,
-        cache: planCache(exchange, reply.upstream, reply.route),
-        vhost: visit.server.vhost,
-        exchange,
-        forward: proxy === 'forward',
-        requestHeaders,
-      }
-    }
-    const result =
-      reply.kind === 'file'
-        ? (refuseKey(exchange, reply.info) ?? fileResponse(exchange, reply.info))
-        : reply
-    return result.kind === 'stop' ? { kind: 'stopped', exchange, answer: result } : result
+    const result = decisionOn(exchange, refuseSockets(exchange, reply) ?? reply)
+    return result.kind === 'stop' ? { exchange, answer: result } : { decision: result, exchange }
   } catch (error) {
-    return { kind: 'stopped', exchange, answer: fault(error) }
+    return { exchange, answer: fault(error) }
   }
 }

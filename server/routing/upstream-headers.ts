@@ -1,5 +1,5 @@
+import type { Exchange } from '../directives/exchange.ts'
 import { getHeader, removeHeader, type HeaderList } from '../directives/header-list.ts'
-import type { Decision } from './decision.ts'
 import { runRespond } from './phases.ts'
 import { finalHeaders } from './response-headers.ts'
 
@@ -8,7 +8,7 @@ import { finalHeaders } from './response-headers.ts'
  * whether the body must be compressed.
  */
 export function upstreamResponseHeaders(
-  { exchange }: Pick<Decision, 'exchange'>,
+  exchange: Exchange,
   status: number,
   headers: HeaderList,
 ): HeaderList {

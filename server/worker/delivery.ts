@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
+import type { Exchange } from '../directives/exchange.ts'
 import type { SiteRequest } from '../directives/request.ts'
-import type { Decision, HeaderList } from '../routing/decision.ts'
+import type { Decided, Decision, HeaderList } from '../routing/decision.ts'
 import type { WorkerContext } from './context.ts'
 import type { CachedDecision } from './decision-cache/cached-decision.ts'
 import type { Connection } from './http/connection.ts'
@@ -15,7 +16,7 @@ export class Delivery {
   remark: string | undefined = undefined
   /** The size of the response's body, if a log has had it counted. */
   bodyBytes: number | undefined = undefined
-  private tried: Decision | null = null
+  private tried: Decided | null = null
 
   constructor(
     readonly worker: WorkerContext,
@@ -26,12 +27,20 @@ export class Delivery {
   ) {}
 
   /** The last one that was tried, or null before the first. A repeated one is made only if asked for. */
-  get decision(): Decision | null {
+  get decided(): Decided | null {
     return (this.tried ??= this.repeated?.decisionFor(this.request) ?? null)
   }
 
-  set decision(decision: Decision | null) {
-    this.tried = decision
+  set decided(decided: Decided | null) {
+    this.tried = decided
+  }
+
+  get decision(): Decision | undefined {
+    return this.decided?.decision
+  }
+
+  get exchange(): Exchange | undefined {
+    return this.decided?.exchange
   }
 }
 

@@ -1,7 +1,7 @@
 import { STATUS_CODES, type IncomingMessage, type ServerResponse } from 'node:http'
 import type { RequestHeaders, SiteRequest } from '../directives/request.ts'
 import { decide, decideAfterScript, decideFailure } from '../routing/decide.ts'
-import type { Decision } from '../routing/decision.ts'
+import type { Decided } from '../routing/decision.ts'
 import { throughCache } from './cache/through-cache.ts'
 import { sendFile } from './content/send-file.ts'
 import { sendListing } from './content/send-listing.ts'
@@ -82,56 +82,62 @@ function decideAfresh(delivery: Delivery): void {
   carryOutWhenMade(delivery, decide(worker.table, request, worker.freshEnvironment()))
 }
 
-function carryOutWhenMade(delivery: Delivery, decision: Decision | Promise<Decision>): void {
-  if (decision instanceof Promise) void decision.then((made) => carryOut(delivery, made))
-  else carryOut(delivery, decision)
+function carryOutWhenMade(delivery: Delivery, decided: Decided | Promise<Decided>): void {
+  if (decided instanceof Promise) void decided.then((made) => carryOut(delivery, made))
+  else carryOut(delivery, decided)
 }
 
-function carryOut(delivery: Delivery, decision: Decision): void {
-  delivery.decision = decision
+function carryOut(delivery: Delivery, decided: Decided): void {
+  const { decision, exchange } = (delivery.decided = decided)
   if (delivery.connection.socket.destroyed || delivery.response.destroyed) return
-  delivery.worker.records.decided(delivery, decision)
-  settleKeepAlive(delivery, keepAliveOf(decision.exchange))
-  if (ENDS_CONNECTION.has(decision.exchange.visit.failure?.status))
-    delivery.response.shouldKeepAlive = false
+  delivery.worker.records.decided(delivery, decided)
+  settleKeepAlive(delivery, keepAliveOf(exchange))
+  if (ENDS_CONNECTION.has(exchange.visit.failure?.status)) delivery.response.shouldKeepAlive = false
   try {
     if (decision.kind === 'proxy') {
-      const refuse = (failure: Failure) => fail(delivery, decision, failure)
-      if (decision.cache) return throughCache(delivery, decision, decision.cache, refuse)
-      return passUpstream(delivery, decision, refuse)
+      const refuse = (failure: Failure) => fail(delivery, decided, failure)
+      if (decision.cache)
+        return throughCache(delivery, { decision, exchange }, decision.cache, refuse)
+      return passUpstream(delivery, { decision, exchange }, refuse)
     }
     if (decision.kind === 'script') {
-      return void runScript(delivery, decision, {
-        fail: (failure) => fail(delivery, decision, failure),
-        async follow(verdict) {
-          // The engine bounds these redirects.
-          delivery.retries ||= 1
-          carryOut(delivery, await decideAfterScript(decision, verdict))
+      return void runScript(
+        delivery,
+        { decision, exchange },
+        {
+          fail: (failure) => fail(delivery, decided, failure),
+          async follow(verdict) {
+            // The engine bounds these redirects.
+            delivery.retries ||= 1
+            carryOut(delivery, await decideAfterScript({ decision, exchange }, verdict))
+          },
         },
-      })
+      )
     }
     if (decision.kind === 'listing') {
-      return void sendListing(delivery, decision, (failure) => fail(delivery, decision, failure))
+      return void sendListing(delivery, { decision, exchange }, (failure) =>
+        fail(delivery, decided, failure),
+      )
     }
     if (decision.kind !== 'file') return sendText(delivery, decision)
     const outcome = sendFile(delivery, decision)
     if (outcome === 'sent') return
-    if (outcome !== 'changed') return fail(delivery, decision, outcome)
+    if (outcome !== 'changed') return fail(delivery, decided, outcome)
     // The decision came from a cached view of the disk, and its headers describe another file.
     if (++delivery.retries < MOST_RETRIES) return decideAfresh(delivery)
-    fail(delivery, decision, { status: 503, reason: `${decision.path} keeps changing.` })
+    fail(delivery, decided, { status: 503, reason: `${decision.path} keeps changing.` })
   } catch (error) {
     const reason = `The response can't be sent: ${String(error)}`
     if (delivery.response.headersSent) cutShort(delivery, reason)
-    else fail(delivery, decision, { status: 500, reason })
+    else fail(delivery, decided, { status: 500, reason })
   }
 }
 
-function fail(delivery: Delivery, decision: Decision, { status, reason }: Failure): void {
+function fail(delivery: Delivery, decided: Decided, { status, reason }: Failure): void {
   // A response whose headers were rejected keeps their status line.
   delivery.response.statusMessage = ''
   if (++delivery.retries <= MOST_RETRIES) {
-    return carryOut(delivery, decideFailure(decision, status, reason))
+    return carryOut(delivery, decideFailure(decided, status, reason))
   }
   delivery.worker.errorLog.add(reason, delivery)
   sendBare(delivery, status)

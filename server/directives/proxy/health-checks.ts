@@ -1,5 +1,5 @@
 import { MAIN, parseCount, SERVER, ONE } from '../definition.ts'
-import { compileCondition, type Condition } from '../expression/expression.ts'
+import { compileCondition } from '../expression/expression.ts'
 import type { Family } from '../family.ts'
 import { mapSetting, type Settings } from '../settings.ts'
 import { upstreamParameters, type UpstreamParameters } from './parameters.ts'
@@ -11,11 +11,11 @@ export interface HealthCheck {
   interval: number
   passes: number
   fails: number
-  /** Judges the response. With none, 2xx and 3xx pass. */
-  condition: Condition | null
+  /** The expression that judges the response. With none, 2xx and 3xx pass. */
+  condition: string | null
 }
 
-const conditions = mapSetting<string, Condition>()
+const conditions = mapSetting<string, string>()
 const templates = mapSetting<string, UpstreamParameters>()
 
 export function healthCheckOf(own: UpstreamParameters, settings: Settings): HealthCheck | null {
@@ -44,7 +44,9 @@ export const healthChecks: Family = {
       needs: () => ['mod_proxy'],
       compile([name = '', ...words], { settings }) {
         const source = words.join(' ').replace(/^\{(.*)\}$/s, '$1')
-        settings.put(conditions, name.toLowerCase(), compileCondition(source, { vary: false }))
+        // Compiled only to refuse a bad one: a decision holds its members' checks, as plain data.
+        compileCondition(source, { vary: false })
+        settings.put(conditions, name.toLowerCase(), source)
       },
     },
     {

@@ -45,7 +45,7 @@ function runCgi(exchange: Exchange): Reply | undefined {
     upstream: `cgi:${file}`,
     file,
     runner: { kind: 'cgi', file, args: argumentsOf(exchange.query), limits },
-    variables: scriptVariables(exchange, filename),
+    variables: [...scriptVariables(exchange, filename)],
   }
 }
 

@@ -34,9 +34,9 @@ const variableRules = listSetting<VariableRule>('outer-first')
 const REMOTE_SCRIPTS = 'hostyard-remote-scripts'
 
 /** The rules read the script's variables through the environment, each after the one before. */
-function applyRules(exchange: Exchange, variables: Map<string, string>): Map<string, string> {
+function applyRules(exchange: Exchange, variables: Map<string, string>): [string, string][] {
   const rules = exchange.settings.get(variableRules)
-  if (rules.length === 0) return variables
+  if (rules.length === 0) return [...variables]
   for (const [name, value] of variables) exchange.setEnv(name, value)
   for (const { condition, name, value, text, source } of rules) {
     const captures = condition(exchange)
@@ -44,7 +44,7 @@ function applyRules(exchange: Exchange, variables: Map<string, string>): Map<str
     exchange.trace?.('map', captures ? 'won' : 'lost', `${text} ${outcome}.`, source)
     if (captures) exchange.setEnv(name, value?.(exchange, captures))
   }
-  return new Map(exchange.allEnv())
+  return exchange.allEnv()
 }
 
 /** What ProxyPass and ProxySet say of the server that a URL leads to. */

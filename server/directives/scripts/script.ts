@@ -22,5 +22,5 @@ export interface ScriptReply {
   file: string | null
   runner: Runner
   /** Bytes. `CONTENT_LENGTH` is settled when the body is read. */
-  variables: Map<string, string>
+  variables: [name: string, value: string][]
 }

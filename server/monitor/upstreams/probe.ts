@@ -2,6 +2,7 @@ import { once } from 'node:events'
 import { request, type IncomingMessage } from 'node:http'
 import type { Socket } from 'node:net'
 import { Exchange, type Server } from '../../directives/exchange.ts'
+import { compileCondition } from '../../directives/expression/expression.ts'
 import type { Member } from '../../directives/proxy/balancer.ts'
 import type { HealthCheck } from '../../directives/proxy/health-checks.ts'
 import { linkOf } from '../../directives/proxy/route.ts'
@@ -67,7 +68,8 @@ async function ask(probe: Probe, socket: Socket): Promise<string | null> {
   const status = response.statusCode ?? 0
   const answer = `it answered ${method} ${path} with ${status}`
   if (!condition) return status >= 200 && status < 400 ? null : answer
-  return condition(await asExchange(probe, path, response)) ? null : `${answer}, which fails hcexpr`
+  const holds = compileCondition(condition, { vary: false })
+  return holds(await asExchange(probe, path, response)) ? null : `${answer}, which fails hcexpr`
 }
 
 /** Checks a member once. Gives why it fails, as a clause, or null if it passes. */

@@ -3,8 +3,9 @@ import { Exchange } from '../../directives/exchange.ts'
 import { listItems, type HeaderList } from '../../directives/header-list.ts'
 import { errorCode } from '../../model/error-code.ts'
 import type { CacheCounts } from '../../protocol/cache.ts'
+import type { Decided } from '../../routing/decision.ts'
 import { upstreamResponseHeaders } from '../../routing/upstream-headers.ts'
-import type { DecisionOf, Delivery, Failure } from '../delivery.ts'
+import type { Delivery, Failure } from '../delivery.ts'
 import { headersToSend } from '../proxy/headers.ts'
 import type { CacheControl } from './cache-control.ts'
 import type { HttpCache } from './http-cache.ts'
@@ -47,13 +48,14 @@ export class Lookup {
 
   constructor(
     readonly delivery: Delivery,
-    readonly decision: DecisionOf<'proxy'>,
+    readonly decided: Decided<'proxy'>,
     readonly plan: CachePlan,
     /** Answers with an error page. */
     readonly refuse: (failure: Failure) => void,
   ) {
     const { rules } = plan
-    const { requestHeaders, exchange } = decision
+    const { exchange } = decided
+    const { requestHeaders } = decided.decision
     this.cache = delivery.worker.cache
     this.dir = this.cache.dirFor(rules)
     this.requestControl = requestControlOf(requestHeaders, rules)
@@ -68,7 +70,7 @@ export class Lookup {
   readonly select = (vary: string[]): string => {
     if (vary.length === 0) return digest(this.plan.context)
     const { headers } = this.delivery.request
-    const sent = headersToSend(this.decision, headers)
+    const sent = headersToSend(this.decided.decision, headers)
     const valueOf = (name: string) => sent.find((_, at) => at % 2 === 1 && sent[at - 1] === name)
     const values = vary.map((name) => [name, normalised(name, valueOf(name))])
     return digest(this.plan.context + JSON.stringify(values))
@@ -76,16 +78,16 @@ export class Lookup {
 
   /** An upstream's headers as the client would get them. The request's own state is left alone. */
   applied(status: number, headers: HeaderList): HeaderList {
-    const { exchange } = this.decision
+    const { exchange } = this.decided
     const trial = Object.assign(Object.create(Exchange.prototype) as Exchange, exchange)
     trial.headersOut = copyOf(this.ownHeaders.headersOut)
     trial.alwaysHeaders = copyOf(this.ownHeaders.alwaysHeaders)
-    return upstreamResponseHeaders({ exchange: trial }, status, copyOf(headers))
+    return upstreamResponseHeaders(trial, status, copyOf(headers))
   }
 
   policyFor(status: number, received: HeaderList, askedAt: number): Policy | SkipReason {
     if (this.requestControl.has('no-store')) return 'no-store'
-    const { requestHeaders, forward } = this.decision
+    const { requestHeaders, forward } = this.decided.decision
     const { rules, url } = this.plan
     const fetched = {
       status,
@@ -105,7 +107,7 @@ export class Lookup {
   report(parameters: string, word: 'HIT' | 'REVALIDATE' | 'MISS'): HeaderList {
     const status: HeaderList = [['Cache-Status', `Hostyard; ${parameters}`]]
     if (!this.plan.rules.header) return status
-    const name = this.decision.exchange.visit.server.name ?? 'hostyard'
+    const name = this.decided.exchange.visit.server.name ?? 'hostyard'
     return [...status, ['X-Cache', `${word} from ${name}`]]
   }
 

@@ -36,7 +36,7 @@ export function refresh(lookup: Lookup, job: RefreshJob): void {
     ? { headers: validators ?? {} }
     : { headers: whole, method: 'GET', detached: true }
   try {
-    fetchUpstream(lookup.delivery, lookup.decision, sink, options)
+    fetchUpstream(lookup.delivery, lookup.decided, sink, options)
   } catch (error) {
     job.unlock('failed')
     if (job.answer) throw error
@@ -100,14 +100,14 @@ class Refresh implements UpstreamSink {
       return lookup.delivery.worker.errorLog.add(failure.reason, lookup.delivery)
     }
     lookup.counts.misses++
-    lookup.decision.exchange.alwaysHeaders.push(...lookup.report(forwarded, 'MISS'))
+    lookup.decided.exchange.alwaysHeaders.push(...lookup.report(forwarded, 'MISS'))
     // RFC 9111 names this status for a response that had to be revalidated and couldn't be.
     this.client()?.fail(unreached && entry?.policy.strict ? { ...failure, status: 504 } : failure)
   }
 
   private client(): UpstreamSink | null {
-    const { delivery, decision, refuse } = this.lookup
-    return this.job.answer && new ClientSink(delivery, decision, refuse)
+    const { delivery, decided, refuse } = this.lookup
+    return this.job.answer && new ClientSink(delivery, decided, refuse)
   }
 
   /** The upstream has sent new headers for the stored body. */

@@ -19,8 +19,9 @@ interface Answer {
 const AT_ONCE: Flow = { resume() {}, cancel() {} }
 
 /** Applies the client's conditions and range, and changes `headers` to suit. */
-function answerFor({ decision }: Lookup, { status, length }: Entry, headers: HeaderList): Answer {
-  const { requestHeaders, exchange } = decision
+function answerFor({ decided }: Lookup, { status, length }: Entry, headers: HeaderList): Answer {
+  const { exchange } = decided
+  const { requestHeaders } = decided.decision
   const copy = status < 300 ? clientCopy(requestHeaders, headers) : null
   if (copy?.tag) setHeader(headers, 'ETag', copy.tag)
   if (copy) return { status: 304, start: 0, end: 0 }
@@ -40,11 +41,11 @@ function answerFor({ decision }: Lookup, { status, length }: Entry, headers: Hea
  * nothing sent, if the body is no longer on the disk.
  */
 export function sendEntry(lookup: Lookup, entry: Entry, more: HeaderList): boolean {
-  const { delivery, decision, refuse } = lookup
+  const { delivery, decided, refuse } = lookup
   const headers = [...copyOf(entry.headers), ...more]
   setHeader(headers, 'Content-Length', String(entry.length))
   const { status, start, end } = answerFor(lookup, entry, headers)
-  const sink = new ClientSink(delivery, decision, refuse)
+  const sink = new ClientSink(delivery, decided, refuse)
   const empty = start === end || delivery.request.method === 'HEAD'
   if (entry.body || empty) {
     sink.start(status, headers, AT_ONCE)

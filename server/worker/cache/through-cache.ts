@@ -1,6 +1,7 @@
 import type { CachePlan } from '../../directives/cache/plan.ts'
 import type { HeaderList } from '../../directives/header-list.ts'
-import { cutShort, type DecisionOf, type Delivery, type Failure } from '../delivery.ts'
+import type { Decided } from '../../routing/decision.ts'
+import { cutShort, type Delivery, type Failure } from '../delivery.ts'
 import { watchClient } from '../proxy/client-side.ts'
 import { passUpstream } from '../proxy/pass-upstream.ts'
 import type { Entry } from './entry-file.ts'
@@ -18,15 +19,15 @@ const MOST_WAITS = 3
 /** Carries out a proxy decision that the cache has a part in. */
 export function throughCache(
   delivery: Delivery,
-  decision: DecisionOf<'proxy'>,
+  decided: Decided<'proxy'>,
   plan: CachePlan,
   refuse: (failure: Failure) => void,
 ): void {
-  const lookup = new Lookup(delivery, decision, plan, refuse)
+  const lookup = new Lookup(delivery, decided, plan, refuse)
   if (plan.action === 'invalidate') return writeThrough(lookup)
   if (plan.action === 'look-up') return respond(lookup, MOST_WAITS)
-  decision.exchange.alwaysHeaders.push(...lookup.report('fwd=bypass', 'MISS'))
-  passUpstream(delivery, decision, refuse)
+  decided.exchange.alwaysHeaders.push(...lookup.report('fwd=bypass', 'MISS'))
+  passUpstream(delivery, decided, refuse)
 }
 
 /** `waited` is the start of `Cache-Status` for a request that has waited for another's fetch. */
@@ -76,10 +77,14 @@ function respond(lookup: Lookup, waitsLeft: number, waited?: string): void {
 }
 
 /** Whether the answer to this request could serve others too. */
-function asksForWhole({ decision }: Lookup, entry: Entry | null): boolean {
-  const { range, 'if-none-match': tags, 'if-modified-since': date } = decision.requestHeaders
+function asksForWhole({ decided }: Lookup, entry: Entry | null): boolean {
+  const {
+    range,
+    'if-none-match': tags,
+    'if-modified-since': date,
+  } = decided.decision.requestHeaders
   const conditional = !entry && (tags ?? date) !== undefined
-  return decision.exchange.method === 'GET' && range === undefined && !conditional
+  return decided.exchange.method === 'GET' && range === undefined && !conditional
 }
 
 function sendHit(lookup: Lookup, entry: Entry, waited: string | undefined): boolean {
@@ -98,7 +103,7 @@ function fetchAnew(lookup: Lookup, forwarded: string): void {
 
 function refuseUncached(lookup: Lookup): void {
   lookup.counts.misses++
-  lookup.decision.exchange.alwaysHeaders.push(...lookup.report('detail=only-if-cached', 'MISS'))
+  lookup.decided.exchange.alwaysHeaders.push(...lookup.report('detail=only-if-cached', 'MISS'))
   lookup.refuse({
     status: 504,
     reason: 'The client accepts only a cached response. There is none.',

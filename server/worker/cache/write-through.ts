@@ -35,10 +35,10 @@ function settle(lookup: Lookup, status: number, headers: HeaderList, askedAt: nu
 
 /** Passes on a request with an unsafe method. */
 export function writeThrough(lookup: Lookup): void {
-  const { delivery, decision, refuse } = lookup
+  const { delivery, decided, refuse } = lookup
   const askedAt = Date.now()
-  let next: UpstreamSink = new ClientSink(delivery, decision, refuse)
-  fetchUpstream(delivery, decision, {
+  let next: UpstreamSink = new ClientSink(delivery, decided, refuse)
+  fetchUpstream(delivery, decided, {
     start(status, headers, flow) {
       const verdict: Policy | SkipReason = settle(lookup, status, dated(headers), askedAt)
       const storing = { verdict, since: Date.now(), forwarded: 'fwd=method', unlock() {} }

@@ -4,8 +4,9 @@ import { toBytes } from '../../directives/bytes.ts'
 import type { Environment } from '../../directives/environment.ts'
 import { Pending } from '../../directives/errors.ts'
 import { listingFrame, listingRow } from '../../directives/listing.ts'
+import type { Decided } from '../../routing/decision.ts'
 import type { WorkerContext } from '../context.ts'
-import { cutShort, writeHead, type DecisionOf, type Delivery, type Failure } from '../delivery.ts'
+import { cutShort, writeHead, type Delivery, type Failure } from '../delivery.ts'
 import { merged } from '../scheduling.ts'
 import { bodyStream } from './compress.ts'
 import { troubleFor } from './open-file.ts'
@@ -50,7 +51,7 @@ function drained(body: Writable): Promise<void> {
 
 async function writePage(
   { worker, response }: Delivery,
-  { exchange, path, compress }: DecisionOf<'listing'>,
+  { exchange, decision: { path, compress } }: Decided<'listing'>,
   names: Iterable<string>,
 ): Promise<void> {
   const body = bodyStream(response, compress)
@@ -82,16 +83,16 @@ async function writePage(
  */
 export async function sendListing(
   delivery: Delivery,
-  decision: DecisionOf<'listing'>,
+  decided: Decided<'listing'>,
   fail: (failure: Failure) => void,
 ): Promise<void> {
   const { request, response } = delivery
-  const { status, headers, path } = decision
+  const { status, headers, path } = decided.decision
   try {
     const names = request.method === 'HEAD' ? null : await namesIn(path, delivery)
     if (response.destroyed) return
     writeHead(response, status, headers)
-    if (names) await writePage(delivery, decision, names)
+    if (names) await writePage(delivery, decided, names)
     else response.end()
   } catch (error) {
     if (response.headersSent) return cutShort(delivery, `Can't list ${path}: ${String(error)}`)

@@ -2,7 +2,7 @@ import { refuseLongHead } from '../../directives/limits/sizes.ts'
 import type { SiteRequest } from '../../directives/request.ts'
 import type { Settings } from '../../directives/settings.ts'
 import { arrive, ArrivedVisit, type Arrival } from '../../routing/arrival.ts'
-import type { Decision } from '../../routing/decision.ts'
+import type { Decided } from '../../routing/decision.ts'
 import type { DiskFiles } from '../../routing/disk-files.ts'
 import type { MachineEnvironment } from '../../routing/environment.ts'
 import type { RoutingTable } from '../../routing/table.ts'
@@ -11,7 +11,7 @@ import { keepAliveOf, type KeepAlive } from '../limits/keep-alive.ts'
 import { MAIN_SERVER } from '../../protocol/traffic.ts'
 import { handshakeOf, type Handshake, type FileRead, type Reads } from './recording.ts'
 
-export type Cacheable = Extract<Decision, { kind: 'file' | 'redirect' }>
+export type Cacheable = Decided<'file' | 'redirect'>
 
 /** What a request must have in common with the one that was decided. Many sites share one. */
 export interface Variant extends Pick<SiteRequest, 'ip' | 'port' | 'method' | 'version'> {
@@ -69,7 +69,7 @@ export class CachedDecision {
   prepared: PreparedResponse | null = null
   /** Another one for the same URL. */
   next: CachedDecision | null = null
-  // These three repeat what `decision` holds, which among many sites is seldom in the CPU's cache.
+  // These three repeat what `decided` holds, which among many sites is seldom in the CPU's cache.
   readonly vhostId: string
   readonly unclaimed: boolean
   readonly keepAlive: KeepAlive
@@ -78,11 +78,11 @@ export class CachedDecision {
   private readonly handshake: Handshake | null
   private readonly primary: Settings
   private readonly fileReads: FileRead[]
-  private readonly decision: Cacheable
+  private readonly decided: Cacheable
 
   constructor(
     request: SiteRequest,
-    decision: Cacheable,
+    decided: Cacheable,
     private readonly arrival: Arrival,
     private readonly variant: Variant,
     reads: Reads,
@@ -90,12 +90,12 @@ export class CachedDecision {
     private tableVersion: number,
   ) {
     this.handshake = request.tls ? handshakeOf(request.tls) : null
-    this.vhostId = decision.vhost?.id ?? MAIN_SERVER
+    this.vhostId = decided.decision.vhostId ?? MAIN_SERVER
     this.unclaimed = arrival.unclaimed
-    this.keepAlive = keepAliveOf(decision.exchange)
+    this.keepAlive = keepAliveOf(decided.exchange)
     this.primary = arrival.primary
     this.fileReads = reads.fileReads.slice()
-    this.decision = this.decisionFor(NO_REQUEST, decision)
+    this.decided = this.decisionFor(NO_REQUEST, decided)
   }
 
   /** Whether it was made for a request like this one, whose `Host` and target are the same. */
@@ -130,8 +130,8 @@ export class CachedDecision {
   }
 
   /** Its exchange is this request's own, for the logs. What that holds is shared, and only to be read. */
-  decisionFor(request: SiteRequest, decision = this.decision): Cacheable {
+  decisionFor(request: SiteRequest, { decision, exchange } = this.decided): Cacheable {
     const visit = new ArrivedVisit(this.arrival, request, this.environment)
-    return { ...decision, exchange: decision.exchange.repeatedFor(visit) }
+    return { decision, exchange: exchange.repeatedFor(visit) }
   }
 }

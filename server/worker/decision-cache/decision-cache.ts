@@ -1,6 +1,6 @@
 import type { SiteRequest } from '../../directives/request.ts'
 import { decide } from '../../routing/decide.ts'
-import type { Decision } from '../../routing/decision.ts'
+import type { Decided } from '../../routing/decision.ts'
 import type { MachineEnvironment } from '../../routing/environment.ts'
 import type { RoutingTable } from '../../routing/table.ts'
 import { CachedDecision, variantOf, type Variant } from './cached-decision.ts'
@@ -37,7 +37,7 @@ export class DecisionCache {
   ) {}
 
   /** A decision that holds for this request, or else a new one from the engine. */
-  answer(request: SiteRequest, now: number): CachedDecision | Decision | Promise<Decision> {
+  answer(request: SiteRequest, now: number): CachedDecision | Decided | Promise<Decided> {
     const key = keyOf(request)
     if (key === null) return decide(this.table, request, this.environment)
     for (let cached = this.cached.get(key) ?? null; cached; cached = cached.next) {
@@ -64,13 +64,14 @@ export class DecisionCache {
 
   private keep(key: string, request: SiteRequest) {
     const { table, environment } = this
-    const { decision, arrival, reads } = record(table, request, environment)
-    if (decision instanceof Promise || !reads || decision.exchange.visit.failure) return decision
-    if (decision.kind !== 'file' && decision.kind !== 'redirect') return decision
+    const { decided, arrival, reads } = record(table, request, environment)
+    if (decided instanceof Promise || !reads || decided.exchange.visit.failure) return decided
+    const { decision, exchange } = decided
+    if (decision.kind !== 'file' && decision.kind !== 'redirect') return decided
     const variant = variantOf(this.variants, request, reads)
     const cached = new CachedDecision(
       request,
-      decision,
+      { decision, exchange },
       arrival,
       variant,
       reads,

@@ -4,7 +4,7 @@ import type { RequestHeaders, SiteRequest } from '../../directives/request.ts'
 import type { TlsSession } from '../../directives/tls/session.ts'
 import { arrive, type Arrival } from '../../routing/arrival.ts'
 import { decideArrived } from '../../routing/decide.ts'
-import type { Decision } from '../../routing/decision.ts'
+import type { Decided } from '../../routing/decision.ts'
 import type { RoutingTable } from '../../routing/table.ts'
 
 /** One question that the engine put to the disk, and what it heard. */
@@ -128,7 +128,7 @@ function watchEnvironment(environment: Environment, reads: Reads): Environment {
 }
 
 export interface Recording {
-  decision: Decision | Promise<Decision>
+  decided: Decided | Promise<Decided>
   arrival: Arrival
   /** Null if the decision rests on something that can't be compared. */
   reads: Reads | null
@@ -148,6 +148,6 @@ export function record(
   }
   const watched = watchEnvironment(environment, reads)
   const arrival = arrive(table, request, watched)
-  const decision = decideArrived(arrival, watchRequest(request, reads), watched)
-  return { decision, arrival, reads: reads.cacheable ? reads : null }
+  const decided = decideArrived(arrival, watchRequest(request, reads), watched)
+  return { decided, arrival, reads: reads.cacheable ? reads : null }
 }

@@ -8,7 +8,7 @@ import type { CachedDecision, Cacheable } from './cached-decision.ts'
 const NO_BODY = Buffer.alloc(0)
 
 /** The whole body that was just sent, if it is small and can't change under its headers. */
-function bodyOf({ request, worker }: Delivery, decision: Cacheable): Buffer | null {
+function bodyOf({ request, worker }: Delivery, { decision }: Cacheable): Buffer | null {
   if (decision.compress) return null
   if (request.method === 'HEAD') return NO_BODY
   if (decision.kind === 'redirect') return Buffer.from(decision.body)
@@ -25,8 +25,9 @@ export function sendCached(delivery: Delivery, cached: CachedDecision): boolean 
     cached.prepared.send(delivery)
     return true
   }
-  const decision = (delivery.decision = cached.decisionFor(request))
-  worker.records.decided(delivery, decision)
+  const decided = (delivery.decided = cached.decisionFor(request))
+  const { decision } = decided
+  worker.records.decided(delivery, decided)
   try {
     if (decision.kind === 'redirect') sendText(delivery, decision)
     else if (sendFile(delivery, decision, true) !== 'sent') return false
@@ -35,7 +36,7 @@ export function sendCached(delivery: Delivery, cached: CachedDecision): boolean 
     cutShort(delivery, `The response can't be sent: ${String(error)}`)
     return true
   }
-  const body = isOrdinary(delivery) && bodyOf(delivery, decision)
+  const body = isOrdinary(delivery) && bodyOf(delivery, decided)
   if (body) {
     cached.prepared = PreparedResponse.from(response, body)
     worker.decisions?.charge(cached.prepared?.size ?? 0)

@@ -1,9 +1,10 @@
 import { once } from 'node:events'
 import { getHeader } from '../../directives/header-list.ts'
 import { judgeResponse, type ScriptVerdict } from '../../directives/scripts/response.ts'
+import type { Decided } from '../../routing/decision.ts'
 import { upstreamResponseHeaders } from '../../routing/upstream-headers.ts'
 import { bodyStream } from '../content/compress.ts'
-import { writeHead, cutShort, type DecisionOf, type Delivery, type Failure } from '../delivery.ts'
+import { writeHead, cutShort, type Delivery, type Failure } from '../delivery.ts'
 import { countSpent } from '../spent-buffers.ts'
 import { runCgi } from './cgi.ts'
 import { callFastCgi } from './fastcgi.ts'
@@ -74,17 +75,17 @@ async function discard(output: Output): Promise<void> {
 /** Writes each piece of the output at once, and asks for no more than the client takes. */
 async function send(
   { request, response }: Delivery,
-  decision: DecisionOf<'script'>,
+  decided: Decided<'script'>,
   { status, headers, body }: Send,
   { first, output, client }: { first: Buffer; output: Output; client: ClientWatch },
 ): Promise<void> {
   const bodiless = !body || request.method === 'HEAD'
   if (bodiless) await discard(output)
-  writeHead(response, status, upstreamResponseHeaders(decision, status, headers))
+  writeHead(response, status, upstreamResponseHeaders(decided.exchange, status, headers))
   if (bodiless) return void response.end()
   const declared = Number(getHeader(headers, 'Content-Length') ?? NaN)
   const wrongLength = () => new ScriptFailure(500, `Its body isn't ${declared} bytes long.`)
-  const sink = bodyStream(response, decision.exchange.compress, 'at once')
+  const sink = bodyStream(response, decided.exchange.compress, 'at once')
   let sent = 0
   for (
     let next: IteratorResult<Buffer> = { value: first };
@@ -103,11 +104,13 @@ async function send(
 /** Carries out a script decision. It never rejects. */
 export async function runScript(
   delivery: Delivery,
-  decision: DecisionOf<'script'>,
+  decided: Decided<'script'>,
   otherwise: Otherwise,
 ): Promise<void> {
-  const { runner, variables, exchange } = decision
-  const name = decision.file ?? decision.upstream
+  const { exchange } = decided
+  const { runner, file, upstream } = decided.decision
+  const variables = new Map(decided.decision.variables)
+  const name = file ?? upstream
   const client = watchClient(delivery)
 
   let body: RequestBody | undefined
@@ -126,7 +129,7 @@ export async function runScript(
         : callFastCgi(runner, job, health.of(runner.server))
     const { headers, rest: first } = await readHead(output, name)
     const verdict = judgeResponse(exchange, runner, headers)
-    if (verdict.kind === 'send') await send(delivery, decision, verdict, { first, output, client })
+    if (verdict.kind === 'send') await send(delivery, decided, verdict, { first, output, client })
     else await discard(output).then(() => otherwise.follow(verdict))
   } catch (error) {
     const known = error instanceof ScriptFailure

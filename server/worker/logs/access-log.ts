@@ -4,7 +4,7 @@ import { accessLogsOf, firstExchange, type AccessLog } from '../../directives/lo
 import { STOCK_FORMATS } from '../../directives/logs/format.ts'
 import { DISCARD } from '../../directives/logs/log-path.ts'
 import type { Settings } from '../../directives/settings.ts'
-import type { Decision } from '../../routing/decision.ts'
+import type { Decided } from '../../routing/decision.ts'
 import type { Delivery } from '../delivery.ts'
 import { vhostIdOf, type Finished } from './finished.ts'
 import { lineWriter, type LineWriter } from './line-writer.ts'
@@ -36,17 +36,17 @@ export class AccessLogs {
   }
 
   /** Call it before a decision is carried out. */
-  expect(delivery: Delivery, decision: Decision): void {
+  expect(delivery: Delivery, { decision, exchange }: Decided): void {
     const { kind } = decision
     const mayBeChunked =
       kind === 'proxy' || kind === 'script' || kind === 'listing' || decision.compress
     if (!mayBeChunked) return
-    const plan = this.planFor(decision.exchange.visit.server)
+    const plan = this.planFor(exchange.visit.server)
     if (plan.some(({ writer }) => writer.needsBody)) meterBody(delivery)
   }
 
   write(finished: Finished): void {
-    const exchange = finished.delivery.decision?.exchange
+    const exchange = finished.delivery.exchange
     const plan = exchange ? this.planFor(exchange.visit.server) : NO_LOGS
     if (!exchange || plan === NO_LOGS) return this.own.append(this.ownLine(finished))
     if (plan.some(({ writer }) => writer.needsIntake)) noteIntake(finished.delivery)

@@ -56,7 +56,7 @@ function loggedOf({ delivery, sent, milliseconds }: Finished): Seen['logged'] {
   return {
     bytes: sent,
     milliseconds,
-    user: cut(userOf(delivery.decision?.exchange)),
+    user: cut(userOf(delivery.exchange)),
     referer: cut(headers.referer),
     userAgent: cut(headers['user-agent']),
     trouble: cut(trouble && toBytes(trouble)),
@@ -93,9 +93,9 @@ export class Counter {
     if (delivery.repeated?.unclaimed !== false) this.noteName(delivery)
   }
 
-  private noteName({ decision, request: { ip, port } }: Delivery): void {
-    if (!decision) return
-    const { visit, proxy } = decision.exchange
+  private noteName({ exchange, request: { ip, port } }: Delivery): void {
+    if (!exchange) return
+    const { visit, proxy } = exchange
     if (!visit.unclaimed || !visit.host || proxy === 'forward') return
     const { name } = visit.host
     if (name === visit.server.name || name.length > LONGEST_NAME) return

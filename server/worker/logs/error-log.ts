@@ -18,7 +18,7 @@ interface Options {
 
 /** Why a request failed, or else the first thing that went wrong on its way. */
 export function troubleOf(delivery: Delivery): string | undefined {
-  return delivery.decision?.exchange.visit.failure?.reason ?? delivery.remark
+  return delivery.exchange?.visit.failure?.reason ?? delivery.remark
 }
 
 function apacheLine(
@@ -69,7 +69,7 @@ export class ErrorLog {
 
   /** Logs why a request is refused, which its client is never told. */
   noteFailure(delivery: Delivery): void {
-    const entry = delivery.decision && failureEntry(delivery.decision.exchange)
+    const entry = delivery.exchange && failureEntry(delivery.exchange)
     if (entry) this.write(entry, delivery)
   }
 
@@ -83,7 +83,7 @@ export class ErrorLog {
 
   private write(entry: ErrorEntry, delivery?: Delivery): void {
     const { json, named } = this.options
-    const exchange = delivery?.decision?.exchange
+    const exchange = delivery?.exchange
     if (exchange && !isLogged(exchange.settings, entry)) return
     const path = exchange?.visit.server.settings.get(errorLog)?.path ?? null
     if (path === DISCARD) return

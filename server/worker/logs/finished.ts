@@ -17,17 +17,17 @@ export interface Finished {
 export const CLIENT_LEFT = 499
 
 export function vhostIdOf(delivery: Delivery | undefined): string {
-  return delivery?.repeated?.vhostId ?? delivery?.decision?.vhost?.id ?? MAIN_SERVER
+  return delivery?.repeated?.vhostId ?? delivery?.decision?.vhostId ?? MAIN_SERVER
 }
 
 /** The name of the server that answered: `%v`. */
-export function serverName({ decision, worker, request }: Delivery): string {
-  return decision?.exchange.visit.server.spelling ?? worker.table.mainName ?? request.ip
+export function serverName({ exchange, worker, request }: Delivery): string {
+  return exchange?.visit.server.spelling ?? worker.table.mainName ?? request.ip
 }
 
 /** The peer, or the client that a trusted proxy vouches for. */
-export function clientOf({ decision, request }: Delivery): string {
-  return decision?.exchange.visit.client ?? request.client
+export function clientOf({ exchange, request }: Delivery): string {
+  return exchange?.visit.client ?? request.client
 }
 
 /** A user stays signed in across internal redirects. */

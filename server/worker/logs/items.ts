@@ -142,7 +142,7 @@ export const ITEMS: Record<string, ((item: FormatItem) => Item) | undefined> = {
   s:
     () =>
     ({ status, delivery }, exchange) =>
-      exchange && exchange !== delivery.decision?.exchange ? exchange.status : status,
+      exchange && exchange !== delivery.exchange ? exchange.status : status,
   S:
     () =>
     ({ delivery, sent }) =>

@@ -18,7 +18,7 @@ function compileItem(item: FormatItem): (finished: Finished) => string | number 
   if (!value) return () => '-'
   return (finished) => {
     if (statuses.length > 0 && statuses.includes(finished.status) === negated) return '-'
-    const last = finished.delivery.decision?.exchange
+    const last = finished.delivery.exchange
     return value(finished, last && of === 'first' ? firstExchange(last) : last) ?? '-'
   }
 }
@@ -48,7 +48,7 @@ const JSON_WRITER: LineWriter = {
       site: serverName(delivery),
       port,
       client: clientOf(delivery),
-      user: text(userOf(delivery.decision?.exchange)),
+      user: text(userOf(delivery.exchange)),
       method,
       host: text(headers.host),
       target: text(target),

@@ -1,4 +1,4 @@
-import type { Decision } from '../../routing/decision.ts'
+import type { Decided } from '../../routing/decision.ts'
 import { notify, replyTo } from '../channel.ts'
 import type { Delivery } from '../delivery.ts'
 import type { WorkerSettings } from '../messages.ts'
@@ -43,9 +43,9 @@ export class Records {
   }
 
   /** Call it before each decision is carried out. */
-  decided(delivery: Delivery, decision: Decision): void {
+  decided(delivery: Delivery, decided: Decided): void {
     this.errorLog.noteFailure(delivery)
-    this.accessLogs?.expect(delivery, decision)
+    this.accessLogs?.expect(delivery, decided)
   }
 
   /** Resolves when no write is under way. `flushSync` takes what is left. */

@@ -1,10 +1,10 @@
 import type { Writable } from 'node:stream'
 import { getHeader, sameName } from '../../directives/header-list.ts'
 import { overridesError } from '../../directives/proxy/messages.ts'
-import type { HeaderList } from '../../routing/decision.ts'
+import type { Decided, HeaderList } from '../../routing/decision.ts'
 import { upstreamResponseHeaders } from '../../routing/upstream-headers.ts'
 import { bodyStream } from '../content/compress.ts'
-import { writeHead, cutShort, type DecisionOf, type Delivery, type Failure } from '../delivery.ts'
+import { writeHead, cutShort, type Delivery, type Failure } from '../delivery.ts'
 import { CLIENT_LEFT, type Flow, type UpstreamSink } from './sink.ts'
 
 /**
@@ -20,19 +20,19 @@ export class ClientSink implements UpstreamSink {
 
   constructor(
     protected readonly delivery: Delivery,
-    protected readonly decision: DecisionOf<'proxy'>,
+    protected readonly decided: Decided<'proxy'>,
     private readonly refuse: (failure: Failure) => void,
   ) {}
 
   start(status: number, headers: HeaderList, flow: Flow): void {
     const { request, response } = this.delivery
-    if (overridesError(this.decision.exchange, status)) return this.override(status, headers, flow)
-    const sent = upstreamResponseHeaders(this.decision, status, headers)
+    if (overridesError(this.decided.exchange, status)) return this.override(status, headers, flow)
+    const sent = upstreamResponseHeaders(this.decided.exchange, status, headers)
     writeHead(response, status, sent)
     this.length = Number(getHeader(sent, 'Content-Length') ?? -1)
     // A stream's headers go out with its first bytes if those are here, and alone if not.
     if (this.length < 0) response.write('', 'latin1')
-    const coding = request.method === 'HEAD' ? null : this.decision.exchange.compress
+    const coding = request.method === 'HEAD' ? null : this.decided.exchange.compress
     this.body = bodyStream(response, coding, 'at once')
     this.flow = flow
   }
@@ -64,7 +64,7 @@ export class ClientSink implements UpstreamSink {
   private override(status: number, headers: HeaderList, flow: Flow): void {
     flow.cancel()
     const challenges = headers.filter(([name]) => sameName(name, 'WWW-Authenticate'))
-    if (status === 401) this.decision.exchange.alwaysHeaders.push(...challenges)
+    if (status === 401) this.decided.exchange.alwaysHeaders.push(...challenges)
     this.refuse({ status, reason: `The upstream answered ${status}.` })
   }
 }

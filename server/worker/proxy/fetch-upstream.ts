@@ -1,7 +1,7 @@
 import type { Duplex } from 'node:stream'
 import { bodyLimit, bodyTooLarge } from '../../directives/limits/sizes.ts'
-import type { HeaderList } from '../../routing/decision.ts'
-import type { DecisionOf, Delivery, Failure } from '../delivery.ts'
+import type { Decided, HeaderList } from '../../routing/decision.ts'
+import type { Delivery, Failure } from '../delivery.ts'
 import { hasBody } from '../http/incoming.ts'
 import { Attempt, type AttemptListener } from './attempt.ts'
 import { RequestBody, watchClient } from './client-side.ts'
@@ -28,11 +28,11 @@ const SAFE_METHODS = new Set(['GET', 'HEAD', 'OPTIONS'])
  */
 export function fetchUpstream(
   delivery: Delivery,
-  decision: DecisionOf<'proxy'>,
+  decided: Decided<'proxy'>,
   sink: UpstreamSink,
   options: FetchOptions = {},
 ): Flow {
-  return new Fetch(delivery, decision, sink, options).begin()
+  return new Fetch(delivery, decided, sink, options).begin()
 }
 
 class Fetch implements Flow, AttemptListener {
@@ -50,14 +50,14 @@ class Fetch implements Flow, AttemptListener {
 
   constructor(
     private readonly delivery: Delivery,
-    private readonly decision: DecisionOf<'proxy'>,
+    private readonly decided: Decided<'proxy'>,
     private readonly sink: UpstreamSink,
     private readonly options: FetchOptions,
   ) {
-    this.peers = new PeerSelector(delivery.worker.health, decision)
+    this.peers = new PeerSelector(delivery.worker.health, decided)
     this.method = options.method ?? delivery.request.method
     this.sendsBody = !options.detached && hasBody(delivery.incoming)
-    this.headers = headersToSend(decision, delivery.request.headers)
+    this.headers = headersToSend(decided.decision, delivery.request.headers)
     if (options.detached) putHeader(this.headers, 'content-length', null)
     for (const name in options.headers) putHeader(this.headers, name, options.headers[name] ?? null)
   }
@@ -65,7 +65,7 @@ class Fetch implements Flow, AttemptListener {
   begin(): this {
     const { delivery, peers } = this
     const looping = isLooping(delivery.request.headers)
-    if (looping) this.decision.exchange.alwaysHeaders.push([...LOOP_STATUS])
+    if (looping) this.decided.exchange.alwaysHeaders.push([...LOOP_STATUS])
     const peer = looping ? null : peers.next()
     if (!this.options.detached) this.unwatch = watchClient(delivery, () => this.fail(CLIENT_LEFT))
     if (peer) this.send(peer)
@@ -103,7 +103,7 @@ class Fetch implements Flow, AttemptListener {
   }
 
   upgrade(protocol: string, headers: HeaderList, socket: Duplex): void {
-    if (!wasOffered(protocol, this.decision.route.upgrade)) {
+    if (!wasOffered(protocol, this.decided.decision.route.upgrade)) {
       socket.destroy()
       return this.error(new Error(`it switched to "${protocol}", which the client didn't offer`))
     }
@@ -134,7 +134,8 @@ class Fetch implements Flow, AttemptListener {
 
   private send(peer: Peer): void {
     const { delivery, method, headers } = this
-    const { route, forward, exchange } = this.decision
+    const { exchange } = this.decided
+    const { route, forward } = this.decided.decision
     const { at, parameters } = peer.upstream
     const untrusted = forward || cameThroughForwardProxy(delivery.request.headers)
     const timeout = (this.timeout = parameters.timeout ?? route.link.timeout)
@@ -161,7 +162,7 @@ class Fetch implements Flow, AttemptListener {
   }
 
   private requestBody(): RequestBody {
-    const { exchange } = this.decision
+    const { exchange } = this.decided
     return new RequestBody(this.delivery, bodyLimit(exchange, 'upstream'), () =>
       this.fail(bodyTooLarge(exchange)),
     )

@@ -1,6 +1,6 @@
 import type { Duplex } from 'node:stream'
 import { socketsFor } from '../../model/address.ts'
-import type { HeaderList } from '../../routing/decision.ts'
+import type { Decided, HeaderList } from '../../routing/decision.ts'
 import { upstreamResponseHeaders } from '../../routing/upstream-headers.ts'
 import { writeHead, type DecisionOf, type Delivery, type Failure } from '../delivery.ts'
 import { isUpgraded } from '../node-internals.ts'
@@ -32,7 +32,7 @@ function splice(delivery: Delivery, upstream: Duplex, timeout: number, ...head: 
 /** A client's sink that also lets the upstream switch protocols, as to WebSocket. */
 class UpgradingSink extends ClientSink {
   upgrade(headers: HeaderList, socket: Duplex, timeout: number): void {
-    const sent = upstreamResponseHeaders(this.decision, 101, headers)
+    const sent = upstreamResponseHeaders(this.decided.exchange, 101, headers)
     splice(this.delivery, socket, timeout, 101, [...sent, ['Connection', 'Upgrade']])
   }
 }
@@ -61,12 +61,12 @@ function openTunnel(
 /** Carries out a proxy decision, or calls `fail` while an error page can still be sent. */
 export function passUpstream(
   delivery: Delivery,
-  decision: DecisionOf<'proxy'>,
+  decided: Decided<'proxy'>,
   fail: (failure: Failure) => void,
 ): void {
   const { request, incoming } = delivery
-  if (request.method === 'CONNECT') return openTunnel(delivery, decision, fail)
-  const switches = decision.route.upgrade !== null && isUpgraded(incoming)
-  const sink = new (switches ? UpgradingSink : ClientSink)(delivery, decision, fail)
-  fetchUpstream(delivery, decision, sink)
+  if (request.method === 'CONNECT') return openTunnel(delivery, decided.decision, fail)
+  const switches = decided.decision.route.upgrade !== null && isUpgraded(incoming)
+  const sink = new (switches ? UpgradingSink : ClientSink)(delivery, decided, fail)
+  fetchUpstream(delivery, decided, sink)
 }

@@ -6,8 +6,8 @@ import {
 } from '../../directives/proxy/balancer.ts'
 import type { Route } from '../../directives/proxy/route.ts'
 import { serverLabel } from '../../directives/proxy/upstream-url.ts'
-import type { HeaderList } from '../../routing/decision.ts'
-import type { DecisionOf, Failure } from '../delivery.ts'
+import type { Decided, HeaderList } from '../../routing/decision.ts'
+import type { Failure } from '../delivery.ts'
 import { isTimeout, UnreachedError, upstreamFailure } from './failure.ts'
 import { blankHealth, noteAnswer, noteFailure, type Health, type UpstreamHealth } from './health.ts'
 import { LOOPING, reportsLoop } from './hops.ts'
@@ -121,12 +121,12 @@ export class PeerSelector {
 
   constructor(
     private readonly health: UpstreamHealth,
-    private readonly decision: DecisionOf<'proxy'>,
+    private readonly decided: Decided<'proxy'>,
   ) {}
 
   /** Null if no upstream is left to try. */
   next(): Peer | null {
-    const { route, forward } = this.decision
+    const { route, forward } = this.decided.decision
     const { to } = route
     if (to.kind === 'server') {
       const { upstream } = to
@@ -148,7 +148,7 @@ export class PeerSelector {
 
   /** Why there was no upstream to begin with. */
   unavailable(): Failure {
-    const { to } = this.decision.route
+    const { to } = this.decided.decision.route
     const reason =
       to.kind === 'server'
         ? `${serverLabel(to.upstream.at)} is left alone for its retry time. ${this.health.of(to.upstream).reason}`
@@ -158,7 +158,7 @@ export class PeerSelector {
 
   answered({ upstream, health, rest }: Peer, status: number, headers: HeaderList): void {
     if (reportsLoop(status, headers)) return noteFailure(health, LOOPING.reason, 0)
-    const { to } = this.decision.route
+    const { to } = this.decided.decision.route
     if (to.kind === 'balancer' && to.balancer.parameters.failonstatus?.includes(status)) {
       const reason = `${serverLabel(upstream.at)} answered ${status}, which failonstatus lists.`
       return noteFailure(health, reason, rest)
@@ -169,7 +169,7 @@ export class PeerSelector {
   }
 
   failed({ upstream, health, rest }: Peer, error: Error): Failure {
-    const { to } = this.decision.route
+    const { to } = this.decided.decision.route
     const failure = upstreamFailure(serverLabel(upstream.at), error)
     const strict = to.kind === 'balancer' && to.balancer.parameters.failontimeout
     const rests = error instanceof UnreachedError || (strict && isTimeout(error))
@@ -180,7 +180,7 @@ export class PeerSelector {
 
   /** Sets the variables from which `Header` makes a sticky cookie. */
   private announce(member: Member, to: Balanced): void {
-    const { exchange } = this.decision
+    const { exchange } = this.decided
     const { name, parameters } = to.balancer
     const { route = '' } = member.parameters
     const sticky = parameters.stickysession
