@@ -1,6 +1,6 @@
 import { readFileSync, rmSync } from 'node:fs'
 import { isDeepStrictEqual } from 'node:util'
-import { afterAll, beforeAll, expect, it } from 'vitest'
+import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest'
 import { generateConfig } from '../../server/apache/generate.ts'
 import { importConfig } from '../../server/apache/import.ts'
 import { toText } from '../../server/directives/bytes.ts'
@@ -12,8 +12,9 @@ import {
   servableFolder,
   startApache,
 } from '../support/apache.ts'
+import { KeptAlive, startNumberedSites } from '../support/kept-alive.ts'
 import { rawRequest, type RawRequest, type RawResponse } from '../support/raw-http.ts'
-import { startSites, type Sites } from '../support/sites.ts'
+import type { Sites } from '../support/sites.ts'
 import { unusedPort } from '../support/unused-port.ts'
 import { observe } from './observe.ts'
 import { plantTree, type Tree } from './tree.ts'
@@ -38,6 +39,9 @@ const USUAL_MODULES =
   setenvif vhost_alias`
     .split(/\s+/)
     .map((name) => `mod_${name}`)
+
+/** A URL that several requests share is recorded ever more seldom. */
+const MOST_ROUNDS = 16
 
 /** Debian's stock config has these, and Hostyard has them built in. */
 const STOCK =
@@ -85,7 +89,43 @@ function previewFaults(shown, request, live: RawResponse) {
   return Object.entries(checks).flatMap(([name, holds]) => (holds ? [] : [`preview ${name}`]))
 }
 
-async function differences(sites: Sites, scenario: Scenario, root: string): Promise<string[]> {
+/** Whether a worker should come to send this answer from prepared bytes, unless it rests on the time. */
+function isPreparable(shown, request, { status, headers, bytes }: RawResponse): boolean {
+  const sent = Object.keys(request.headers ?? {}).join()
+  return (
+    /^(GET|HEAD)$/.test(request.method ?? 'GET') &&
+    request.host !== null &&
+    request.version !== '1.0' &&
+    !/authorization|cookie|expect/i.test(sent) &&
+    (shown.file !== null || shown.location !== null || status === 304) &&
+    status < 400 &&
+    status !== 206 &&
+    !headers['content-encoding'] &&
+    bytes.length <= 8192
+  )
+}
+
+/**
+ * A worker caches a decision that it meets again, and on a kept-alive connection the response's
+ * bytes too. The last request has its own connection, which those bytes would leave open.
+ */
+async function repeated(request: RawRequest, connection: KeptAlive, preparable: boolean) {
+  const answers: RawResponse[] = []
+  for (let round = 1; round <= (preparable ? MOST_ROUNDS : 2); round++) {
+    const answer = await connection.send(request)
+    answers.push(answer)
+    if (answer.prepared) break
+  }
+  return [...answers, await rawRequest(request)]
+}
+
+/** Adds to `reached` whether each answer that could come from prepared bytes did. */
+async function differences(
+  sites: Sites,
+  scenario: Scenario,
+  root: string,
+  reached: boolean[],
+): Promise<string[]> {
   const source = (port: number) =>
     [
       `Listen 127.0.0.1:${port}`,
@@ -119,6 +159,8 @@ async function differences(sites: Sites, scenario: Scenario, root: string): Prom
   )
 
   const found: string[] = []
+  const connection = new KeptAlive()
+  onTestFinished(() => connection.close())
   for (const [index, request] of requests.entries()) {
     const live = await rawRequest({ ...request, port })
     const [apache, hostyard, reimported] = [expected[index], live, fromExport[index]].map(
@@ -126,10 +168,14 @@ async function differences(sites: Sites, scenario: Scenario, root: string): Prom
     )
     const shown = await previewOf(sites, port, request)
     const faults = previewFaults(shown, request, live)
-    // A worker keeps a decision that it meets again, and must give it to no other request.
-    for (let round = 0; round < 3 && shown.upstream === null; round++) {
-      const again = observe(await rawRequest({ ...request, port }), request.method)
-      if (!isDeepStrictEqual(again, hostyard)) faults.push(`again ${JSON.stringify(again)}`)
+    if (shown.upstream === null) {
+      const preparable = isPreparable(shown, request, live)
+      const repeats = await repeated({ ...request, port }, connection, preparable)
+      for (const again of repeats.map((answer) => observe(answer, request.method))) {
+        if (!isDeepStrictEqual(again, hostyard)) faults.push(`again ${JSON.stringify(again)}`)
+      }
+      if (preparable)
+        reached.push(repeats.some((answer) => 'prepared' in answer && answer.prepared))
     }
     if (!isDeepStrictEqual(hostyard, apache)) faults.push(`Hostyard ${JSON.stringify(hostyard)}`)
     if (!isDeepStrictEqual(reimported, apache)) faults.push(`export ${JSON.stringify(reimported)}`)
@@ -151,17 +197,24 @@ export function differential(
 ) {
   describeWithApache(`${topic}, as under Apache`, () => {
     let sites: Sites
+    const reached: boolean[] = []
     beforeAll(async () => {
-      sites = await startSites({ environment })
+      sites = await startNumberedSites({ environment })
     })
-    afterAll(() => sites.stop())
+    afterAll(async () => {
+      await sites.stop()
+      // Too few, as of one scenario that is run alone, may all rest on the time.
+      if (reached.length < 20) return
+      const share = reached.filter(Boolean).length / reached.length
+      expect(share, 'the share of repeats that came from prepared bytes').toBeGreaterThan(0.5)
+    })
 
     it.each(Object.entries(scenarios))('%s', async (_, given) => {
       const scenario = typeof given === 'function' ? given() : given
       const root = servableFolder()
       try {
         plantTree(root, scenario.files)
-        const found = await differences(sites, scenario, root)
+        const found = await differences(sites, scenario, root, reached)
         const config = `${scenario.main ?? ''}\n${scenario.vhost ?? ''}`
         expect(found.length, [config, ...found].join('\n')).toBe(0)
       } finally {

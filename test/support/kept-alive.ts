@@ -47,7 +47,7 @@ export class KeptAlive {
           reject(error)
         }
       })
-      socket.write(formatRequest(request, 'keep open'))
+      socket.write(formatRequest(request, 'keep-alive'))
     })
     // Any stray bytes wait for the next response, and spoil it.
     socket.removeAllListeners('data').pause()

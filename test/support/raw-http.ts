@@ -68,7 +68,7 @@ export function rawExchange(to: Endpoint, bytes: string | Buffer): Promise<Buffe
   })
 }
 
-export function formatRequest(request: RawRequest, ending?: 'keep open'): Buffer {
+export function formatRequest(request: RawRequest, connection = 'close'): Buffer {
   const { host = 'localhost', target = '/', method = 'GET', headers = {} } = request
   const version = request.version ?? (host === null ? '1.0' : '1.1')
   const body = Buffer.from(request.body ?? '')
@@ -79,7 +79,7 @@ export function formatRequest(request: RawRequest, ending?: 'keep open'): Buffer
     ...(host === null ? [] : [`Host: ${host}`]),
     ...Object.entries(headers).flatMap(([name, all]) => [all].flat().map((v) => `${name}: ${v}`)),
     ...(request.body === undefined || framed ? [] : [`Content-Length: ${body.length}`]),
-    ...(ending ? [] : ['Connection: close']),
+    `Connection: ${connection}`,
   ]
   return Buffer.concat([Buffer.from(`${lines.join('\r\n')}\r\n\r\n`, 'latin1'), body])
 }

@@ -14,7 +14,7 @@ import { handshakeOf, type Handshake, type FileRead, type Reads } from './record
 export type Cacheable = Decided<'file' | 'redirect'>
 
 /** What a request must have in common with the one that was decided. Many sites share one. */
-export interface Variant extends Pick<SiteRequest, 'ip' | 'port' | 'method' | 'version'> {
+export interface Variant extends Pick<SiteRequest, 'ip' | 'method' | 'version'> {
   client: string | null
   headers: { name: string; value: string | undefined }[]
 }
@@ -24,13 +24,13 @@ const MOST_VARIANTS = 1000
 /** Gives the one in `variants` that is the same, if there is one. */
 export function variantOf(
   variants: Map<string, Variant>,
-  { ip, port, method, version }: SiteRequest,
+  { ip, method, version }: SiteRequest,
   reads: Reads,
 ): Variant {
   // `Host` is a part of the key under which a decision is kept.
   const read = [...reads.headers].filter(([name]) => name !== 'host')
   const headers = read.map(([name, value]) => ({ name, value }))
-  const variant = { ip, port, method, version, client: reads.client, headers }
+  const variant = { ip, method, version, client: reads.client, headers }
   const key = JSON.stringify(variant)
   if (variants.size >= MOST_VARIANTS) variants.clear()
   if (!variants.has(key)) variants.set(key, variant)
@@ -98,10 +98,10 @@ export class CachedDecision {
     this.decided = this.decisionFor(NO_REQUEST, decided)
   }
 
-  /** Whether it was made for a request like this one, whose `Host` and target are the same. */
+  /** Whether it was made for a request like this one, whose port, `Host` and target are the same. */
   suits(request: SiteRequest): boolean {
-    const { ip, port, method, version, client, headers } = this.variant
-    if (request.port !== port || request.ip !== ip) return false
+    const { ip, method, version, client, headers } = this.variant
+    if (request.ip !== ip) return false
     if (request.method !== method || request.version !== version) return false
     if (client !== null && request.client !== client) return false
     for (const { name, value } of headers) if (request.headers[name] !== value) return false

@@ -13,10 +13,10 @@ const MOST_FOR_ONE_URL = 6
 const DECISION_BYTES = 1500
 const MOST_BYTES = 48 * 1024 * 1024
 
-function keyOf({ method, target, headers: { host } }: SiteRequest): string | null {
+function keyOf({ port, method, target, headers: { host } }: SiteRequest): string | null {
   if ((method !== 'GET' && method !== 'HEAD') || host === undefined) return null
   // A target holds no space, so no two requests can spell the same key.
-  return host.length + target.length > LONGEST_KEY ? null : `${target} ${host}`
+  return host.length + target.length > LONGEST_KEY ? null : `${port} ${target} ${host}`
 }
 
 /** Recording is slow, so a URL that never gains by it is tried less and less often. */
