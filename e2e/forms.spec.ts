@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto'
+import { startUpstream } from '../test/support/upstreams.ts'
 import { fill, openSection, openSite, press, save } from './support/editor.ts'
 import { expect, test } from './support/fixtures.ts'
 
@@ -168,6 +169,44 @@ test('listings and index files', async ({ page, hostyard }) => {
   expect((await hostyard.request()).body).toBe('start')
   expect((await hostyard.request({ target: '/files/' })).body).toContain('a.txt')
   expect((await hostyard.request({ target: '/admin/' })).status).toBe(403)
+})
+
+test('on an app site, a redirect, a password and a header do what they say', async ({
+  page,
+  hostyard,
+}) => {
+  const app = await startUpstream((_, response) =>
+    response.setHeader('X-Frame-Options', 'SAMEORIGIN').end('app'),
+  )
+  const answerTo = (target: string) => hostyard.request({ host: 'app.test', target })
+  await hostyard.write({ users: '' })
+  await openSite(page, 'app.test')
+  await page.getByRole('radio', { name: 'Upstream' }).click()
+  await fill(page, { 'Upstream URL': `${app.url}/ ` })
+  const redirects = await openSection(page, 'Redirects')
+  await press(redirects, 'Add a redirect')
+  await redirects.getByLabel('From').pressSequentially('old')
+  await fill(redirects, { To: 'http://new.test/' })
+  const headers = await openSection(page, 'Headers')
+  await press(headers, 'Add a header')
+  await headers.getByLabel('Header', { exact: true }).pressSequentially('X-Frame-Options')
+  await fill(headers, { Value: 'DENY' })
+  const passwords = await openSection(page, 'Passwords')
+  await fill(passwords, { 'Applies to': 'Folder', Which: '/srv/app/admin' })
+  await expect(passwords.getByRole('alert')).toContainText('Choose URL path')
+  await fill(passwords, { Which: 'admin' })
+  await press(passwords, 'Ask for a password')
+  await fill(passwords, { 'Password file': `${hostyard.root}/users` })
+  await expect(page.getByRole('list', { name: 'Checks' })).toContainText(/admin from \S+ gets 401/)
+  await save(page)
+  expect((await answerTo('/old')).headers.location).toBe('http://new.test/')
+  expect((await answerTo('/admin')).status).toBe(401)
+  expect((await answerTo('/')).headers['x-frame-options']).toBe('DENY')
+  app.stop()
+
+  await press(redirects, 'Add a redirect')
+  await fill(redirects.getByRole('group', { name: 'Redirect 2' }), { From: '/old/a', To: '/b' })
+  await expect(page.getByRole('list', { name: 'Checks' })).toContainText('Another rule answers')
 })
 
 test('a whole site as an upstream, then as a redirect', async ({ page, hostyard }) => {

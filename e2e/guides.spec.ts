@@ -39,11 +39,10 @@ test('the ServerPath helper lets a client with no Host reach each site', async (
   await page.goto(`/server-path/?address=127.0.0.1:${hostyard.port}`)
   await fill(page, {
     'shop.test': '/store/',
-    'blog.test': '/news/',
-    'Folder for the page of links': `${hostyard.root}/links`,
+    'blog.test': 'news',
   })
   await expectAccessible(page)
-  await press(page, 'Create the folder and review')
+  await press(page, 'Review')
   await applyReview(page)
   await expect(page.getByText('It is live', { exact: true })).toBeVisible()
   expect([await withNoHost('/store/'), await withNoHost('/news/')]).toEqual(['shop', 'blog'])

@@ -57,7 +57,19 @@ test('clones a site, and finds the clone by its tag', async ({ page, hostyard })
   await expect(page.getByRole('main').getByRole('listitem')).toHaveText([/copy\.test/])
 })
 
-test('follows a change from elsewhere, and pages and searches a long list', async ({
+test('a new site on _default_ gets the unknown names', async ({ page, hostyard }) => {
+  await page.goto('/sites/new/')
+  const address = await page.getByLabel('Address', { exact: true }).inputValue()
+  await fill(page, { Folder: `${hostyard.root}/c.test ` })
+  await expect(page.getByRole('list', { name: 'Checks' })).toContainText('is answered by a.test')
+  await fill(page, { Address: address.replace('*', '_default_') })
+  await expect(page.getByRole('checkbox', { name: /names that no site has/ })).toBeChecked()
+  await save(page)
+  expect((await hostyard.request({ host: 'unknown.test' })).body).toBe('c.test')
+  expect((await hostyard.request({ host: 'a.test' })).body).toBe('a.test')
+})
+
+test('follows a change from elsewhere, and pages, searches and reorders a long list', async ({
   page,
   hostyard,
 }) => {
@@ -71,6 +83,31 @@ test('follows a change from elsewhere, and pages and searches a long list', asyn
   await expect(rows.first()).toContainText('site50.test')
   await page.getByLabel('Search sites').pressSequentially('site119')
   await expect(rows).toHaveText([/site119\.test/])
+
+  async function move(name: string, how: string) {
+    await press(page, `Actions for ${name}`)
+    await page.getByRole('menuitem', { name: how }).click()
+  }
+  async function namesAt(offset: number) {
+    const { items } = await (
+      await page.request.get(`/api/v1/vhosts?offset=${offset}&limit=2`)
+    ).json()
+    return items.map(({ label }) => label)
+  }
+  await move('site119.test', 'Move up')
+  await applyReview(page)
+  expect(await namesAt(118)).toEqual(['site119.test', 'site118.test'])
+  await move('site119.test', 'Move to the top')
+  await applyReview(page)
+  expect(await namesAt(0)).toEqual(['site119.test', 'site0.test'])
+  await move('site119.test', 'Move beside another site')
+  await page.getByLabel('Search for the neighbour').fill('site77')
+  await press(page, 'After site77.test')
+  await applyReview(page)
+  expect(await namesAt(77)).toEqual(['site77.test', 'site119.test'])
+  await move('site119.test', 'Move to the bottom')
+  await applyReview(page)
+  expect(await namesAt(118)).toEqual(['site118.test', 'site119.test'])
 })
 
 test('the command palette finds a site and a page', async ({ page }) => {

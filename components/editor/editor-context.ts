@@ -1,5 +1,4 @@
 import { createContext, useContext } from 'react'
-import { replaceAt, type Path, type Tree } from '../tree/paths.ts'
 import type { Place, Remark } from './remarks.ts'
 import type { useUnsaved } from './use-unsaved.ts'
 
@@ -15,14 +14,4 @@ export function useEditor(): EditorState {
   const editor = useContext(EditorContext)
   if (!editor) throw new Error('useEditor works only inside an editor.')
   return editor
-}
-
-/** The tree of directives that every form is a view of. */
-export function useTree() {
-  const { fields, set } = useEditor()
-  const tree = fields.directives
-  const setTree = (directives: Tree) => set({ directives })
-  const replace = (path: Path, ...replacements: Tree) =>
-    setTree(replaceAt(tree, path, ...replacements))
-  return { tree, setTree, replace }
 }

@@ -1,6 +1,7 @@
 'use client'
 import { X } from 'lucide-react'
 import { directiveAt } from '../../server/model/directive.ts'
+import { EditChecks } from '../answer/edit-checks.tsx'
 import { ConfigText } from '../config-text/config-text.tsx'
 import { EditSummary } from '../draft/edit-summary.tsx'
 import { gravestFirst } from '../finding-list/severity.tsx'
@@ -79,7 +80,7 @@ function ExtraEdits() {
 }
 
 export function SidePanel({ besideForms }: { besideForms: boolean }) {
-  const { remarks, fields } = useEditor()
+  const { remarks, fields, subject, edits, dirty } = useEditor()
   const listed = remarks.filter(({ place }) => {
     if (!besideForms || !place) return true
     return !place.field && directiveAt(fields.directives, place.path ?? [])?.children
@@ -95,6 +96,7 @@ export function SidePanel({ besideForms }: { besideForms: boolean }) {
           </div>
         </Card>
       )}
+      {dirty && <EditChecks edits={edits} vhostId={subject.id} />}
       <ExtraEdits />
       {besideForms && <GeneratedText />}
       <TryRequest />

@@ -1,5 +1,5 @@
 'use client'
-import { Input } from '../ui/input.tsx'
+import { TidyInput } from '../ui/tidy-input.tsx'
 import { AnchoredField } from './anchor.tsx'
 import { useEditor } from './editor-context.ts'
 
@@ -9,18 +9,19 @@ interface TextFieldProps {
   directive: string
   placeholder: string
   hint?: string
+  tidy?: (typed: string) => string
 }
 
 /** A field of one line, which is unset while it is empty. */
-export function TextField({ placeholder, ...props }: TextFieldProps) {
+export function TextField({ placeholder, tidy, ...props }: TextFieldProps) {
   const { fields, set } = useEditor()
   return (
     <AnchoredField {...props}>
-      <Input
-        mono
+      <TidyInput
+        tidy={tidy}
         placeholder={placeholder}
         value={fields[props.field] ?? ''}
-        onChange={(event) => set({ [props.field]: event.target.value || null })}
+        onChange={(value) => set({ [props.field]: value || null })}
       />
     </AnchoredField>
   )

@@ -1,5 +1,6 @@
 'use client'
 import { useId } from 'react'
+import { splitHostPort } from '../../server/model/address.ts'
 import type { VhostView } from '../../server/model/vhost-view.ts'
 import { fieldError } from '../api/client.ts'
 import { useStatus } from '../api/queries.ts'
@@ -15,8 +16,12 @@ export function MigrationAddresses({ site, error }: { site: VhostView; error: Er
   const ips = useStatus().data?.addresses ?? []
   const ipsId = useId()
   const from = query.get('from')
-  // A site that has a second address already is most likely half-way through its move.
-  const to = query.get('to') ?? site.addresses.slice(1).findLast((one) => !one.startsWith('*'))
+  // A site that has a second IP on one port is most likely half-way through its move.
+  const [first = '', ...others] = site.addresses
+  const second = others.findLast(
+    (one) => !one.startsWith('*') && splitHostPort(one).port === splitHostPort(first).port,
+  )
+  const to = query.get('to') ?? (second && splitHostPort(second).host)
   return (
     <Form
       className="flex flex-col gap-2"

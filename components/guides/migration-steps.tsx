@@ -36,8 +36,21 @@ function StepButton({ label, title, edits, disabled }: StepButtonProps) {
   )
 }
 
-function Retirement({ plan: { stage, vhost, from, to, retireEdits } }: { plan: Migration }) {
+const listed = ({ moves }: Migration, end: 'from' | 'to') =>
+  moves.map((move) => move[end]).join(' and ')
+
+/** `reached` says that the site answers on each of its new addresses. */
+function Retirement({ plan, reached }: { plan: Migration; reached: boolean }) {
   const [waited, setWaited] = useState(false)
+  const { stage, vhost, retireEdits } = plan
+  const [from, to] = [listed(plan, 'from'), listed(plan, 'to')]
+  if (!reached) {
+    return (
+      <Notice tone="warning" title="The move can't be finished yet">
+        {vhost.label} must first answer on {to}.
+      </Notice>
+    )
+  }
   if (stage === 'new-only') {
     const map = (
       <ButtonLink size="sm" href="/">
@@ -78,15 +91,17 @@ export function MigrationSteps({ site }: { site: VhostView }) {
   const plan = error ? undefined : data
   const added = plan?.addEdits.length === 0
   const moved = added && plan.stage === 'new-only'
-  const later = moved ? 'done' : added ? 'open' : 'waiting'
-  const checks = plan?.checks.filter(({ address }) => !moved || address === plan.to) ?? []
+  const isNew = ({ address }: { address: string }) => plan?.moves.some(({ to }) => to === address)
+  const checks = plan?.checks.filter((check) => !moved || isNew(check)) ?? []
   const astray = checks.filter(({ reachesVhost }) => !reachesVhost)
+  const reached = !astray.some(isNew)
+  const later = moved && reached ? 'done' : added ? 'open' : 'waiting'
   return (
     <ol className="max-w-3xl">
       <GuideStep
         number={1}
         title="Choose the new IP"
-        description="The port stays the same, unless you give one. This page’s URL keeps your place."
+        description="Each of the site’s ports moves, HTTPS included. This page’s URL keeps your place."
         state={plan ? 'done' : 'open'}
       >
         <MigrationAddresses site={site} error={error} />
@@ -104,8 +119,8 @@ export function MigrationSteps({ site }: { site: VhostView }) {
       >
         {plan && !added && (
           <StepButton
-            label={`Add ${plan.to}`}
-            title={`Put ${site.label} on ${plan.to} too`}
+            label={`Add ${listed(plan, 'to')}`}
+            title={`Put ${site.label} on ${listed(plan, 'to')} too`}
             edits={plan.addEdits}
           />
         )}
@@ -137,7 +152,7 @@ export function MigrationSteps({ site }: { site: VhostView }) {
         description="A client that still uses the old IP then gets whichever site is left there."
         state={later}
       >
-        {plan && <Retirement plan={plan} />}
+        {plan && <Retirement plan={plan} reached={reached} />}
       </GuideStep>
     </ol>
   )

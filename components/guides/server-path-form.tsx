@@ -5,15 +5,16 @@ import type { ServerPathInput, ServerPathPlan } from '../../server/model/server-
 import type { DiagramLane } from '../../server/model/template.ts'
 import { api, fieldError, read } from '../api/client.ts'
 import { LaneDiagram } from '../templates/lane-diagram.tsx'
+import { urlPath } from '../tree/typed.ts'
 import { Button } from '../ui/button.tsx'
 import { Card } from '../ui/card.tsx'
 import { Field } from '../ui/field.tsx'
 import { Form } from '../ui/form.tsx'
-import { Input } from '../ui/input.tsx'
 import { Loaded } from '../ui/loaded.tsx'
+import { TidyInput } from '../ui/tidy-input.tsx'
 import { PlanResult } from './plan-result.tsx'
 import { StrayError } from './stray-error.tsx'
-import { usePlan } from './use-plan.ts'
+import { usePlan } from './use-plan.tsx'
 
 const MOST_DRAWN = 8
 
@@ -35,21 +36,20 @@ function laneOf(address: string, sites: ServerPathPlan['sites']): DiagramLane {
 
 function Prefixes({ address, suggested }: { address: string; suggested: ServerPathPlan }) {
   const [prefixes, setPrefixes] = useState<Record<string, string>>({})
-  const [folder, setFolder] = useState(suggested.folder)
-  const { start, busy, error, applied } = usePlan(() => planFor({ address, prefixes, folder }), {
-    withFiles: true,
+  const { start, busy, error, applied } = usePlan(() => planFor({ address, prefixes }), {
+    withFiles: false,
   })
   if (applied) return <PlanResult plan={applied} />
   const sites = suggested.sites.map(({ vhost, prefix }) => ({
     vhost,
     prefix: prefixes[vhost.id] ?? prefix,
   }))
-  const fields = ['folder', 'folders', ...sites.map(({ vhost }) => `prefixes.${vhost.id}`)]
+  const fields = sites.map(({ vhost }) => `prefixes.${vhost.id}`)
   return (
     <div className="grid grid-cols-1 items-start gap-4 lg:grid-cols-2">
       <Card
         title="A prefix for each site"
-        description="A rewrite rule takes the prefix off again, so the site’s files stay where they are."
+        description="Where no Host is sent, a rule takes the prefix off again. A new primary lists the sites, and also gets the names that no site has."
       >
         <Form onSubmit={start}>
           {sites.map(({ vhost: { id, label }, prefix }) => (
@@ -59,30 +59,17 @@ function Prefixes({ address, suggested }: { address: string; suggested: ServerPa
               directive="ServerPath"
               error={fieldError(error, `prefixes.${id}`)}
             >
-              <Input
-                mono
+              <TidyInput
+                tidy={urlPath}
                 required
                 value={prefix}
-                onChange={(event) => setPrefixes({ ...prefixes, [id]: event.target.value })}
+                onChange={(value) => setPrefixes({ ...prefixes, [id]: value })}
               />
             </Field>
           ))}
-          <Field
-            label="Folder for the page of links"
-            directive="DocumentRoot"
-            hint="A new primary serves this page. It also gets the names that no site has."
-            error={fieldError(error, 'folder') ?? fieldError(error, 'folders')}
-          >
-            <Input
-              mono
-              required
-              value={folder}
-              onChange={(event) => setFolder(event.target.value)}
-            />
-          </Field>
           <StrayError error={error} fields={fields} />
           <Button type="submit" variant="primary" busy={busy} className="self-end">
-            Create the folder and review
+            Review
           </Button>
         </Form>
       </Card>

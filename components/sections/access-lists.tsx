@@ -1,11 +1,11 @@
 'use client'
-import { useTree } from '../editor/editor-context.ts'
 import { accessLevels, restrict } from '../tree/access.ts'
 import { isProxyLevel } from '../tree/forward-proxy.ts'
 import { directive } from '../tree/paths.ts'
 import { AccessRules } from './access-rules.tsx'
 import { Level } from './rows.tsx'
 import { ScopeAdder } from './scope-adder.tsx'
+import { useTree } from './use-tree.ts'
 
 export function AccessLists() {
   const { tree } = useTree()

@@ -1,10 +1,10 @@
 'use client'
 import { isNamed } from '../../server/model/directive.ts'
-import { useTree } from '../editor/editor-context.ts'
 import { accessNames, groupNames, readRule, withRuleKind, writeRule } from '../tree/access.ts'
 import { addAfter, childrenAt, directive, editChildren, type Path } from '../tree/paths.ts'
 import { AddButton, ListCell, SelectCell, TextCell } from './cells.tsx'
 import { Row, type ControlsProps } from './rows.tsx'
+import { useTree } from './use-tree.ts'
 
 const network = '192.0.2.0/24, 10.1'
 

@@ -1,25 +1,26 @@
 'use client'
+import { readAlias } from '../../server/directives/alias/syntax.ts'
 import { isNamed } from '../../server/model/directive.ts'
-import { useTree } from '../editor/editor-context.ts'
 import { addAfter, directive, withArgument } from '../tree/paths.ts'
 import { AddButton, TextCell } from './cells.tsx'
 import { MatchCells } from './match-cells.tsx'
 import { Rows, type ControlsProps } from './rows.tsx'
+import { useTree } from './use-tree.ts'
 
 export const aliasNames = ['Alias', 'AliasMatch']
 
 function AliasControls({ directive, onChange }: ControlsProps) {
   const pattern = isNamed(directive, 'AliasMatch')
-  // Inside a <Location>, the section gives the path and the target stands alone.
-  const target = directive.args.length === 1 ? 0 : 1
+  const { from, to } = readAlias(directive.args)
+  const target = from === null ? 0 : 1
   return (
     <>
-      {target > 0 && (
+      {from !== null && (
         <MatchCells
           label="URL path"
           example="/docs"
           pattern={pattern}
-          from={directive.args[0] ?? ''}
+          from={from}
           onChange={(change) =>
             onChange(
               'from' in change
@@ -32,7 +33,7 @@ function AliasControls({ directive, onChange }: ControlsProps) {
       <TextCell
         label="Folder or file"
         placeholder={pattern ? '/srv/docs/$1' : '/srv/docs'}
-        value={directive.args[target] ?? ''}
+        value={to}
         onChange={(value) => onChange(withArgument(directive, target, value))}
       />
     </>

@@ -2,7 +2,6 @@
 import { isNamed } from '../../server/model/directive.ts'
 import { parameterOf, statusLetters, withParameter } from '../../server/model/parameters.ts'
 import { withStatus } from '../../server/model/parameters.ts'
-import { useTree } from '../editor/editor-context.ts'
 import { addBalancer, balancerName, balancerParameter } from '../tree/balancers.ts'
 import { balancerSections, renameBalancer, withBalancerParameter } from '../tree/balancers.ts'
 import { addAfter, directive, editChildren, withArgument } from '../tree/paths.ts'
@@ -10,6 +9,7 @@ import type { Located, Tree } from '../tree/paths.ts'
 import { AddButton, SelectCell, TextCell } from './cells.tsx'
 import { ParameterCell, WebSocketBox } from './parameter-cells.tsx'
 import { Level, Row, type ControlsProps } from './rows.tsx'
+import { useTree } from './use-tree.ts'
 
 const methods = { byrequests: 'Requests', bybusyness: 'Busyness', bytraffic: 'Traffic' }
 const duties = { '': 'Active', H: 'Hot standby', R: 'Spare', N: 'Drained', D: 'Disabled' }

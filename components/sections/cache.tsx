@@ -1,14 +1,15 @@
 'use client'
 import { isNamed } from '../../server/model/directive.ts'
 import { Anchor } from '../editor/anchor.tsx'
-import { useTree } from '../editor/editor-context.ts'
 import { addAfter, directive, isOn, locate, settingOf, withSetting } from '../tree/paths.ts'
 import type { Located, Tree } from '../tree/paths.ts'
+import { pathOr } from '../tree/typed.ts'
 import { Field } from '../ui/field.tsx'
 import { Input } from '../ui/input.tsx'
 import { Checkbox } from '../ui/toggle.tsx'
 import { AddButton, TextCell } from './cells.tsx'
 import { Rows, type ControlsProps } from './rows.tsx'
+import { useTree } from './use-tree.ts'
 
 const ruleNames = ['CacheEnable', 'CacheDisable']
 
@@ -39,6 +40,7 @@ function RuleControls({ directive, onChange }: ControlsProps) {
       label={enables ? 'Cache this path or URL' : 'Never cache this path or URL'}
       placeholder={enables ? '/' : '/admin'}
       required={!enables}
+      tidy={pathOr(/:|^on$/i)}
       value={directive.args[before.length] ?? ''}
       onChange={(url) =>
         onChange({ ...directive, args: url || !enables ? [...before, url] : before })

@@ -3,7 +3,8 @@ import { Plus } from 'lucide-react'
 import type { ComponentProps } from 'react'
 import { Button } from '../ui/button.tsx'
 import { Field } from '../ui/field.tsx'
-import { Input, Select } from '../ui/input.tsx'
+import { Select } from '../ui/input.tsx'
+import { TidyInput, type TidyProps } from '../ui/tidy-input.tsx'
 import { TokenInput } from '../ui/token-input.tsx'
 
 /** Puts the cursor in the section's first empty field, once a new row has rendered. */
@@ -39,13 +40,12 @@ interface CellProps {
 
 export function TextCell({
   label,
-  onChange,
   className = 'flex-1 basis-36',
   ...props
-}: CellProps & Pick<ComponentProps<'input'>, 'placeholder' | 'required' | 'list'>) {
+}: CellProps & TidyProps & Pick<ComponentProps<'input'>, 'placeholder' | 'required' | 'list'>) {
   return (
     <Field label={label} compact className={className}>
-      <Input mono required onChange={(event) => onChange(event.target.value)} {...props} />
+      <TidyInput required {...props} />
     </Field>
   )
 }

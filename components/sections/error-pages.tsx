@@ -1,9 +1,10 @@
 'use client'
 import { isNamed } from '../../server/model/directive.ts'
-import { useTree } from '../editor/editor-context.ts'
 import { addAfter, directive, withArgument } from '../tree/paths.ts'
+import { errorPage } from '../tree/typed.ts'
 import { AddButton, SelectCell, TextCell } from './cells.tsx'
 import { Rows, type ControlsProps } from './rows.tsx'
+import { useTree } from './use-tree.ts'
 
 export const errorPageNames = ['ErrorDocument']
 
@@ -33,6 +34,7 @@ function ErrorPageControls({ directive, onChange }: ControlsProps) {
       <TextCell
         label="Path, URL or message"
         placeholder={`/errors/${status}.html`}
+        tidy={errorPage}
         value={page}
         onChange={(value) => onChange(withArgument(directive, 1, value))}
       />

@@ -1,6 +1,5 @@
 'use client'
 import { isNamed } from '../../server/model/directive.ts'
-import { useTree } from '../editor/editor-context.ts'
 import { isRelative, optionState, withOption, type OptionState } from '../tree/options.ts'
 import {
   childrenAt,
@@ -11,9 +10,11 @@ import {
   settingOf,
 } from '../tree/paths.ts'
 import type { Path } from '../tree/paths.ts'
+import { pathOr } from '../tree/typed.ts'
 import { AddButton, ListCell, SelectCell, TextCell } from './cells.tsx'
 import { Level, Row, type ControlsProps } from './rows.tsx'
 import { ScopeAdder } from './scope-adder.tsx'
+import { useTree } from './use-tree.ts'
 
 /** Each directive, with the button that adds it and its first arguments. */
 const settings = [
@@ -55,6 +56,7 @@ function FolderControls({ directive, onChange }: ControlsProps) {
     return (
       <TextCell
         label="Page for paths that match no file"
+        tidy={pathOr(/^disabled$/i)}
         value={args[0] ?? ''}
         onChange={(page) => set([page])}
       />

@@ -1,7 +1,6 @@
 'use client'
 import { isNamed } from '../../server/model/directive.ts'
 import { Anchor } from '../editor/anchor.tsx'
-import { useTree } from '../editor/editor-context.ts'
 import { accessLevels } from '../tree/access.ts'
 import { everyUpstream, isProxyLevel, withForwardProxy } from '../tree/forward-proxy.ts'
 import {
@@ -19,6 +18,7 @@ import { Checkbox } from '../ui/toggle.tsx'
 import { AccessRules } from './access-rules.tsx'
 import { AddButton, ListCell } from './cells.tsx'
 import { Level, Rows, type ControlsProps } from './rows.tsx'
+import { useTree } from './use-tree.ts'
 
 export const forwardProxyNames = ['ProxyRequests', 'AllowCONNECT', 'ProxyBlock']
 

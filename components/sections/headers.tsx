@@ -1,9 +1,9 @@
 'use client'
-import { useTree } from '../editor/editor-context.ts'
 import { readHeader, writeHeader, type HeaderRule } from '../tree/headers.ts'
 import { addAfter, directive } from '../tree/paths.ts'
 import { AddButton, SelectCell, TextCell } from './cells.tsx'
 import { Rows, type ControlsProps } from './rows.tsx'
+import { useTree } from './use-tree.ts'
 
 export const headerNames = ['Header', 'RequestHeader']
 
@@ -50,6 +50,7 @@ function HeaderControls({ directive, onChange }: ControlsProps) {
           label={valueLabels[index] ?? ''}
           className="flex-1 basis-28"
           required={false}
+          tidy={values.length > 1 ? String : undefined}
           value={value}
           onChange={(next) => change({ values: values.with(index, next) })}
         />

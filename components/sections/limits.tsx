@@ -2,9 +2,10 @@
 import { useState } from 'react'
 import { isNamed } from '../../server/model/directive.ts'
 import { AnchoredField } from '../editor/anchor.tsx'
-import { useEditor, useTree } from '../editor/editor-context.ts'
+import { useEditor } from '../editor/editor-context.ts'
 import { locate, settingOf, withSetting, type Located, type Tree } from '../tree/paths.ts'
 import { Input, Select } from '../ui/input.tsx'
+import { useTree } from './use-tree.ts'
 
 const SIZES = {
   LimitRequestBody: ['Largest body, bytes', '1073741824'],

@@ -2,10 +2,10 @@
 import { useId } from 'react'
 import { STOCK_FORMATS } from '../../server/directives/logs/format.ts'
 import { isNamed } from '../../server/model/directive.ts'
-import { useTree } from '../editor/editor-context.ts'
 import { addAfter, directive, locate, settingOf, withArgument } from '../tree/paths.ts'
 import { AddButton, SelectCell, TextCell } from './cells.tsx'
 import { Rows, type ControlsProps } from './rows.tsx'
+import { useTree } from './use-tree.ts'
 
 const accessNames = ['CustomLog', 'GlobalLog', 'TransferLog']
 export const logNames = [...accessNames, 'LogFormat', 'ErrorLog', 'LogLevel']

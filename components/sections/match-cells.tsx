@@ -1,4 +1,5 @@
 'use client'
+import { urlPath } from '../tree/typed.ts'
 import { SelectCell, TextCell } from './cells.tsx'
 
 interface MatchCellsProps {
@@ -24,6 +25,7 @@ export function MatchCells({ label, example, pattern, from, onChange }: MatchCel
         label={label}
         className="flex-1 basis-24"
         placeholder={pattern ? `^${example.replace(/\/$/, '')}/(.*)$` : example}
+        tidy={pattern ? undefined : urlPath}
         value={from}
         onChange={(from) => onChange({ from })}
       />

@@ -4,6 +4,7 @@ import { AnchoredField } from '../editor/anchor.tsx'
 import { useEditor } from '../editor/editor-context.ts'
 import { FolderField, TextField } from '../editor/text-fields.tsx'
 import { readServing } from '../tree/serving.ts'
+import { urlPath } from '../tree/typed.ts'
 import { Input } from '../ui/input.tsx'
 import { Checkbox } from '../ui/toggle.tsx'
 import { TokenInput } from '../ui/token-input.tsx'
@@ -31,6 +32,7 @@ export function MoreSettings() {
           label="Path prefix"
           directive="ServerPath"
           placeholder="/shop/"
+          tidy={urlPath}
           hint="Lets clients that send no Host reach this site."
         />
         {!['folder', 'php'].includes(readServing(fields.directives).kind) && (

@@ -1,16 +1,17 @@
 'use client'
+import { passNames, readPass, type Pass } from '../../server/directives/proxy/syntax.ts'
+import { isCompanion } from '../../server/model/companion.ts'
 import { isNamed } from '../../server/model/directive.ts'
 import { parameterOf } from '../../server/model/parameters.ts'
-import { useTree } from '../editor/editor-context.ts'
-import { canMirror, mirrorOf, passNames, readPass, withMirror, withPass } from '../tree/passes.ts'
-import type { Pass } from '../tree/passes.ts'
-import { childrenAt, editChildren, sectionsAround, swap } from '../tree/paths.ts'
+import { canMirror, mirrorOf, withMirror, withPass } from '../tree/passes.ts'
+import { childrenAt, editChildren, isInLocation, swap } from '../tree/paths.ts'
 import type { Path, Tree } from '../tree/paths.ts'
 import { Checkbox } from '../ui/toggle.tsx'
 import { TextCell } from './cells.tsx'
 import { MatchCells } from './match-cells.tsx'
 import { ParameterCell, WebSocketBox } from './parameter-cells.tsx'
 import { Level, Row } from './rows.tsx'
+import { useTree } from './use-tree.ts'
 
 interface PassProps {
   pass: Pass
@@ -65,15 +66,13 @@ function PassControls({ pass, mirrored, onChange, onMirror }: PassProps) {
   )
 }
 
-export function isInLocation(tree: Tree, parent: Path): boolean {
-  return sectionsAround(tree, parent).some((one) => isNamed(one, 'Location', 'LocationMatch'))
-}
-
 export function PassRows({ parent }: { parent: Path }) {
   const { tree, setTree } = useTree()
   const level = childrenAt(tree, parent)
   const setLevel = (next: Tree) => setTree(editChildren(tree, parent, () => next))
-  const rows = [...level.entries()].filter(([, one]) => isNamed(one, ...passNames))
+  const rows = [...level.entries()].filter(
+    ([, one]) => isNamed(one, ...passNames) && !isCompanion(one),
+  )
   const swapper = (index: number, other?: number) =>
     other === undefined ? undefined : () => setLevel(swap(level, index, other))
   return (

@@ -2,15 +2,15 @@
 import { useId } from 'react'
 import { isNamed } from '../../server/model/directive.ts'
 import { AnchoredField } from '../editor/anchor.tsx'
-import { useTree } from '../editor/editor-context.ts'
 import { addPassword, passwordNames, removePassword } from '../tree/passwords.ts'
 import { childrenAt, editChildren, levelsWith, settingOf, withSetting } from '../tree/paths.ts'
 import type { Path, Tree } from '../tree/paths.ts'
 import { Button } from '../ui/button.tsx'
-import { Input } from '../ui/input.tsx'
+import { TidyInput } from '../ui/tidy-input.tsx'
 import { PasswordUsers, usePasswordFiles } from './password-users.tsx'
 import { Level } from './rows.tsx'
 import { ScopeAdder } from './scope-adder.tsx'
+import { useTree } from './use-tree.ts'
 
 function PasswordLevel({ parent }: { parent: Path }) {
   const { tree, setTree } = useTree()
@@ -25,12 +25,12 @@ function PasswordLevel({ parent }: { parent: Path }) {
     const index = level.findLastIndex((one) => isNamed(one, name))
     return (
       <AnchoredField path={[...parent, index]} label={label} directive={name}>
-        <Input
+        <TidyInput
           mono={name !== 'AuthName'}
           required={index >= 0}
           list={name === 'AuthUserFile' ? fileList : undefined}
           value={valueOf(name)}
-          onChange={(event) => set(name, event.target.value)}
+          onChange={(value) => set(name, value)}
         />
       </AnchoredField>
     )

@@ -1,16 +1,16 @@
 'use client'
-import { useTree } from '../editor/editor-context.ts'
 import {
-  hasTarget,
+  isRedirectStatus,
   readRedirect,
   redirectNames,
   writeRedirect,
   type Redirect,
-} from '../tree/redirects.ts'
+} from '../../server/directives/alias/syntax.ts'
 import { addRedirect } from '../tree/serving.ts'
 import { AddButton, SelectCell, TextCell } from './cells.tsx'
 import { MatchCells } from './match-cells.tsx'
 import { Rows, type ControlsProps } from './rows.tsx'
+import { useTree } from './use-tree.ts'
 
 const redirectStatuses = {
   301: '301 Permanent',
@@ -28,7 +28,7 @@ function RedirectControls({ directive, onChange }: ControlsProps) {
       {from !== null && (
         <MatchCells label="From" example="/old" pattern={pattern} from={from} onChange={change} />
       )}
-      {hasTarget(status) && (
+      {isRedirectStatus(status) && (
         <TextCell
           label="To"
           placeholder={pattern ? '/new/$1' : '/new'}
@@ -39,9 +39,9 @@ function RedirectControls({ directive, onChange }: ControlsProps) {
       <SelectCell
         label="Status"
         className="w-35"
-        value={status}
+        value={String(status)}
         options={{ ...redirectStatuses, 410: '410 Gone' }}
-        onChange={(status) => change({ status })}
+        onChange={(status) => change({ status: Number(status) })}
       />
     </>
   )

@@ -1,16 +1,25 @@
 'use client'
+import { passNames, readPass } from '../../server/directives/proxy/syntax.ts'
+import { isCompanion } from '../../server/model/companion.ts'
 import { isNamed, walkDirectives } from '../../server/model/directive.ts'
 import { Anchor } from '../editor/anchor.tsx'
-import { useTree } from '../editor/editor-context.ts'
-import { addPass, mirrorOf, passNames, readPass } from '../tree/passes.ts'
-import { addAfter, childrenAt, directive, levelsWith, locate } from '../tree/paths.ts'
-import { settingOf, withArgument, withSetting, type Located, type Tree } from '../tree/paths.ts'
+import { addPass, mirrorOf } from '../tree/passes.ts'
+import { addAfter, childrenAt, directive, isInLocation, levelsWith, locate } from '../tree/paths.ts'
+import {
+  sectionsAround,
+  settingOf,
+  withArgument,
+  withSetting,
+  type Located,
+  type Tree,
+} from '../tree/paths.ts'
 import { Field } from '../ui/field.tsx'
-import { Input } from '../ui/input.tsx'
+import { TidyInput } from '../ui/tidy-input.tsx'
 import { Checkbox } from '../ui/toggle.tsx'
 import { AddButton, SelectCell, TextCell } from './cells.tsx'
-import { isInLocation, PassRows } from './pass-rows.tsx'
+import { PassRows } from './pass-rows.tsx'
 import { Rows, type ControlsProps } from './rows.tsx'
+import { useTree } from './use-tree.ts'
 
 const cookieParts = { ProxyPassReverseCookiePath: 'Path', ProxyPassReverseCookieDomain: 'Domain' }
 const cookieNames = Object.keys(cookieParts)
@@ -59,12 +68,7 @@ function Value({ name, label, example }: { name: string; label: string; example:
   return (
     <Anchor path={path}>
       <Field label={label} directive={name} className="max-w-md">
-        <Input
-          mono
-          placeholder={example}
-          value={value}
-          onChange={({ target }) => set(target.value)}
-        />
+        <TidyInput placeholder={example} value={value} onChange={set} />
       </Field>
     </Anchor>
   )
@@ -104,9 +108,11 @@ export function ReverseProxy() {
   const cookie = directive('ProxyPassReverseCookiePath', '', '')
   return (
     <>
-      {levelsWith(tree, passNames).map((parent) => (
-        <PassRows key={parent.join('.')} parent={parent} />
-      ))}
+      {levelsWith(tree, passNames)
+        .filter((parent) => !sectionsAround(tree, parent).some(isCompanion))
+        .map((parent) => (
+          <PassRows key={parent.join('.')} parent={parent} />
+        ))}
       <Rows names={cookieNames} noun="Cookie mapping" controls={CookieControls} />
       <div className="flex flex-wrap gap-2">
         <AddButton onClick={() => setTree(addPass(tree))}>Pass a path on</AddButton>

@@ -1,10 +1,11 @@
 'use client'
 import { useId } from 'react'
-import { useTree } from '../editor/editor-context.ts'
+import { flagsOf, withFlags } from '../../server/directives/rewrite/syntax.ts'
 import { childrenAt, editChildren, withArgument, type Path, type Tree } from '../tree/paths.ts'
-import { addCondition, flagsOf, removeRewrite, withFlags, type Rewrite } from '../tree/rewrites.ts'
+import { addCondition, removeRewrite, type Rewrite } from '../tree/rewrites.ts'
 import { AddButton, ListCell, TextCell } from './cells.tsx'
 import { Row, type Moves } from './rows.tsx'
+import { useTree } from './use-tree.ts'
 
 const ruleFlags = ['L', 'END', 'R=301', 'R=302', 'NC', 'QSA', 'QSD', 'NE', 'PT', 'P', 'F', 'G', 'B']
 const variables = [

@@ -1,7 +1,6 @@
 'use client'
 import { isNamed } from '../../server/model/directive.ts'
 import { Anchor } from '../editor/anchor.tsx'
-import { useTree } from '../editor/editor-context.ts'
 import {
   childrenAt,
   editChildren,
@@ -16,6 +15,7 @@ import { AddButton, TextCell } from './cells.tsx'
 import { RewriteRule } from './rewrite-rule.tsx'
 import { RewriteTester } from './rewrite-tester.tsx'
 import { Level, Row } from './rows.tsx'
+import { useTree } from './use-tree.ts'
 
 export const rewriteNames = ['RewriteRule', 'RewriteCond', 'RewriteEngine', 'RewriteBase']
 

@@ -1,13 +1,14 @@
 'use client'
 import { ArrowDown, ArrowUp, Trash2 } from 'lucide-react'
 import type { ReactNode } from 'react'
+import { isCompanion } from '../../server/model/companion.ts'
 import { directiveAt, isNamed, type Directive } from '../../server/model/directive.ts'
 import { directiveLine } from '../../server/syntax/print.ts'
 import { Anchor } from '../editor/anchor.tsx'
-import { useTree } from '../editor/editor-context.ts'
 import { childrenAt, editChildren, levelsWith } from '../tree/paths.ts'
 import { sectionsAround, swap, type Path } from '../tree/paths.ts'
 import { IconButton } from '../ui/button.tsx'
+import { useTree } from './use-tree.ts'
 
 /** A box around the rows of one section, which says where they apply. The top level needs none. */
 export function Level({ parent, children }: { parent: Path; children: ReactNode }) {
@@ -83,7 +84,9 @@ interface RowsProps {
 export function Rows({ names, noun, ordered, controls: Controls }: RowsProps) {
   const { tree, setTree, replace } = useTree()
   return levelsWith(tree, names).map((parent) => {
-    const rows = [...childrenAt(tree, parent).entries()].filter(([, one]) => isNamed(one, ...names))
+    const rows = [...childrenAt(tree, parent).entries()].filter(
+      ([, one]) => isNamed(one, ...names) && !isCompanion(one),
+    )
     const swapper = (index: number, other?: number) =>
       ordered && other !== undefined
         ? () => setTree(editChildren(tree, parent, (level) => swap(level, index, other)))

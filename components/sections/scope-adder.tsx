@@ -1,9 +1,11 @@
 'use client'
 import { useRef, useState } from 'react'
-import { useEditor, useTree } from '../editor/editor-context.ts'
+import { useEditor } from '../editor/editor-context.ts'
 import type { Tree } from '../tree/paths.ts'
-import { editScope, type Scope } from '../tree/scopes.ts'
+import { editScope } from '../tree/scopes.ts'
+import { scopeFor } from '../tree/typed.ts'
 import { AddButton, SelectCell, TextCell } from './cells.tsx'
+import { useTree } from './use-tree.ts'
 
 const kinds = { Location: 'URL path', Directory: 'Folder', Files: 'File name' }
 
@@ -17,12 +19,12 @@ interface ScopeAdderProps {
 /** Asks which part of the site something applies to, and adds it there. */
 export function ScopeAdder({ label, add, first = 'Location' }: ScopeAdderProps) {
   const { tree, setTree } = useTree()
-  const { documentRoot } = useEditor().fields
+  const { fields } = useEditor()
   const button = useRef<HTMLButtonElement>(null)
   const [section, setSection] = useState(first)
   const [typed, setTyped] = useState('')
-  const usual = { Location: '/', Directory: documentRoot ?? '/', Files: '*' }[section]
-  const scope: Scope = { section, target: typed.trim() || usual }
+  const usual = { Location: '/', Directory: fields.documentRoot ?? '/', Files: '*' }[section]
+  const scope = scopeFor(fields, section, typed)
   return (
     <div
       className="flex flex-wrap items-end gap-2"
@@ -49,13 +51,20 @@ export function ScopeAdder({ label, add, first = 'Location' }: ScopeAdderProps) 
         ref={button}
         size="md"
         className=""
+        disabled={'fault' in scope}
         onClick={() => {
+          if ('fault' in scope) return
           setTree(editScope(tree, scope, add))
           setTyped('')
         }}
       >
         {label}
       </AddButton>
+      {'fault' in scope && (
+        <p role="alert" className="basis-full text-xs text-danger">
+          {scope.fault}
+        </p>
+      )}
     </div>
   )
 }

@@ -1,18 +1,20 @@
 'use client'
 import { useId } from 'react'
+import { readAlias } from '../../server/directives/alias/syntax.ts'
 import { isNamed } from '../../server/model/directive.ts'
 import { isPhpFpmAddress, phpFpmAddress, phpFpmHandler } from '../../server/model/php.ts'
 import { USUAL_PHP_FPM } from '../../server/model/php.ts'
 import { useStatus } from '../api/queries.ts'
-import { useTree } from '../editor/editor-context.ts'
 import { addAfter, childrenAt, directive, editChildren, isOn } from '../tree/paths.ts'
 import { settingOf, withArgument, withSetting, type Located } from '../tree/paths.ts'
 import { FRONT_CONTROLLER, phpHandlers, scriptAliasNames, withPhp } from '../tree/php.ts'
+import { urlPath } from '../tree/typed.ts'
 import { Field } from '../ui/field.tsx'
-import { Input } from '../ui/input.tsx'
+import { TidyInput } from '../ui/tidy-input.tsx'
 import { Checkbox } from '../ui/toggle.tsx'
 import { AddButton, TextCell } from './cells.tsx'
 import { Level, Row, Rows, type ControlsProps } from './rows.tsx'
+import { useTree } from './use-tree.ts'
 
 export function useUsualPhpFpm(): string {
   return useStatus().data?.phpFpm[0] ?? USUAL_PHP_FPM
@@ -23,9 +25,10 @@ export function PhpFpmField({ handler, compact }: { handler: Located; compact?: 
   const found = useStatus().data?.phpFpm
   const list = useId()
   const address = phpFpmAddress(handler.directive.args[0] ?? '') ?? ''
+  const origin = address.startsWith('/') ? 'Found on this machine.' : "Named in PHP-FPM's config."
   const hint = found?.includes(address)
-    ? 'Found on this machine.'
-    : `A socket's path, or host:port.${found?.length === 0 ? ' No PHP-FPM was found here.' : ''}`
+    ? origin
+    : `A socket's path, or host:port.${found?.length === 0 ? ' No running PHP-FPM was found here.' : ''}`
   const wrong = address !== '' && !isPhpFpmAddress(address)
   return (
     <Field
@@ -36,13 +39,12 @@ export function PhpFpmField({ handler, compact }: { handler: Located; compact?: 
       compact={compact}
       className="flex-1"
     >
-      <Input
-        mono
+      <TidyInput
         required
         list={list}
         placeholder={USUAL_PHP_FPM}
         value={address}
-        onChange={({ target: { value } }) => {
+        onChange={(value) => {
           // These would end the address inside the handler.
           const typed = value.replace(value.startsWith('/') ? /\|/g : /[|/]/g, '')
           replace(handler.path, withArgument(handler.directive, 0, phpFpmHandler(typed)))
@@ -97,16 +99,23 @@ function FrontController() {
 }
 
 function ScriptAliasControls({ directive, onChange }: ControlsProps) {
-  // Inside a <Location>, the section gives the path and the target stands alone.
-  const target = directive.args.length === 1 ? 0 : 1
+  const target = readAlias(directive.args).from === null ? 0 : 1
   const cell = (index: number) => ({
     value: directive.args[index] ?? '',
     onChange: (value: string) => onChange(withArgument(directive, index, value)),
   })
-  const label = isNamed(directive, 'ScriptAliasMatch') ? 'Pattern' : 'URL path'
+  const pattern = isNamed(directive, 'ScriptAliasMatch')
+  const label = pattern ? 'Pattern' : 'URL path'
   return (
     <>
-      {target > 0 && <TextCell label={label} placeholder="/cgi-bin/" {...cell(0)} />}
+      {target > 0 && (
+        <TextCell
+          label={label}
+          placeholder="/cgi-bin/"
+          tidy={pattern ? undefined : urlPath}
+          {...cell(0)}
+        />
+      )}
       <TextCell label="Folder of CGI scripts" placeholder="/usr/lib/cgi-bin/" {...cell(target)} />
     </>
   )

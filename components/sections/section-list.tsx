@@ -8,6 +8,7 @@ import { HighlightedLine } from '../config-text/config-text.tsx'
 import { RemarksAt } from '../editor/anchor.tsx'
 import { useEditor } from '../editor/editor-context.ts'
 import { anchorOf } from '../editor/remarks.ts'
+import { companionLines } from '../tree/companions.ts'
 import type { Located } from '../tree/paths.ts'
 import { upstreamLines } from '../tree/serving.ts'
 import { Badge } from '../ui/badge.tsx'
@@ -78,9 +79,13 @@ function OtherDirectives({ others }: { others: Located[] }) {
 export function SectionList() {
   const { subject, fields } = useEditor()
   const tree = fields.directives
+  const companions = new Set(companionLines(tree))
   const filled = sections
     .filter(({ siteFields }) => !siteFields || subject.kind !== 'main')
-    .map((section) => ({ ...section, shown: section.shows(tree) }))
+    .map((section) => ({
+      ...section,
+      shown: section.shows(tree).filter(({ directive }) => !companions.has(directive)),
+    }))
   const covered = new Set(filled.flatMap(({ shown }) => shown.map(({ directive }) => directive)))
   if (subject.kind !== 'main') for (const line of upstreamLines(tree)) covered.add(line)
   const switched = subject.kind !== 'main' && readHttps(fields) ? tree.filter(isOfSwitch) : []
@@ -89,6 +94,7 @@ export function SectionList() {
       !directive.children &&
       directive.name !== COMMENT &&
       !covered.has(directive) &&
+      !companions.has(directive) &&
       !switched.includes(directive),
   )
   // A short config shows all it has. A long one would bury the list of sections.

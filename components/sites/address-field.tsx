@@ -8,6 +8,7 @@ import { Button, IconButton } from '../ui/button.tsx'
 import { Input } from '../ui/input.tsx'
 import { Menu, MenuItem } from '../ui/menu.tsx'
 import { Checkbox } from '../ui/toggle.tsx'
+import { DefaultSiteField } from './default-site-field.tsx'
 
 /** Offers the listeners, and each of this machine's IPs with the port that is typed. */
 function AddressMenu({ address, onPick }: { address: string; onPick: (address: string) => void }) {
@@ -74,6 +75,7 @@ export function AddressField() {
           </Checkbox>
         )}
       </AnchoredField>
+      <DefaultSiteField />
       <Button
         size="sm"
         variant="ghost"

@@ -5,6 +5,7 @@ import { useState } from 'react'
 import type { VhostFields } from '../../server/model/config.ts'
 import { withVhostDefaults } from '../../server/model/defaults.ts'
 import { newId } from '../../server/model/id.ts'
+import { withoutPrefixRules } from '../../server/model/path-prefix.ts'
 import { useFacets, useStatus, useVhost } from '../api/queries.ts'
 import { Editor } from '../editor/editor.tsx'
 import type { Subject } from '../editor/unsaved.ts'
@@ -84,6 +85,7 @@ export function NewSitePage() {
                 serverName: null,
                 serverAliases: [],
                 serverPath: null,
+                directives: withoutPrefixRules(site.directives),
                 addressNames: [],
               }}
             />

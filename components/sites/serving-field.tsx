@@ -1,15 +1,16 @@
 'use client'
 import { ArrowLeftRight, CornerUpRight, FileCode, Folder, Server } from 'lucide-react'
+import { directiveAt } from '../../server/model/directive.ts'
 import { AnchoredField } from '../editor/anchor.tsx'
-import { useTree } from '../editor/editor-context.ts'
 import { FolderField } from '../editor/text-fields.tsx'
 import { PhpFpmField, useUsualPhpFpm } from '../sections/scripts.tsx'
+import { useTree } from '../sections/use-tree.ts'
 import { proxyClients, withProxyClients } from '../tree/forward-proxy.ts'
 import { siteHandler } from '../tree/php.ts'
 import { readServing, withServingKind, withServingUrl } from '../tree/serving.ts'
 import { Field } from '../ui/field.tsx'
-import { Input } from '../ui/input.tsx'
 import { Segmented } from '../ui/segmented.tsx'
+import { TidyInput } from '../ui/tidy-input.tsx'
 import { TokenInput } from '../ui/token-input.tsx'
 
 const kinds = [
@@ -21,27 +22,33 @@ const kinds = [
 ] as const
 
 const urlFields = {
-  redirect: { label: 'Redirect to', directive: 'Redirect', example: 'https://www.example.com/' },
-  upstream: { label: 'Upstream URL', directive: 'ProxyPass', example: 'http://127.0.0.1:3000/' },
+  redirect: { label: 'Redirect to', example: 'https://www.example.com/' },
+  upstream: { label: 'Upstream URL', example: 'http://127.0.0.1:3000/' },
 }
 
 function Source() {
   const { tree, setTree } = useTree()
   const serving = readServing(tree)
   if ('url' in serving) {
-    const { example, ...words } = urlFields[serving.kind]
+    const { example, label } = urlFields[serving.kind]
+    const name = directiveAt(tree, serving.path)?.name ?? ''
+    const byPattern = /Match$|^Rewrite/i.test(name)
     return (
       <AnchoredField
-        path={[serving.index]}
-        hint="The requested path is added to it, so end it with a slash."
-        {...words}
+        path={serving.path}
+        hint={
+          byPattern
+            ? "$1 stands for the pattern's first group."
+            : 'The requested path is added to it, so end it with a slash.'
+        }
+        label={label}
+        directive={name}
       >
-        <Input
-          mono
+        <TidyInput
           required
           placeholder={example}
           value={serving.url}
-          onChange={(event) => setTree(withServingUrl(tree, event.target.value))}
+          onChange={(url) => setTree(withServingUrl(tree, url))}
         />
       </AnchoredField>
     )

@@ -66,6 +66,7 @@ export function SiteGroup({ address, sites, selected, onSelect }: SiteGroupProps
             key={site.id}
             {...{ site, address, index, reorder }}
             last={index === sites.length - 1}
+            whole={total === sites.length}
             selected={selected.has(site.id)}
             onSelect={(on) => onSelect([site], on)}
           />

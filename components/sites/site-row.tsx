@@ -1,6 +1,14 @@
 'use client'
-import { ArrowDown, ArrowUp, GripVertical } from 'lucide-react'
+import {
+  ArrowDown,
+  ArrowDownToLine,
+  ArrowUp,
+  ArrowUpDown,
+  ArrowUpToLine,
+  GripVertical,
+} from 'lucide-react'
 import Link from 'next/link'
+import { useState } from 'react'
 import type { Served } from '../../server/model/routing-map.ts'
 import type { VhostView } from '../../server/model/vhost-view.ts'
 import { Only, useMay } from '../auth/only.tsx'
@@ -10,9 +18,11 @@ import { IconButton } from '../ui/button.tsx'
 import { classNames } from '../ui/class-names.ts'
 import { Menu, MenuItem, MenuSeparator } from '../ui/menu.tsx'
 import { Checkbox, Switch } from '../ui/toggle.tsx'
+import { MoveDialog } from './move-dialog.tsx'
 import { RoleBadge } from './role-badge.tsx'
 import { SiteActions } from './site-actions.tsx'
 import { switching } from './site-writes.ts'
+import { useMoves } from './use-moves.ts'
 import type { useReorder } from './use-reorder.ts'
 
 function servesText(serves: Served[]): string {
@@ -27,17 +37,31 @@ interface SiteRowProps {
   address: string
   index: number
   last: boolean
+  /** Whether the page lists every site of the address. */
+  whole: boolean
   reorder: ReturnType<typeof useReorder>
   selected: boolean
   onSelect: (selected: boolean) => void
 }
 
-export function SiteRow({ site, address, index, last, reorder, selected, onSelect }: SiteRowProps) {
+export function SiteRow({
+  site,
+  address,
+  index,
+  last,
+  whole,
+  reorder,
+  selected,
+  onSelect,
+}: SiteRowProps) {
   const review = useReview()
   const mayEdit = useMay()('editor')
+  const moveTo = useMoves(address)
+  const [placing, setPlacing] = useState(false)
   const { id, label, enabled, tags } = site
   const role = site.roles.find((one) => one.address === address)?.role
   const aliases = site.serverAliases.filter((alias) => alias !== label).join(' ')
+  const [isFirst, isLast] = [whole && index === 0, whole && last]
   const { className, ...dropProps } = reorder.rowProps(index)
   return (
     <li
@@ -100,20 +124,38 @@ export function SiteRow({ site, address, index, last, reorder, selected, onSelec
       </span>
       <Menu label={`Actions for ${label}`}>
         <Only needs="editor">
+          <MenuItem icon={ArrowUpToLine} disabled={isFirst} onSelect={() => moveTo(site, 'first')}>
+            Move to the top
+          </MenuItem>
           <MenuItem
             icon={ArrowUp}
-            disabled={index === 0}
-            onSelect={() => reorder.move(site, index - 1)}
+            disabled={isFirst}
+            onSelect={() => (index > 0 ? reorder.move(site, index - 1) : moveTo(site, 'up'))}
           >
             Move up
           </MenuItem>
-          <MenuItem icon={ArrowDown} disabled={last} onSelect={() => reorder.move(site, index + 1)}>
+          <MenuItem
+            icon={ArrowDown}
+            disabled={isLast}
+            onSelect={() => (last ? moveTo(site, 'down') : reorder.move(site, index + 1))}
+          >
             Move down
+          </MenuItem>
+          <MenuItem icon={ArrowDownToLine} disabled={isLast} onSelect={() => moveTo(site, 'last')}>
+            Move to the bottom
+          </MenuItem>
+          <MenuItem
+            icon={ArrowUpDown}
+            disabled={isFirst && isLast}
+            onSelect={() => setPlacing(true)}
+          >
+            Move beside another site
           </MenuItem>
           <MenuSeparator />
         </Only>
         <SiteActions site={site} />
       </Menu>
+      {placing && <MoveDialog {...{ site, address }} onClose={() => setPlacing(false)} />}
     </li>
   )
 }

@@ -1,6 +1,7 @@
+import { passNames } from '../../server/directives/proxy/syntax.ts'
 import { isNamed, type Directive } from '../../server/model/directive.ts'
 import { parameterOf, withParameter } from '../../server/model/parameters.ts'
-import { addPass, passNames } from './passes.ts'
+import { addPass } from './passes.ts'
 import { directive, locate, type Located, type Tree } from './paths.ts'
 
 const SCHEME = 'balancer://'

@@ -1,3 +1,4 @@
+import { HEADER_ACTIONS, readHeaderWords } from '../../server/directives/response/syntax.ts'
 import { isNamed, type Directive } from '../../server/model/directive.ts'
 
 export interface HeaderRule {
@@ -11,27 +12,36 @@ export interface HeaderRule {
   conditions: string[]
 }
 
-function valueCount(action: string): number {
-  if (action === 'unset' || action === 'echo') return 0
-  return action.startsWith('edit') ? 2 : 1
+const counts = new Map(Object.entries(HEADER_ACTIONS))
+const valueCount = (action: string) => counts.get(action) ?? 1
+
+/** With `always`, these actions don't see what an upstream has sent. A condition does. */
+function impliedCondition({ side, action, name, values: [value = ''] }: HeaderRule): string[] {
+  if (side !== 'always' || !/^[\w-]+$/.test(name)) return []
+  if (action === 'setifempty') return [`expr=-z resp('${name}')`]
+  const plain = action === 'merge' && /^[\w =-]+$/.test(value)
+  return plain ? [`expr=resp('${name}') !~ /(^|, *)${value}(,|$)/`] : []
 }
 
 export function readHeader(directive: Directive): HeaderRule {
-  const table = /^(always|onsuccess)$/.exec(directive.args[0]?.toLowerCase() ?? '')?.[0]
-  const [written = 'set', name = '', ...rest] = directive.args.slice(table ? 1 : 0)
-  const action = written.toLowerCase()
-  const side = table === 'always' ? 'always' : 'response'
-  return {
+  const { always, action: written, name, rest } = readHeaderWords(directive.args)
+  const action = written.toLowerCase() || 'set'
+  const side = always ? 'always' : 'response'
+  const rule: HeaderRule = {
     side: isNamed(directive, 'RequestHeader') ? 'request' : side,
     action,
     name,
     values: rest.slice(0, valueCount(action)),
     conditions: rest.slice(valueCount(action)),
   }
+  const [implied] = impliedCondition(rule)
+  return { ...rule, conditions: rule.conditions.filter((one) => one !== implied) }
 }
 
 export function writeHeader(directive: Directive, change: Partial<HeaderRule>): Directive {
-  const { side, action, name, values, conditions } = { ...readHeader(directive), ...change }
+  const rule = { ...readHeader(directive), ...change }
+  const { side, action, name, values } = rule
+  const conditions = rule.conditions.length > 0 ? rule.conditions : impliedCondition(rule)
   const fitted = Array.from({ length: valueCount(action) }, (_, index) => values[index] ?? '')
   return {
     ...directive,

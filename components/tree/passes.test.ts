@@ -1,7 +1,8 @@
 import { expect, it } from 'vitest'
+import { readPass } from '../../server/directives/proxy/syntax.ts'
 import { parseDirectives } from '../../server/syntax/parse.ts'
 import { addBalancer, renameBalancer, withBalancerParameter } from './balancers.ts'
-import { addPass, readPass, withPass } from './passes.ts'
+import { addPass, withPass } from './passes.ts'
 import { withServingUrl } from './serving.ts'
 
 const tree = (...lines: string[]) => parseDirectives(lines.join('\n'))

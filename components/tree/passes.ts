@@ -1,24 +1,7 @@
+import { passNames, writePass, type Pass } from '../../server/directives/proxy/syntax.ts'
 import { withoutSocket } from '../../server/directives/proxy/upstream-url.ts'
 import { isNamed, type Directive } from '../../server/model/directive.ts'
-import { directive, type Tree } from './paths.ts'
-
-export const passNames = ['ProxyPass', 'ProxyPassMatch']
-
-export interface Pass {
-  pattern: boolean
-  /** Null inside a `<Location>`, which gives the path. */
-  from: string | null
-  /** A URL, or `!`. */
-  to: string
-  /** Keywords and `name=value` parameters. */
-  words: string[]
-}
-
-/** `nested` says that it stands in a `<Location>`. */
-export function readPass({ name, args }: Directive, nested: boolean): Pass {
-  const [to = '', ...words] = args.slice(nested ? 0 : 1)
-  return { pattern: /match$/i.test(name), from: nested ? null : (args[0] ?? ''), to, words }
-}
+import { directive, editChildren, settingOf, type Tree } from './paths.ts'
 
 const endsOf = ({ from, to }: Pass) => (from === null ? [to] : [from, to])
 
@@ -40,8 +23,7 @@ export function withPass(level: Tree, index: number, before: Pass, after: Pass |
     if (at !== index && one !== mirror) return [one]
     if (after === null) return []
     if (one === mirror) return canMirror(after) ? [{ ...one, args: mirroredEnds(after) }] : []
-    const name = after.pattern ? 'ProxyPassMatch' : 'ProxyPass'
-    return [{ ...one, name, args: [...endsOf(after), ...(after.to === '!' ? [] : after.words)] }]
+    return [writePass(one, after)]
   })
 }
 
@@ -51,8 +33,23 @@ export function withMirror(level: Tree, index: number, pass: Pass, on: boolean):
   return level.filter((one) => one !== mirror)
 }
 
+/** A pass in `<Location />` beats all at the top level, so it joins them, with its mirror. */
+function withoutSectionPass(tree: Tree): Tree {
+  const at = tree.findLastIndex(
+    (one) =>
+      isNamed(one, 'Location') && one.args[0] === '/' && settingOf(one.children ?? [], 'ProxyPass'),
+  )
+  const lines = tree[at]?.children?.filter((one) => isNamed(one, 'ProxyPass', 'ProxyPassReverse'))
+  if (!lines) return tree
+  const rest = editChildren(tree, [at], (level) => level.filter((one) => !lines.includes(one)))
+  const first = rest.findIndex((one) => isNamed(one, ...passNames))
+  const moved = lines.map((one) => ({ ...one, args: ['/', ...one.args] }))
+  return rest.toSpliced(first < 0 ? at : first, 0, ...moved)
+}
+
 /** The first match wins, so a new pass goes before one that takes every path. */
-export function addPass(tree: Tree, from = '', to = ''): Tree {
+export function addPass(given: Tree, from = '', to = ''): Tree {
+  const tree = withoutSectionPass(given)
   const all = tree.findIndex((one) => isNamed(one, 'ProxyPass') && one.args[0] === '/')
   const added = [
     directive('ProxyPass', from, to),

@@ -1,3 +1,4 @@
+import { isLocation } from '../../server/directives/sections/syntax.ts'
 import {
   directiveAt,
   isNamed,
@@ -25,6 +26,10 @@ export function childrenAt(tree: Tree, parent: Path): Tree {
 /** The sections that hold this place, outermost first, the one at `parent` included. */
 export function sectionsAround(tree: Tree, parent: Path): Directive[] {
   return parent.flatMap((_, depth) => directiveAt(tree, parent.slice(0, depth + 1)) ?? [])
+}
+
+export function isInLocation(tree: Tree, parent: Path): boolean {
+  return sectionsAround(tree, parent).some(isLocation)
 }
 
 /** Edits one level. A section that the edit leaves empty goes too, unless it has a comment. */

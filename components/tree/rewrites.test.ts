@@ -1,13 +1,7 @@
 import { expect, it } from 'vitest'
+import { flagsOf, withFlags } from '../../server/directives/rewrite/syntax.ts'
 import { textOf, treeOf } from '../../test/support/short-text.ts'
-import {
-  addRewrite,
-  flagsOf,
-  moveBefore,
-  removeRewrite,
-  rewritesIn,
-  withFlags,
-} from './rewrites.ts'
+import { addRewrite, moveBefore, removeRewrite, rewritesIn } from './rewrites.ts'
 
 const level = treeOf(
   'RewriteRule a A | RewriteCond x X | Foo | RewriteCond y Y | RewriteRule b B | RewriteRule c C',

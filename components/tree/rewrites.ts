@@ -1,4 +1,4 @@
-import { isNamed, type Directive } from '../../server/model/directive.ts'
+import { isNamed } from '../../server/model/directive.ts'
 import { addAfter, directive, isOn, settingOf, withSetting, type Tree } from './paths.ts'
 
 /** A `RewriteRule` and the `RewriteCond` lines that belong to it, as indexes into their level. */
@@ -51,16 +51,4 @@ export function removeRewrite(level: Tree, rewrite: Rewrite): Tree {
 export function moveBefore(level: Tree, moved: Rewrite, earlier: Rewrite): Tree {
   const lines = linesOf(moved).flatMap((index) => level[index] ?? [])
   return removeRewrite(level, moved).toSpliced(Math.min(...linesOf(earlier)), 0, ...lines)
-}
-
-export function flagsOf({ args }: Directive): string[] {
-  return (args[2] ?? '')
-    .replace(/^\[|\]$/g, '')
-    .split(',')
-    .flatMap((flag) => flag.trim() || [])
-}
-
-export function withFlags(line: Directive, flags: string[]): Directive {
-  const [first = '', second = ''] = line.args
-  return { ...line, args: [first, second, ...(flags.length > 0 ? [`[${flags.join(',')}]`] : [])] }
 }

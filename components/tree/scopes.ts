@@ -1,3 +1,4 @@
+import { isCompanion } from '../../server/model/companion.ts'
 import { isNamed, type Directive } from '../../server/model/directive.ts'
 import { editChildren, type Tree } from './paths.ts'
 
@@ -8,7 +9,12 @@ export interface Scope {
 }
 
 function isScope(other: Directive, { section, target }: Scope): boolean {
-  return isNamed(other, section) && other.args.length === 1 && other.args[0] === target
+  return (
+    isNamed(other, section) &&
+    other.args.length === 1 &&
+    other.args[0] === target &&
+    !isCompanion(other)
+  )
 }
 
 export function childrenOf(tree: Tree, scope: Scope): Tree {

@@ -8,6 +8,10 @@ it.each([
   ['Redirect gone /', 'folder'],
   ['RedirectPermanent / http://a/', 'redirect'],
   ['ProxyPass / http://a/', 'upstream'],
+  ['<Location /> | ProxyPass http://a/ | </Location>', 'upstream'],
+  ['ProxyPassMatch ^/(.*)$ http://a/$1', 'upstream'],
+  ['RewriteEngine On | RewriteRule ^/(.*) http://a/$1 [P]', 'upstream'],
+  ['<IfModule mod_alias.c> | Redirect / http://a/ | </IfModule>', 'redirect'],
   ['ProxyRequests on', 'proxy'],
 ])('takes %s for a %s', (text, kind) => {
   expect(readServing(treeOf(text)).kind).toBe(kind)
@@ -26,6 +30,14 @@ it("changes an upstream's URL on both its lines, and keeps their parameters", ()
   expect(textOf(withServingUrl(tree, 'http://c/'))).toBe(
     'ProxyPass /b http://a/ | ProxyPass / http://c/ retry=0 | ProxyPassReverse / http://c/',
   )
+})
+
+it('edits and removes an upstream that a section holds', () => {
+  const inSection = (url) =>
+    `<Location /> | ProxyPass ${url} | ProxyPassReverse ${url} | </Location>`
+  const tree = treeOf(inSection('http://a/'))
+  expect(textOf(withServingUrl(tree, 'http://b/'))).toBe(inSection('http://b/'))
+  expect(withServingKind(tree, 'folder')).toEqual([])
 })
 
 it('never makes an open proxy', () => {

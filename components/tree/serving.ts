@@ -1,58 +1,67 @@
-import { withoutSocket } from '../../server/directives/proxy/upstream-url.ts'
-import { isNamed, type Directive } from '../../server/model/directive.ts'
+import { readRedirect, redirectNames, writeRedirect } from '../../server/directives/alias/syntax.ts'
+import { passNames, readPass, type Pass } from '../../server/directives/proxy/syntax.ts'
+import { offersOf, takesEveryPath } from '../../server/directives/read.ts'
+import { directiveAt, isNamed, type Directive } from '../../server/model/directive.ts'
 import { USUAL_PHP_FPM } from '../../server/model/php.ts'
 import { everyUpstream, proxyClients, withForwardProxy } from './forward-proxy.ts'
-import { directive, isOn, type Tree } from './paths.ts'
+import { mirrorOf, withPass } from './passes.ts'
+import {
+  childrenAt,
+  directive,
+  editChildren,
+  isInLocation,
+  isOn,
+  replaceAt,
+  withArgument,
+} from './paths.ts'
+import type { Path, Tree } from './paths.ts'
 import { siteHandler, withoutPhp, withPhp } from './php.ts'
-import { hasTarget, readRedirect, redirectNames, writeRedirect } from './redirects.ts'
 import { editScope } from './scopes.ts'
 
 /** What a site does with a request that no narrower rule takes. */
 export type Serving =
-  | { kind: 'folder' | 'php' | 'proxy' }
-  | { kind: 'redirect' | 'upstream'; url: string; index: number }
-
-function redirectsAll(one: Directive): boolean {
-  if (!isNamed(one, ...redirectNames)) return false
-  const { pattern, from, status } = readRedirect(one)
-  return !pattern && from === '/' && hasTarget(status)
-}
-
-function passesAll(one: Directive, name = 'ProxyPass'): boolean {
-  return isNamed(one, name) && one.args[0] === '/' && one.args[1] !== '!'
-}
+  { kind: 'folder' | 'php' | 'proxy' } | { kind: 'redirect' | 'upstream'; url: string; path: Path }
 
 export function readServing(tree: Tree): Serving {
   if (isOn(tree, 'ProxyRequests')) return { kind: 'proxy' }
-  const pass = tree.find((one) => passesAll(one))
-  if (pass) return { kind: 'upstream', url: pass.args[1] ?? '', index: tree.indexOf(pass) }
-  const redirect = tree.find(redirectsAll)
-  if (!redirect) return { kind: siteHandler(tree) ? 'php' : 'folder' }
-  return { kind: 'redirect', url: readRedirect(redirect).to, index: tree.indexOf(redirect) }
+  for (const { kind, target, at } of offersOf(tree).filter(takesEveryPath)) {
+    if (kind === 'redirect' || kind === 'upstream') return { kind, url: target, path: at }
+  }
+  return { kind: siteHandler(tree) ? 'php' : 'folder' }
 }
 
-const urlFor = (one: Directive, url: string) => (passesAll(one) ? url : withoutSocket(url))
-
-/** The `ProxyPass` of the whole site, and a `ProxyPassReverse` that mirrors it. */
-function passesTo(one: Directive, url: string): boolean {
-  return (passesAll(one) || passesAll(one, 'ProxyPassReverse')) && one.args[1] === urlFor(one, url)
+/** Changes the pass at a path, or with null removes it. Its mirror follows. */
+function editPass(tree: Tree, path: Path, line: Directive, change: Partial<Pass> | null): Tree {
+  const parent = path.slice(0, -1)
+  const pass = readPass(line, isInLocation(tree, parent))
+  return editChildren(tree, parent, (level) =>
+    withPass(level, level.indexOf(line), pass, change && { ...pass, ...change }),
+  )
 }
 
-export function withServingUrl(tree: Tree, url: string): Tree {
+const isPass = (line: Directive) => isNamed(line, ...passNames)
+
+export function withServingUrl(tree: Tree, to: string): Tree {
   const serving = readServing(tree)
-  return tree.map((one, index) => {
-    if (serving.kind === 'redirect' && index === serving.index) {
-      return writeRedirect(one, { to: url })
-    }
-    const passes = serving.kind === 'upstream' && passesTo(one, serving.url)
-    return passes ? { ...one, args: one.args.with(1, urlFor(one, url)) } : one
-  })
+  const line = 'path' in serving && directiveAt(tree, serving.path)
+  if (!line) return tree
+  if (isPass(line)) return editPass(tree, serving.path, line, { to })
+  const isRedirect = isNamed(line, ...redirectNames)
+  return replaceAt(
+    tree,
+    serving.path,
+    isRedirect ? writeRedirect(line, { to }) : withArgument(line, 1, to),
+  )
 }
 
 function withoutServing(tree: Tree, serving: Serving): Tree {
   if (serving.kind === 'php') return withoutPhp(tree)
-  if (serving.kind === 'redirect') return tree.toSpliced(serving.index, 1)
-  if (serving.kind === 'upstream') return tree.filter((one) => !passesTo(one, serving.url))
+  if ('path' in serving) {
+    const line = directiveAt(tree, serving.path)
+    return line && isPass(line)
+      ? editPass(tree, serving.path, line, null)
+      : replaceAt(tree, serving.path)
+  }
   const rest = withForwardProxy(tree, false)
   return proxyClients(rest) ? editScope(rest, everyUpstream, () => []) : rest
 }
@@ -74,7 +83,9 @@ export function withServingKind(tree: Tree, kind: Serving['kind'], phpFpm = USUA
 /** Where a narrower redirect must stand to be reached: before the one that takes every path. */
 export function addRedirect(tree: Tree): Tree {
   const last = tree.findLastIndex((one) => isNamed(one, ...redirectNames))
-  const all = tree.findIndex(redirectsAll)
+  const all = tree.findIndex(
+    (one) => isNamed(one, ...redirectNames) && readRedirect(one).from === '/',
+  )
   const at = all >= 0 ? all : last >= 0 ? last + 1 : tree.length
   return tree.toSpliced(at, 0, directive('Redirect', '302', '', ''))
 }
@@ -82,5 +93,9 @@ export function addRedirect(tree: Tree): Tree {
 /** The directives that the upstream's URL stands for. */
 export function upstreamLines(tree: Tree): Directive[] {
   const serving = readServing(tree)
-  return serving.kind === 'upstream' ? tree.filter((one) => passesTo(one, serving.url)) : []
+  const line = serving.kind === 'upstream' && directiveAt(tree, serving.path)
+  if (!line || !isPass(line)) return []
+  const parent = serving.path.slice(0, -1)
+  const mirror = mirrorOf(childrenAt(tree, parent), readPass(line, isInLocation(tree, parent)))
+  return mirror ? [line, mirror] : [line]
 }

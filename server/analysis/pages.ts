@@ -22,10 +22,7 @@ export function placeholderPage(name: string): string {
   return page(name, ['<p>This site works. Replace this <code>index.html</code> with your own.</p>'])
 }
 
-/** The page that lets a client with no `Host` choose a site. */
-export function linksPage(links: { label: string; href: string }[]): string {
-  const items = links.map(
-    ({ label, href }) => `<li><a href="${escapeHtml(href)}">${escapeHtml(label)}</a></li>`,
-  )
-  return page('Sites on this server', ['<ul>', ...items, '</ul>'])
+/** The page that lets a client with no `Host` choose a site. `items` is the HTML inside its list. */
+export function linksPage(items: string): string {
+  return page('Sites on this server', ['<ul>', items, '</ul>'])
 }

@@ -19,6 +19,16 @@ function listenLines(bytes: Buffer): string[] {
   )
 }
 
+function isSocket(files: Files, path: string): boolean {
+  const info = files.stat(path)
+  return typeof info === 'object' && info.kind === 'other'
+}
+
+/** Those of `findPhpFpm` that may answer: a pool's socket is missing while PHP-FPM is stopped. */
+export function presentPhpFpm(files: Files): string[] {
+  return findPhpFpm(files).filter((one) => !one.startsWith('/') || isSocket(files, one))
+}
+
 /**
  * Where PHP-FPM listens on this machine, the likeliest first: the sockets that exist, then what the
  * pools' configs say. It connects to none.
@@ -26,10 +36,7 @@ function listenLines(bytes: Buffer): string[] {
 export function findPhpFpm(files: Files): string[] {
   const sockets = SOCKET_FOLDERS.flatMap((folder) =>
     entries(files, folder, folder === '/run' ? /^php.*\.sock$/ : /\.sock$/),
-  ).filter((path) => {
-    const info = files.stat(path)
-    return typeof info === 'object' && info.kind === 'other'
-  })
+  ).filter((path) => isSocket(files, path))
   const debian = entries(files, '/etc/php', /^\d/).map((folder) => `${folder}/fpm/pool.d`)
   const configured = [...debian, ...POOL_FOLDERS]
     .flatMap((folder) => entries(files, folder, /\.conf$/))

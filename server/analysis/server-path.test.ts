@@ -8,9 +8,8 @@ import {
   vhost,
 } from '../../test/support/analysis.ts'
 import { serverPathPlanSchema } from '../model/server-path.ts'
-import { linksPage } from './pages.ts'
-import { createPlanFiles } from './plan-files.ts'
 import { planServerPaths } from './server-path.ts'
+import { linkItem } from './server-path/parts.ts'
 
 async function setUp() {
   const root = folderWith({
@@ -36,39 +35,51 @@ async function setUp() {
     vhost('*:80', 'blog.test', `DocumentRoot ${root}/blog`),
     vhost('*:80', 'shop.example'),
   )
-  const plan = (on, more = {}) =>
+  const plan = async (on, more = {}) =>
     serverPathPlanSchema.parse(
-      planServerPaths(on, { address: '*:80', folder: `${root}/links`, ...more }, surroundings()),
+      await planServerPaths(
+        on,
+        { address: '*:80', folder: `${root}/links`, ...more },
+        surroundings(),
+      ),
     )
   return { root, table, plan }
 }
 
 it("derives prefixes that hide neither one another nor a site's own folder", async () => {
   const { table, plan } = await setUp()
-  const { sites, pages } = plan(table)
+  const { sites, pages } = await plan(table)
   expect(sites.map(({ prefix }) => prefix)).toEqual(['/shop/', '/blog.test/', '/shop.example/'])
   expect(pages[0].html).toContain('<a href="/shop/">www.shop.test</a>')
 })
 
 it('serves the links and each site with no Host, and the prefix is no way round a guard', async () => {
   const { root, table, plan } = await setUp()
-  await createPlanFiles(plan(table), surroundings().files)
-  const { after } = edited(table, plan(table).edits)
-  expect((await ask(after, { target: '/anything' })).file).toBe(`${root}/links/index.html`)
-  for (const host of [null, 'www.shop.test']) {
-    expect((await ask(after, { host, target: '/shop/' })).file).toBe(`${root}/shop/index.html`)
-    expect((await ask(after, { host, target: '/shop/icons/a.png' })).file).toBe(
-      `${root}/icons/a.png`,
-    )
-    for (const target of [
-      '/shop/admin/',
-      '/shop/secret.txt',
-      '/shop/shop/admin/',
-      '/shop/shop/secret.txt',
-    ]) {
-      expect((await ask(after, { host, target })).status, target).toBe(403)
-    }
+  const { after } = edited(table, (await plan(table)).edits)
+  expect(await ask(after, { target: '/anything' })).toMatchObject({
+    status: 200,
+    vhost: { label: 'links.invalid' },
+  })
+  expect((await ask(after, { target: '/shop/' })).file).toBe(`${root}/shop/index.html`)
+  expect((await ask(after, { target: '/shop/icons/a.png' })).file).toBe(`${root}/icons/a.png`)
+  for (const target of [
+    '/shop/admin/',
+    '/shop/secret.txt',
+    '/shop/shop/admin/',
+    '/shop/shop/secret.txt',
+  ]) {
+    expect((await ask(after, { target })).status, target).toBe(403)
+    expect((await ask(after, { host: 'www.shop.test', target })).status, target).toBe(404)
   }
+})
+
+it('says which site gets no rules, since its own are switched off', async () => {
+  const table = await tableOf('Listen 80', vhost('*:80', 'a.test', 'RewriteEngine Off'))
+  const { checks } = await planServerPaths(table, { address: '*:80' }, surroundings())
+  expect(checks.at(-1)).toMatchObject({
+    outcome: 'fails',
+    message: expect.stringMatching(/^a.test has/),
+  })
 })
 
 it.each([
@@ -82,14 +93,14 @@ it.each([
     vhost('*:80', 'a.test', `ServerPath ${a}`),
     vhost('*:80', 'b.test', `ServerPath ${b}`),
   )
-  const { sites } = planServerPaths(table, { address: '*:80', prefixes }, surroundings())
+  const { sites } = await planServerPaths(table, { address: '*:80', prefixes }, surroundings())
   expect(sites.map(({ prefix }) => prefix)).toEqual(all)
 })
 
 it('changes nothing when it is run again', async () => {
   const { table, plan } = await setUp()
-  const { after } = edited(table, plan(table).edits)
-  expect(edited(after, plan(after).edits).after.config()).toEqual(after.config())
+  const { after } = edited(table, (await plan(table)).edits)
+  expect(edited(after, (await plan(after)).edits).after.config()).toEqual(after.config())
 })
 
 it.each([
@@ -100,11 +111,11 @@ it.each([
   [{ folder: 'links' }, 'folder'],
 ])('refuses %j', async (more, field) => {
   const { table, plan } = await setUp()
-  expect(() => plan(table, more)).toThrow(expect.objectContaining({ field }))
+  await expect(plan(table, more)).rejects.toMatchObject({ field })
 })
 
 it('keeps text as text on the page of links', () => {
-  expect(linksPage([{ label: '<b>&', href: '/"x' }])).toContain(
-    '<a href="/&quot;x">&lt;b&gt;&amp;</a>',
+  expect(linkItem({ label: '<b>&%{X},]', href: '/"$1' })).toBe(
+    '<li><a href="/&quot;&#36;1">&lt;b&gt;&amp;&#37;&#123;X&#125;&#44;&#93;</a></li>',
   )
 })

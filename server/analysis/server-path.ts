@@ -1,20 +1,25 @@
 import { join } from 'node:path'
+import type { Check } from '../model/check.ts'
 import type { Vhost } from '../model/config.ts'
+import { withVhostDefaults } from '../model/defaults.ts'
 import type { Edit } from '../model/edit.ts'
 import { parseServerName } from '../model/host-name.ts'
 import { vhostLabel } from '../model/label.ts'
+import { withoutPrefixRules } from '../model/path-prefix.ts'
 import type { ServerPathInput, ServerPathPlan } from '../model/server-path.ts'
 import { prefixCovers } from '../directives/url.ts'
 import type { RoutingTable } from '../routing/table.ts'
 import { tlsDirectivesOf } from './catch-all.ts'
+import { checkArrival } from './checks/sites.ts'
 import { defaultSitesFolder, FOLDER_RULE, parseFolder } from './folder-input.ts'
 import { InputError } from './input-error.ts'
-import { encodePath } from './probes/encode-path.ts'
+import { pacer } from './pacer.ts'
+import { linksPage } from './pages.ts'
 import { claimsOf, isRealName } from './reach/claims.ts'
 import { requestAt, Survey } from './reach/survey.ts'
 import { documentRootOf } from './rules/document-root.ts'
-import { grantOf } from './rules/tree.ts'
-import { LINKS_NAME, linksSite, serverPathFields, suggestPrefix } from './server-path/parts.ts'
+import { linkItem, LINKS_NAME, linksSite, linkTo, prefixUrl } from './server-path/parts.ts'
+import { serverPathFields, suggestPrefix } from './server-path/parts.ts'
 import type { Surroundings } from './surroundings.ts'
 import { vhostRef } from './vhost-ref.ts'
 
@@ -25,11 +30,11 @@ const MAX_SITES = 500
  * for each, and in front a primary with a page of links. Run again, it brings them up to date.
  * Throws InputError.
  */
-export function planServerPaths(
+export async function planServerPaths(
   table: RoutingTable,
   input: ServerPathInput,
   around: Surroundings,
-): ServerPathPlan {
+): Promise<ServerPathPlan> {
   const { address } = input
   const survey = new Survey(table, around)
   const contest = survey.contest(address)
@@ -45,7 +50,7 @@ export function planServerPaths(
     )
   }
 
-  const existing = primary.serverName === LINKS_NAME ? primary : undefined
+  const existing = contest.group?.near(LINKS_NAME).find((one) => one.serverName === LINKS_NAME)
   const usual = join(
     defaultSitesFolder(),
     `links-${address.replace(/\*/g, 'any').replace(/[^\w.]+/g, '-')}`,
@@ -54,36 +59,58 @@ export function planServerPaths(
   if (folder === null) throw new InputError('folder', FOLDER_RULE)
 
   const sites = withPrefixes(survey, named, input.prefixes ?? {})
-  const links = sites.map(({ vhost, prefix }) => ({
-    label: vhostLabel(vhost),
-    href: encodePath(prefix.replace(/\/*$/, '/').replace(/^\/*/, '/')),
-  }))
-  const { vhost: fields, page } = linksSite(address, folder, links)
-  const vhost = {
+  const links = sites.map(({ vhost, prefix }) => linkTo(vhost, prefix, address))
+  const fields = linksSite(address, links)
+  const pageFields = {
     ...fields,
-    directives: [...tlsDirectivesOf(primary, address), ...fields.directives, grantOf(folder)],
+    documentRoot: null,
+    directives: [...tlsDirectivesOf(existing ?? primary, address), ...fields.directives],
   }
-  const edits = sites.map(({ vhost: { id, directives }, prefix }): Edit => ({
-    kind: 'update',
-    id,
-    patch: serverPathFields(directives, prefix),
+  const patches = sites.map(({ vhost, prefix }) => ({
+    vhost,
+    patch: serverPathFields(vhost.directives, prefix, documentRootOf(vhost, table.main)),
   }))
-  if (!existing) edits.push({ kind: 'create', vhost, before: primary.id })
-  else if (existing.documentRoot !== folder)
-    edits.push({ kind: 'update', id: existing.id, patch: vhost })
+  const edits = patches.map(({ vhost, patch }): Edit => ({ kind: 'update', id: vhost.id, patch }))
+  if (!existing) edits.push({ kind: 'create', vhost: pageFields, before: primary.id })
+  else edits.push({ kind: 'update', id: existing.id, patch: pageFields })
+  if (existing && existing !== primary)
+    edits.push({ kind: 'move', id: existing.id, before: primary.id })
 
+  const page = {
+    ...withVhostDefaults(pageFields),
+    id: existing?.id ?? 'planned',
+    position: primary.position - 1,
+  }
+  const changed = patches.map(({ vhost, patch }) => ({ ...vhost, ...patch }))
+  const after = new Survey(table.fork({ put: [page, ...changed], remove: [] }), around)
   const endpoint = survey.nominalEndpoint(address)
+  const wanted = [page, ...changed].map((vhost) => ({
+    vhost,
+    request: requestAt(endpoint, null, prefixUrl(vhost.serverPath ?? '/')),
+  }))
+  const checks: Check[] = []
+  const pace = pacer()
+  for (const { vhost, request } of wanted) {
+    await pace()
+    checks.push((await checkArrival(after, vhost, request)).check)
+  }
+  const copy = { path: `${folder}/index.html`, html: linksPage(links.map(linkItem).join('\n')) }
   return {
     summary: `Let clients with no Host reach the sites of ${address}`,
     edits,
-    folders: [folder],
-    pages: [page],
-    requests: ['/', ...links.map(({ href }) => href)].map((target) =>
-      requestAt(endpoint, null, target),
-    ),
+    folders: input.folder === undefined ? [] : [folder],
+    pages: input.folder === undefined ? [] : [copy],
+    requests: wanted.map(({ request }) => request),
+    checks: [...checks, ...changed.flatMap(withoutRules)],
     sites: sites.map(({ vhost, prefix }) => ({ vhost: vhostRef(vhost), prefix })),
     folder,
   }
+}
+
+function withoutRules(vhost: Vhost): Check[] {
+  if (withoutPrefixRules(vhost.directives).length < vhost.directives.length) return []
+  const message = `${vhostLabel(vhost)} has its rewrite engine off, so it gets no rules for its prefix. Its files are then served under ${vhost.serverPath} too, past any <Location> that guards them.`
+  return [{ outcome: 'fails', message, request: null }]
 }
 
 function withPrefixes({ table, around }: Survey, vhosts: Vhost[], given: Record<string, string>) {

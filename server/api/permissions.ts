@@ -53,6 +53,7 @@ export const PERMISSIONS: Record<string, Permission> = {
   getMatrix: asks('viewer'),
   listFindings: asks('viewer'),
   check: asks('viewer'),
+  checkEdit: asks('viewer'),
   listTemplates: asks('viewer'),
   listDrafts: asks('viewer'),
   getDraft: asks('viewer'),

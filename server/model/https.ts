@@ -30,7 +30,7 @@ export const httpsWishSchema = z
   .extend({ enabled: z.boolean() })
 export type HttpsWish = z.infer<typeof httpsWishSchema>
 
-const mergeSchema = planSchema.extend({
+const mergeSchema = planSchema.omit({ checks: true }).extend({
   twin: vhostRefSchema,
   /** The id of the vhost that remains. */
   keptId: z.string(),

@@ -17,9 +17,11 @@ export const migrationSchema = z.object({
   vhost: vhostRefSchema,
   from: z.string(),
   to: z.string(),
-  /** Which of the two addresses the vhost has now. */
+  /** `from` and `to`, then the site's other ports, which move with them. */
+  moves: z.array(z.object({ vhost: vhostRefSchema, from: z.string(), to: z.string() })),
+  /** Whether the site still lacks a new address, has the old ones too, or has only the new. */
   stage: z.enum(['old-only', 'both', 'new-only']),
-  /** Adds the new address, and its listener. Empty once that is done. */
+  /** Adds the new addresses, and their listeners. Empty once that is done. */
   addEdits: z.array(editSchema),
   /** What each address answers now. */
   checks: z.array(
@@ -33,7 +35,7 @@ export const migrationSchema = z.object({
   ),
   /** The records to point at the new IP. */
   dns: z.array(z.object({ name: z.string(), type: z.enum(['A', 'AAAA']), value: z.string() })),
-  /** Removes the old address. Empty unless the stage is `both`. */
+  /** Removes the old addresses. Empty unless the stage is `both`. */
   retireEdits: z.array(editSchema),
   warnings: z.array(z.string()),
 })

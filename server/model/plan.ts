@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { checkSchema } from './check.ts'
 import { editSchema } from './edit.ts'
 import { previewRequestSchema } from './preview.ts'
 
@@ -13,5 +14,7 @@ export const planSchema = z.object({
   pages: z.array(z.object({ path: z.string(), html: z.string() })),
   /** Requests that show it working once it is applied. */
   requests: z.array(previewRequestSchema),
+  /** Whether each request that it is for would reach the site that it is meant for. */
+  checks: z.array(checkSchema),
 })
 export type Plan = z.infer<typeof planSchema>

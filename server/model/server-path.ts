@@ -8,7 +8,7 @@ export const serverPathInputSchema = z.object({
   address: vhostAddressSchema,
   /** By vhost id. A vhost that is left out keeps its `ServerPath` or gets one from its name. */
   prefixes: z.record(z.string(), z.string()).optional(),
-  /** Where the page of links goes. */
+  /** The page of links is kept in the config. With this, `pages` holds a copy for that folder. */
   folder: z.string().optional(),
 })
 export type ServerPathInput = z.infer<typeof serverPathInputSchema>

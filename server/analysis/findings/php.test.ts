@@ -3,7 +3,7 @@ import { createServer } from 'node:net'
 import { expect, it, onTestFinished } from 'vitest'
 import { ask, edited, folderWith, surroundings } from '../../../test/support/analysis.ts'
 import { tableOf, vhost } from '../../../test/support/analysis.ts'
-import { findPhpFpm } from '../php-fpm.ts'
+import { findPhpFpm, presentPhpFpm } from '../php-fpm.ts'
 import { allFindings } from './index.ts'
 
 const SOCKET = '/run/php/php8.2-fpm.sock'
@@ -91,4 +91,5 @@ it('finds sockets that exist before those that are only configured', async () =>
     SOCKET,
     '127.0.0.1:9000',
   ])
+  expect(presentPhpFpm(files)).toEqual(findPhpFpm(files).filter((one) => one !== SOCKET))
 })

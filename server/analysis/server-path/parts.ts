@@ -1,11 +1,26 @@
-import type { VhostFields } from '../../model/config.ts'
-import type { Directive } from '../../model/directive.ts'
-import { linksPage } from '../pages.ts'
 import { flagOf } from '../../directives/read.ts'
-import { line } from '../rules/tree.ts'
+import { escapeHtml } from '../../directives/url.ts'
+import type { ConfigChange, Vhost, VhostFields } from '../../model/config.ts'
+import type { Directive } from '../../model/directive.ts'
+import { splitOf } from '../../model/http-side.ts'
+import { vhostLabel } from '../../model/label.ts'
+import { KEPT_PREFIX_COMMENT, PREFIX_COMMENT, withoutPrefixRules } from '../../model/path-prefix.ts'
+import type { RoutingTable } from '../../routing/table.ts'
+import { linksPage } from '../pages.ts'
+import { encodePath } from '../probes/encode-path.ts'
+import { claimsOf, isRealName } from '../reach/claims.ts'
+import { plainName } from '../reach/sample-name.ts'
+import { documentRootOf } from '../rules/document-root.ts'
+import { holds, line } from '../rules/tree.ts'
+import { originOf } from '../trace/url.ts'
 
 export const LINKS_NAME = 'links.invalid'
-const RULE_COMMENT = 'Takes the ServerPath off.'
+const PAGE_COMMENT = "The page of links. Hostyard keeps it in step with the sites' ServerPath."
+
+interface Link {
+  label: string
+  href: string
+}
 
 /** A prefix made from a name, such as `/shop/` from `www.shop.test`, which it adds to `taken`. */
 export function suggestPrefix(name: string, taken: Set<string>): string {
@@ -22,47 +37,131 @@ export function suggestPrefix(name: string, taken: Set<string>): string {
 }
 
 /**
- * Gives a vhost a `ServerPath`, and rules that take the prefix off: first for its own rewrite rules,
- * and last for its aliases, proxies and `<Location>` sections. Without them, the prefix would be a
- * way round every rule that guards a path. They replace the rules of an earlier run.
+ * Gives a vhost a `ServerPath`, and rules that take the prefix off a request with no `Host`: first
+ * for its own rewrite rules, and last for its aliases, proxies and `<Location>` sections. Without
+ * them, the prefix would be a way round every rule that guards a path. They replace the rules of an
+ * earlier run.
  */
 export function serverPathFields(
   directives: Directive[],
   serverPath: string,
+  root: string | null,
 ): Pick<VhostFields, 'serverPath' | 'directives'> {
-  const kept = directives.filter(({ comment }) => comment?.trim() !== RULE_COMMENT)
+  const kept = withoutPrefixRules(directives)
   const engine = flagOf(kept, 'RewriteEngine')
   // Turning the engine on would wake rules that were left asleep. ServerPath alone serves the root.
   const asleep =
     engine === false || (!engine && kept.some(({ name }) => /^RewriteRule$/i.test(name)))
   const stem = serverPath.replace(/\/$/, '').replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')
   if (asleep || stem === '') return { serverPath, directives: kept }
-  const ours = (directive: Directive) => ({ ...directive, comment: RULE_COMMENT })
+  const ours = (directive: Directive) => ({ ...directive, comment: PREFIX_COMMENT })
+  const noHost = line('RewriteCond', '%{HTTP_HOST}', '^$')
   // Repeats go too, or ServerPath would take one more off after the guards had passed the path.
-  const first = ours(line('RewriteRule', `^(?:${stem})+/(.*)`, '/$1'))
+  const first = [noHost, line('RewriteRule', `^(?:${stem})+(?:/|$)(.*)`, '/$1')]
   const last = [
-    line('RewriteCond', '%{REQUEST_URI}', `^${stem}/`),
+    noHost,
+    line('RewriteCond', '%{REQUEST_URI}', `^${stem}(/|$)`),
     line('RewriteRule', '^/(.*)', '/$1', '[PT]'),
   ]
   const enable = engine ? [] : [line('RewriteEngine', 'On')]
-  return { serverPath, directives: [first, ...kept, ...enable, ...last.map(ours)] }
+  // The document root takes a ServerPath off every request. An alias gets to the path before it.
+  const mapsItself = root === null || holds(kept, 'VirtualDocumentRoot', 'VirtualDocumentRootIP')
+  const alias = { ...line('Alias', serverPath, root + serverPath), comment: KEPT_PREFIX_COMMENT }
+  return {
+    serverPath,
+    directives: [
+      ...first.map(ours),
+      ...kept,
+      ...enable,
+      ...last.map(ours),
+      ...(mapsItself ? [] : [alias]),
+    ],
+  }
 }
 
-/** The primary that answers every path with a page of links, and that page. */
-export function linksSite(
-  address: string,
-  folder: string,
-  links: { label: string; href: string }[],
-) {
-  const path = `${folder}/index.html`
+export const prefixUrl = (prefix: string) =>
+  encodePath(prefix.replace(/\/*$/, '/').replace(/^\/*/, '/'))
+
+/** A site that sends plain HTTP on to HTTPS would keep the prefix, so its link goes straight there. */
+export function linkTo(vhost: Vhost, prefix: string, address: string): Link {
+  const split = splitOf(vhost)
+  const claim = claimsOf(vhost, { group: undefined, mainName: null }).find(isRealName)
+  const port = split?.plain.includes(address) ? split.redirectTo : null
+  const secure = claim && port !== null && originOf('https', plainName(claim.pattern), port)
+  return { label: vhostLabel(vhost), href: secure ? `${secure}/` : prefixUrl(prefix) }
+}
+
+/** Leaves nothing that a rewrite rule's flags, or an expression, would take for its own. */
+function inert(text: string): string {
+  return escapeHtml(text).replace(/[^\w&;./:~ -]/gu, (one) => `&#${one.codePointAt(0)};`)
+}
+
+export function linkItem({ label, href }: Link): string {
+  return `<li><a href="${inert(href)}">${inert(label)}</a></li>`
+}
+
+/**
+ * Answers every path with the page of links. The page is config, so that it is reviewed, recorded
+ * and undone with the sites. Each link has a line, since Apache limits one text to 8 KB.
+ */
+function pageDirectives(links: Link[]): Directive[] {
+  const items = links.map((link) =>
+    line('RewriteRule', '^', '-', `[E=links:%{ENV:links}${linkItem(link)}]`),
+  )
+  return [
+    { ...line('RewriteEngine', 'On'), comment: PAGE_COMMENT },
+    ...items,
+    line('Redirect', '200', '/'),
+    line('ErrorDocument', '200', linksPage('%{reqenv:links}').replaceAll('\n', '')),
+  ]
+}
+
+/** The primary that offers the sites to a client with no `Host`. */
+export function linksSite(address: string, links: Link[]) {
   return {
-    vhost: {
-      addresses: [address],
-      serverName: LINKS_NAME,
-      documentRoot: folder,
-      note: 'Offers the sites to clients that send no Host. Keep it first.',
-      directives: [line('RewriteEngine', 'On'), line('RewriteRule', '^/', '/index.html', '[PT]')],
-    },
-    page: { path, html: linksPage(links) },
+    addresses: [address],
+    serverName: LINKS_NAME,
+    note: 'Offers the sites to clients that send no Host. Keep it first.',
+    directives: pageDirectives(links),
   }
+}
+
+const isLink = ({ args }: Directive) => args[2]?.startsWith('[E=links:') === true
+
+/** A vhost that the helper has given rules, with them fitted to its `ServerPath` and its root. */
+function withFittingRules(table: RoutingTable, vhost: Vhost): Vhost {
+  const old = table.vhost(vhost.id)
+  const isAsBefore = old?.serverPath === vhost.serverPath && old.documentRoot === vhost.documentRoot
+  const kept = isAsBefore ? vhost.directives : withoutPrefixRules(vhost.directives)
+  if (kept.length === vhost.directives.length) return vhost
+  if (vhost.serverPath === null) return { ...vhost, directives: kept }
+  return {
+    ...vhost,
+    ...serverPathFields(kept, vhost.serverPath, documentRootOf(vhost, table.main)),
+  }
+}
+
+/** A change, with what the helper wrote kept in step: each site's rules, and the pages of links. */
+export function followServerPaths(table: RoutingTable, given: ConfigChange): ConfigChange {
+  const change = { ...given, put: given.put.map((vhost) => withFittingRules(table, vhost)) }
+  const replaced = [...change.remove, ...change.put.map(({ id }) => id)].map((id) =>
+    table.vhost(id),
+  )
+  const addresses = new Set(
+    [...replaced, ...change.put].flatMap((vhost) => (vhost?.serverPath ? vhost.addresses : [])),
+  )
+  if (addresses.size === 0) return change
+  const after = table.fork(change)
+  const put = new Map(change.put.map((vhost) => [vhost.id, vhost]))
+  for (const address of addresses) {
+    const group = after.group(address)
+    const page = group?.near(LINKS_NAME).find(({ serverName }) => serverName === LINKS_NAME)
+    const at = page?.directives.findIndex(({ comment }) => comment?.trim() === PAGE_COMMENT) ?? -1
+    if (!group || !page || at < 0) continue
+    const links = group.withServerPath().map((one) => linkTo(one, one.serverPath ?? '', address))
+    const items = pageDirectives(links).filter(isLink)
+    const rest = page.directives.filter((one) => !isLink(one))
+    put.set(page.id, { ...page, directives: rest.toSpliced(at + 1, 0, ...items) })
+  }
+  return { ...change, put: [...put.values()] }
 }

@@ -126,16 +126,14 @@ export const nameRecipes: Recipe[] = [
     build({ name, name2, ip, port, folder }) {
       const taken = new Set<string>()
       const links = [name, name2].map((label) => ({ label, href: suggestPrefix(label, taken) }))
-      const { vhost, page } = linksSite(`${ip}:${port}`, `${folder}/links`, links)
       return {
         sites: [
-          { ...vhost, primary: true },
+          { ...linksSite(`${ip}:${port}`, links), primary: true },
           ...links.map(({ label, href }) => ({
             ...site(`${ip}:${port}`, label, `${folder}/${label}`),
-            ...serverPathFields([], href),
+            ...serverPathFields([], href, `${folder}/${label}`),
           })),
         ],
-        pages: [page],
       }
     },
   },

@@ -59,6 +59,8 @@ export const everydayRecipes: Recipe[] = [
       ),
     ],
     asks: { port: 'Port' },
-    build: ({ port }) => ({ sites: [{ ...catchAllVhost(`*:${port}`, undefined), primary: true }] }),
+    build: ({ port }) => ({
+      sites: [{ ...catchAllVhost(`*:${port}`, undefined), primary: true, everyIp: true }],
+    }),
   },
 ]

@@ -1,12 +1,15 @@
+import type { Check } from '../../model/check.ts'
 import type { Vhost } from '../../model/config.ts'
 import { withVhostDefaults } from '../../model/defaults.ts'
 import type { Edit } from '../../model/edit.ts'
 import type { Plan } from '../../model/plan.ts'
+import type { PreviewRequest } from '../../model/preview.ts'
 import type { Template, TemplateValues } from '../../model/template.ts'
 import type { RoutingTable } from '../../routing/table.ts'
 import { tlsDirectivesOf } from '../catch-all.ts'
+import { checkArrival, requestsFor, strayAt } from '../checks/sites.ts'
 import { listenerEdits } from '../listener-edits.ts'
-import { Survey } from '../reach/survey.ts'
+import { requestAt, Survey } from '../reach/survey.ts'
 import { grantOf } from '../rules/tree.ts'
 import type { Surroundings } from '../surroundings.ts'
 import { addressRecipes } from './by-address.ts'
@@ -15,6 +18,7 @@ import { cachedRecipes } from './cached.ts'
 import { defaultRecipes } from './defaults.ts'
 import { everydayRecipes } from './everyday.ts'
 import { phpRecipes } from './php.ts'
+import { placed, strayEndpoints } from './placement.ts'
 import { proxiedRecipes } from './proxied.ts'
 import { PARAMETER_TYPES, type Site } from './recipe.ts'
 import { defaultValues, parametersOf, readValues } from './values.ts'
@@ -49,21 +53,26 @@ export function listTemplates(table: RoutingTable, around: Surroundings): Templa
 }
 
 /** Null if no template has this id. Throws InputError, naming the parameter. */
-export function planTemplate(
+export async function planTemplate(
   table: RoutingTable,
   id: string,
   values: TemplateValues,
   around: Surroundings,
-): Plan | null {
+): Promise<Plan | null> {
   const recipe = RECIPES.find((one) => one.id === id)
   if (!recipe) return null
-  const setup = recipe.build(readValues(recipe, values, defaultValues(new Survey(table, around))))
+  const read = readValues(recipe, values, defaultValues(new Survey(table, around)))
+  const setup = recipe.build(read)
   const addresses = [...setup.sites.flatMap((site) => site.addresses), ...(setup.listen ?? [])]
   const listeners = listenerEdits(
     table,
     setup.main ? [...addresses, setup.main.address] : addresses,
   )
-  const creations = setup.sites.map((site) => creation(table, site))
+  const added = listeners.flatMap((edit) => (edit.kind === 'add-listener' ? edit.listener : []))
+  const listening = table.fork({ listeners: [...table.listeners, ...added], put: [], remove: [] })
+  const survey = new Survey(listening, around)
+  const sites = setup.sites.flatMap((site) => placed(survey, site, setup.sites, Number(read.port)))
+  const creations = sites.map((site) => creation(table, site))
   const mainRoot = table.main.documentRoot === null ? setup.main?.root : undefined
   const mainEdits: Edit[] = mainRoot
     ? [
@@ -81,26 +90,55 @@ export function planTemplate(
     const position = before ? (table.vhost(before)?.position ?? 0) - 1 : AFTER_ALL + index
     return { ...vhost, id: `planned ${index}`, position }
   })
-  const added = listeners.flatMap((edit) => (edit.kind === 'add-listener' ? edit.listener : []))
-  const planned = new Survey(
-    table.fork({ listeners: [...table.listeners, ...added], put, remove: [] }),
-    around,
+  const planned = new Survey(listening.fork({ put, remove: [] }), around)
+  const wanted: [Vhost | null, PreviewRequest][] = put.flatMap((vhost, index) =>
+    requestsOf(planned, vhost, sites[index]?.primary).map((one): [Vhost, PreviewRequest] => [
+      vhost,
+      one,
+    ]),
   )
+  // A default for every port is meant for each port that the template names.
+  const anyPort = put.find(
+    ({ addresses }, index) => sites[index]?.primary && addresses[0] === '*:*',
+  )
+  for (const address of setup.listen ?? []) {
+    const [endpoint] = strayEndpoints(planned, address, setup.sites)
+    const taker = endpoint && planned.contestAt(endpoint).group?.primary
+    if (anyPort && taker && !put.includes(taker)) wanted.push([anyPort, strayAt(planned, endpoint)])
+  }
+  if (setup.main) {
+    const { address } = setup.main
+    const endpoint =
+      planned.listenedAt(address).find((one) => !planned.contestAt(one).group) ??
+      planned.nominalEndpoint(address)
+    wanted.push([null, requestAt(endpoint, table.mainName ?? 'localhost')])
+  }
+  const checks: Check[] = []
+  for (const [vhost, request] of wanted)
+    checks.push((await checkArrival(planned, vhost, request)).check)
   return {
     summary: `Add from the template "${recipe.title}"`,
     edits: [...listeners, ...mainEdits, ...creations],
-    folders: [...put.map((vhost) => vhost.documentRoot), mainRoot].flatMap((root) => root ?? []),
-    pages: setup.pages ?? [],
-    requests: [
-      ...put.flatMap((vhost) =>
-        vhost.addresses.map((address) => planned.requestTo(vhost, [address])),
-      ),
-      setup.main && planned.requestTo(null),
-    ].flatMap((request) => request ?? []),
+    folders: [...new Set([...put.map((vhost) => vhost.documentRoot), mainRoot])].flatMap(
+      (root) => root ?? [],
+    ),
+    pages: [],
+    requests: checks.flatMap(({ request }) => request ?? []),
+    checks,
   }
 }
 
-function creation(table: RoutingTable, { primary, ...fields }: Site) {
+/** The requests that a template's site is for: its name, a stray name, and its prefix. */
+function requestsOf(survey: Survey, vhost: Vhost, primary?: boolean): PreviewRequest[] {
+  return vhost.addresses.flatMap((address) => {
+    const endpoint = survey.nominalEndpoint(address)
+    if (primary) return [strayAt(survey, endpoint)]
+    const prefixed = vhost.serverPath === null ? [] : [requestAt(endpoint, null, vhost.serverPath)]
+    return [...requestsFor(survey, vhost, address), ...prefixed]
+  })
+}
+
+function creation(table: RoutingTable, { primary, everyIp, ...fields }: Site) {
   const first = primary && table.group(fields.addresses[0] ?? '')?.primary
   const vhost = withVhostDefaults(fields)
   // The grant keeps the site open under a main server that denies the whole disk, as Debian's does.

@@ -27,6 +27,8 @@ export interface Site extends Partial<VhostFields> {
   addresses: string[]
   /** Whether it must stand first on its address. */
   primary?: true
+  /** Whether it is also for the IPs of its port that have sites of their own. */
+  everyIp?: true
 }
 
 export interface Setup {
@@ -35,7 +37,6 @@ export interface Setup {
   main?: { address: string; root: string }
   /** Addresses that need a listener, besides those of the sites. */
   listen?: string[]
-  pages?: { path: string; html: string }[]
 }
 
 export interface Recipe extends Omit<Template, 'parameters'> {

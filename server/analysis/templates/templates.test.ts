@@ -78,9 +78,9 @@ const ANSWERS = {
     [3, 8080, null, WWW],
   ],
   'server-path': [
-    [2, 8080, null, 'links', '/any'],
+    [2, 8080, null, 200, '/any'],
     [2, 8080, null, BLOG, '/blog/'],
-    [2, 8080, BLOG, BLOG, '/blog/'],
+    [2, 8080, BLOG, 404, '/blog/'],
     [2, 8080, BLOG, BLOG],
   ],
   'default-any-port': [
@@ -112,7 +112,7 @@ async function apply(table, id, values = {}) {
     .filter(({ type }) => type === 'folder')
     .map(({ name }) => [name, name === 'root' ? `${folder}/app` : folder])
   const plan = planSchema.parse(
-    planTemplate(table, id, { ...Object.fromEntries(folders), ...values }, surroundings()),
+    await planTemplate(table, id, { ...Object.fromEntries(folders), ...values }, surroundings()),
   )
   await createPlanFiles(plan, surroundings().files)
   return { folder, plan, after: edited(table, plan.edits).after }
@@ -129,6 +129,7 @@ describe.each(Object.entries(STARTS))('on %s', (_, lines) => {
           : { status: expected }
       expect(answer, `${last} ${port} ${host}`).toMatchObject({ listening: true, ...served })
     }
+    expect(plan.checks.filter(({ outcome }) => outcome !== 'works')).toEqual([])
     expect(plan.requests.length).toBeGreaterThan(0)
     for (const request of plan.requests) {
       const { status, upstream } = await ask(after, request)
@@ -159,6 +160,19 @@ describe('templates', () => {
     expect((await ask(after, { host: 'a.test' })).vhost.label).toBe('a.test')
     expect(after.listeners).toEqual(table.listeners)
   })
+
+  it.each(['catch-all', 'static-site', 'default-one-port'])(
+    'put %s beside sites on every port, which it would outrank',
+    async (id) => {
+      const table = await tableOf('Listen 127.0.0.1:80', vhost('*:*', 'a.test'))
+      const { plan, after } = await apply(table, id)
+      expect((await ask(after, { host: 'a.test' })).vhost.label).toBe('a.test')
+      expect(
+        (await ask(after, { host: id === 'static-site' ? WWW : 'b.test' })).vhost.label,
+      ).not.toBe('a.test')
+      expect(plan.checks[0].outcome).toBe('works')
+    },
+  )
 
   it("take the user's own values, and offer free ones next time", async () => {
     const { after } = await apply(await tableOf('Listen 127.0.0.1:8080'), 'name-one-address', {
@@ -204,8 +218,8 @@ describe('templates', () => {
     ['mixed', { ip2: '127.0.0.2' }],
   ])('refuse %s with %j by naming the parameter', async (id, values) => {
     const table = await tableOf('Listen 127.0.0.1:8080')
-    expect(() => planTemplate(table, id, values, surroundings())).toThrow(
-      expect.objectContaining({ field: Object.keys(values)[0] }),
-    )
+    await expect(planTemplate(table, id, values, surroundings())).rejects.toMatchObject({
+      field: Object.keys(values)[0],
+    })
   })
 })

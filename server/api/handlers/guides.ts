@@ -1,3 +1,4 @@
+import { checkEdit } from '../../analysis/checks/index.ts'
 import { planMigration } from '../../analysis/migration.ts'
 import { createPlanFiles } from '../../analysis/plan-files.ts'
 import { planServerPaths } from '../../analysis/server-path.ts'
@@ -7,16 +8,17 @@ import { isConfined } from '../../model/caller.ts'
 import { notFound } from '../../model/refusal.ts'
 import type { Handlers } from '../handler.ts'
 import type { guideRoutes } from '../routes/guides.ts'
+import { candidateOf } from './candidate.ts'
 
 export const guideHandlers: Handlers<typeof guideRoutes> = {
   listTemplates(c) {
     return c.json({ items: listTemplates(c.var.stored.table, c.var.surroundings()) }, 200)
   },
 
-  planTemplate(c) {
+  async planTemplate(c) {
     const { id } = c.req.valid('param')
     const { values } = c.req.valid('json')
-    const plan = planTemplate(c.var.stored.table, id, values, c.var.surroundings())
+    const plan = await planTemplate(c.var.stored.table, id, values, c.var.surroundings())
     if (!plan) throw notFound(`template ${id}`)
     return c.json(plan, 200)
   },
@@ -26,9 +28,17 @@ export const guideHandlers: Handlers<typeof guideRoutes> = {
     return c.json(await planMigration(c.var.stored.table, input, c.var.surroundings()), 200)
   },
 
-  planServerPaths(c) {
+  async planServerPaths(c) {
     const input = c.req.valid('json')
-    return c.json(planServerPaths(c.var.stored.table, input, c.var.surroundings()), 200)
+    return c.json(await planServerPaths(c.var.stored.table, input, c.var.surroundings()), 200)
+  },
+
+  async checkEdit(c) {
+    const { vhostId, ...candidate } = c.req.valid('json')
+    const { table } = await candidateOf(c, candidate)
+    const checks = await checkEdit(c.var.stored.table, table, vhostId, c.var.surroundings())
+    if (!checks) throw notFound(`vhost with the id ${vhostId}`)
+    return c.json({ checks }, 200)
   },
 
   async createFolders(c) {

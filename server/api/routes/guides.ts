@@ -1,5 +1,7 @@
 import { createRoute } from '@hono/zod-openapi'
 import { z } from 'zod'
+import { checkSchema } from '../../model/check.ts'
+import { candidateSchema } from '../../model/config-source.ts'
 import { migrationInputSchema, migrationSchema } from '../../model/migration.ts'
 import { planSchema } from '../../model/plan.ts'
 import { serverPathInputSchema, serverPathPlanSchema } from '../../model/server-path.ts'
@@ -36,9 +38,16 @@ export const guideRoutes = {
   planServerPaths: createRoute({
     method: 'post',
     path: '/guides/server-path',
-    summary: 'The edits and page that let clients with no Host reach a name-based group',
+    summary: 'The edits that let clients with no Host reach a name-based group',
     request: { body: body(serverPathInputSchema) },
     responses: answers(serverPathPlanSchema),
+  }),
+  checkEdit: createRoute({
+    method: 'post',
+    path: '/verify',
+    summary: "Whether a site's names and its new rules get the requests that they are for",
+    request: { body: body(candidateSchema.extend({ vhostId: z.string().nullable() })) },
+    responses: answers(z.object({ checks: z.array(checkSchema) })),
   }),
   createFolders: createRoute({
     method: 'post',

@@ -33,9 +33,11 @@ export function addTemplateCommands(program: Command): void {
         const outcome = await read(client.changes.$post({ query: writeQuery(flags), json }))
         const create = flags.createFolders && !outcome.dryRun
         const { written = [] } = create ? await read(client.folders.$post({ json: plan })) : {}
-        show(flags, { ...outcome, written }, () => [
+        const failures = plan.checks.flatMap((one) => (one.outcome === 'fails' ? one.message : []))
+        show(flags, { ...outcome, written, checks: plan.checks }, () => [
           ...outcomeLines(outcome),
           ...section('Created', written),
+          ...section('Answered otherwise than the template says', failures),
         ])
       }),
     )

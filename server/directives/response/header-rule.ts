@@ -5,26 +5,13 @@ import type { Exchange } from '../exchange.ts'
 import { compileCondition, compileTemplate, type Template } from '../expression/expression.ts'
 import { Pattern } from '../pattern/pattern.ts'
 import { tlsVariable } from '../tls/variables.ts'
-
-/** How many words follow the header's name. */
-const ACTIONS = {
-  set: 1,
-  setifempty: 1,
-  add: 1,
-  append: 1,
-  merge: 1,
-  unset: 0,
-  echo: 0,
-  edit: 2,
-  'edit*': 2,
-  note: 1,
-}
+import { HEADER_ACTIONS, isHeaderName, readHeaderWords } from './syntax.ts'
 
 /** One `Header` or `RequestHeader` line. */
 export interface HeaderRule {
   always: boolean
   early: boolean
-  action: keyof typeof ACTIONS
+  action: keyof typeof HEADER_ACTIONS
   name: string
   /** What `edit` looks for in the value, or `echo` in the names. */
   pattern: Pattern | null
@@ -70,21 +57,20 @@ function compileClause(clause: string | undefined): HeaderRule['applies'] {
 }
 
 export function parseHeaderRule(args: string[], { text, source }: Scope): HeaderRule {
-  const table = /^(always|onsuccess)$/i.test(args[0] ?? '') ? args[0] : undefined
-  const [word, written = '', ...rest] = args.slice(table ? 1 : 0)
-  const action = parseChoice(word, Object.keys(ACTIONS) as HeaderRule['action'][])
-  const count = ACTIONS[action]
+  const { always, action: word, name: written, rest } = readHeaderWords(args)
+  const action = parseChoice(word, Object.keys(HEADER_ACTIONS) as HeaderRule['action'][])
+  const count = HEADER_ACTIONS[action]
   if (rest.length < count || rest.length > count + 1) {
     const wanted = ['no value', 'one value', 'a pattern and a replacement'][count] ?? ''
     throw new InvalidDirective(`${action} takes a header's name and ${wanted}.`)
   }
   const name = action === 'echo' ? written : written.replace(/:.*$/, '')
-  if (action !== 'echo' && !/^[\w!#$%&'*+.^`|~-]+$/.test(name)) {
+  if (action !== 'echo' && !isHeaderName(name)) {
     throw new InvalidDirective(`"${written}" isn't the name of a header.`)
   }
   const searched = action === 'echo' ? name : count === 2 ? rest[0] : undefined
   return {
-    always: table?.toLowerCase() === 'always',
+    always,
     early: rest[count]?.toLowerCase() === 'early',
     action,
     name,

@@ -1,21 +1,18 @@
 import { useMutation } from '@tanstack/react-query'
 import { useState } from 'react'
 import type { Plan } from '../../server/model/plan.ts'
+import { FailedChecks } from '../answer/check-list.tsx'
 import { api, read } from '../api/client.ts'
 import { showsOwnError } from '../api/query-client.ts'
 import { useReview } from '../review/use-review.ts'
 
 /**
  * Takes a plan through the review. Its folders are made first, so that one that can't be made stops
- * it and the review shows the answers as they will be. Its pages wait, since they may be live.
+ * it and the review shows the answers as they will be.
  */
 export function usePlan(makePlan: () => Promise<Plan>, { withFiles }: { withFiles: boolean }) {
   const review = useReview()
   const [applied, setApplied] = useState<Plan | null>(null)
-  const writePages = useMutation({
-    mutationFn: async ({ pages }: Plan) =>
-      withFiles && pages.length > 0 && read(api.folders.$post({ json: { folders: [], pages } })),
-  })
   const start = useMutation({
     meta: showsOwnError,
     mutationFn: async () => {
@@ -29,8 +26,8 @@ export function usePlan(makePlan: () => Promise<Plan>, { withFiles }: { withFile
         title: plan.summary,
         message: plan.summary,
         edits: plan.edits,
-        onApplied: () => writePages.mutate(plan, { onSettled: () => setApplied(plan) }),
-        onDrafted: () => writePages.mutate(plan),
+        note: <FailedChecks checks={plan.checks} />,
+        onApplied: () => setApplied(plan),
       }),
   })
   return { start: () => start.mutate(), busy: start.isPending, error: start.error, applied }

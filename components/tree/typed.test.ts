@@ -1,0 +1,29 @@
+import { expect, it } from 'vitest'
+import { treeOf } from '../../test/support/short-text.ts'
+import { scopeFor, urlPath } from './typed.ts'
+
+it.each([
+  [' admin ', '/admin'],
+  ['https://shop.test', '/'],
+  ['https://shop.test/my%20page', '/my page'],
+  ['/100%', '/100%'],
+  [' ', ''],
+])('takes %j for the URL path %j', (typed, path) => {
+  expect(urlPath(typed)).toBe(path)
+})
+
+const APP = 'ProxyPass / http://a/'
+
+it.each([
+  ['', '/srv/a/', 'Directory', '', 'Directory /srv/a'],
+  ['', '/srv/a', 'Directory', 'admin/', 'Directory /srv/a/admin'],
+  [APP, null, 'Directory', '', 'Location /'],
+  [APP, '/srv/a', 'Directory', '/srv/a/admin', 'Location /admin'],
+  [`${APP} | Alias /docs /srv/docs`, null, 'Directory', '/srv/docs/x', 'Directory /srv/docs/x'],
+  [APP, null, 'Directory', '/srv/app/admin', 'fault'],
+  [APP, null, 'Files', 'a.txt', 'fault'],
+  ['', '/srv/a', 'Files', 'admin/a.txt', 'fault'],
+])('on the site %j in %s, takes the %s %j for %s', (text, documentRoot, kind, typed, meant) => {
+  const scope = scopeFor({ documentRoot, directives: treeOf(text) }, kind, typed)
+  expect('fault' in scope ? 'fault' : `${scope.section} ${scope.target}`).toBe(meant)
+})

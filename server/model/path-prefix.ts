@@ -1,0 +1,10 @@
+import type { Directive } from './directive.ts'
+
+/** Marks the lines that the ServerPath helper writes into a site. */
+export const PREFIX_COMMENT = 'Takes the ServerPath off.'
+export const KEPT_PREFIX_COMMENT = 'Leaves the ServerPath on where a Host is sent.'
+
+export function withoutPrefixRules(directives: Directive[]): Directive[] {
+  const marks = [PREFIX_COMMENT, KEPT_PREFIX_COMMENT]
+  return directives.filter(({ comment = '' }) => !marks.includes(comment.trim()))
+}
