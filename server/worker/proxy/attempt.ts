@@ -50,15 +50,15 @@ class HeldResponse {
   }
 }
 
-/**
- * One request to one upstream, which counts as busy meanwhile. It is a handler in undici's older
- * form, since the newer one parses every header a second time.
- */
+type Controller = Dispatcher.DispatchController
+
+/** As they were sent. undici's parsed headers have lost their order and their letter case. */
+const rawHeadersOf = ({ rawHeaders }: Controller) => (Array.isArray(rawHeaders) ? rawHeaders : [])
+
+/** One request to one upstream, which counts as busy meanwhile. */
 export class Attempt implements Dispatcher.DispatchHandler, Flow {
-  private abort: ((reason: Error) => void) | null = null
-  private readOn: (() => void) | null = null
+  private controller: Controller | null = null
   private held: HeldResponse | null = null
-  private paused = false
   private over = false
 
   constructor(
@@ -72,53 +72,55 @@ export class Attempt implements Dispatcher.DispatchHandler, Flow {
   }
 
   resume(): void {
-    if (this.over || !this.paused) return
-    this.paused = false
-    this.readOn?.()
+    if (!this.over) this.controller?.resume()
   }
 
   cancel(): void {
-    if (this.finish()) this.abort?.(new Error('The fetch was cancelled.'))
+    if (this.finish()) this.controller?.abort(new Error('The fetch was cancelled.'))
   }
 
-  onConnect(abort: (reason: Error) => void): void {
-    this.abort = abort
-    if (this.over) abort(new Error('The fetch was cancelled.'))
+  onRequestStart(controller: Controller): void {
+    this.controller = controller
+    if (this.over) controller.abort(new Error('The fetch was cancelled.'))
     else this.listener.sending()
   }
 
-  onHeaders(status: number, raw: Buffer[], readOn: () => void): boolean {
-    if (status < 200 || this.over) return true
-    this.readOn = readOn
-    const headers = headersReceived(raw)
+  onResponseStart(controller: Controller, status: number): void {
+    if (status < 200 || this.over) return
+    const headers = headersReceived(rawHeadersOf(controller))
     if (this.holds) this.held = new HeldResponse(status, headers, () => this.releaseLate())
     else this.listener.start(status, headers)
-    return true
   }
 
-  onData(chunk: Buffer): boolean {
+  onResponseData(controller: Controller, chunk: Buffer): void {
     this.peer.health.bytes += chunk.length
     countSpent(chunk)
-    if (this.over || this.held?.add(chunk)) return true
-    this.paused = !(this.held ? this.release() : this.listener.data(chunk))
-    return !this.paused
+    if (this.over || this.held?.add(chunk)) return
+    const wantsMore = this.held ? this.release() : this.listener.data(chunk)
+    if (!wantsMore) controller.pause()
   }
 
-  onComplete(): void {
+  onResponseEnd(): void {
     // The connection is back in the pool, and must not be aborted through this any more.
-    this.abort = null
+    this.controller = null
     this.releaseLate()
     if (this.finish()) this.listener.end()
   }
 
-  onUpgrade(_status: number, raw: Buffer[] | string[] | null, socket: Duplex): void {
+  onRequestUpgrade(
+    controller: Controller,
+    _status: number,
+    _headers: unknown,
+    socket: Duplex,
+  ): void {
     if (!this.finish()) return void socket.destroy()
     this.peer.health.busy++
     socket.once('close', () => this.peer.health.busy--)
-    this.listener.upgrade(upgradeReceived(raw ?? []), headersReceived(raw ?? []), socket)
+    const raw = rawHeadersOf(controller)
+    this.listener.upgrade(upgradeReceived(raw), headersReceived(raw), socket)
   }
 
-  onError(error: Error): void {
+  onResponseError(_controller: Controller, error: Error): void {
     if (this.finish()) this.listener.error(error)
   }
 
