@@ -71,3 +71,16 @@ test('downloads the export, and edits it as text beside another change', async (
   expect((await hostyard.request({ host: 'a.test' })).status).toBe(410)
   expect((await hostyard.request({ host: 'b.test' })).body).toBe('Not on b')
 })
+
+test('replaces the sites with a .htaccess file only when told to', async ({ page, hostyard }) => {
+  await hostyard.loadSites({ 'kept.test': '' })
+  await page.goto('/config/import/')
+  await fill(page, { 'The present config': 'Replace it' })
+  await fill(page, { 'Apache config': 'RewriteEngine On\nRewriteRule ^old$ /new [R]' })
+  await expect(page.getByRole('main').getByRole('alert')).toContainText('looks like a .htaccess')
+  await expect(page.getByRole('button', { name: 'Review the import' })).toBeDisabled()
+  await page.getByRole('checkbox', { name: /Remove every site/ }).check()
+  await press(page, 'Review the import')
+  await applyReview(page)
+  expect(await hostyard.cli('export')).not.toContain('kept.test')
+})

@@ -6,7 +6,7 @@ export function faultPlace({ field, line, file }: InputFault): string | null {
   if (line !== undefined) return file ? `${file}, line ${line}` : `Line ${line}`
   if (field === undefined) return file ?? null
   const [name] = field.replace(/^(edits\.\d+\.)?(patch|vhost|listener|request)\./, '').split('.')
-  if (!name || name === 'edits') return null
+  if (!name || name === 'edits' || name === 'force') return null
   return fieldLabel(name)
     .replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)
     .replace(/\b(url|ip|id)\b/g, (word) => word.toUpperCase())

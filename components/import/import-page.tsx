@@ -1,9 +1,9 @@
 'use client'
 import { keepPreviousData, useQuery } from '@tanstack/react-query'
 import { useRouter } from 'next/navigation'
-import { useMemo } from 'react'
+import { useMemo, useState } from 'react'
 import type { Finding } from '../../server/model/finding.ts'
-import { api, read } from '../api/client.ts'
+import { api, fieldError, read } from '../api/client.ts'
 import { FindingList } from '../finding-list/finding-list.tsx'
 import { gravestFirst } from '../finding-list/severity.tsx'
 import { useReview } from '../review/use-review.ts'
@@ -12,8 +12,10 @@ import { Card } from '../ui/card.tsx'
 import { Field } from '../ui/field.tsx'
 import { Input } from '../ui/input.tsx'
 import { Loaded } from '../ui/loaded.tsx'
+import { Notice } from '../ui/notice.tsx'
 import { Page } from '../ui/page.tsx'
 import { SaveBar } from '../ui/save-bar.tsx'
+import { Checkbox } from '../ui/toggle.tsx'
 import { useDebounced } from '../ui/use-debounced.ts'
 import { useSessionState } from '../ui/use-session-state.ts'
 import { ImportForm, type ImportChoices } from './import-form.tsx'
@@ -86,19 +88,25 @@ export function ImportPage() {
     keep((current) => ({ ...(current ?? blank), ...part }))
   const json = useMemo(() => requestOf(choices), [choices])
   const rested = useDebounced(json, 400)
+  // It holds for the very input that it was given for.
+  const [forcedFor, setForcedFor] = useState<typeof json>(null)
+  const force = json && forcedFor === json ? 'true' : undefined
   const trial = useQuery({
-    queryKey: ['import', rested],
-    queryFn: () => rested && read(api.import.$post({ query: { dryRun: 'true' }, json: rested })),
+    queryKey: ['import', rested, force],
+    queryFn: () =>
+      rested && read(api.import.$post({ query: { dryRun: 'true', force }, json: rested })),
     placeholderData: keepPreviousData,
     staleTime: 'static',
     gcTime: 0,
   })
 
+  const htaccess = fieldError(trial.error, 'force')
+
   function start() {
     if (!json) return
     review({
       title: json.replace ? 'Replace the config with the import' : 'Add the import to the config',
-      send: (query) => read(api.import.$post({ query, json })),
+      send: (query) => read(api.import.$post({ query: { force, ...query }, json })),
       onApplied() {
         discard()
         router.push('/sites/')
@@ -118,7 +126,15 @@ export function ImportPage() {
         values={choices.variables}
         onChange={(variables) => change({ variables })}
       />
-      {json && (
+      {json && (htaccess || force) && (
+        <Notice tone="danger">
+          {htaccess && <p className="mb-2">{htaccess}</p>}
+          <Checkbox checked={Boolean(force)} onChange={(on) => setForcedFor(on ? json : null)}>
+            Remove every site, and replace the config with this .htaccess file anyway
+          </Checkbox>
+        </Notice>
+      )}
+      {json && !htaccess && (
         <Loaded
           query={{ data: trial.data ?? undefined, error: trial.error, refetch: trial.refetch }}
         >
@@ -132,7 +148,7 @@ export function ImportPage() {
       )}
       <SaveBar status={json && (json !== rested || trial.isFetching) ? 'Reading…' : ''}>
         {kept && <Button onClick={discard}>Start over</Button>}
-        <Button variant="primary" disabled={!json} onClick={start}>
+        <Button variant="primary" disabled={!json || Boolean(htaccess)} onClick={start}>
           Review the import
         </Button>
       </SaveBar>

@@ -8,6 +8,7 @@ import { nodeAt } from './node.ts'
 import { checkSize } from './read/budget.ts'
 import { diskSource } from './read/disk-source.ts'
 import { expandConfig } from './read/expand.ts'
+import { looksLikeHtaccess } from './read/per-directory.ts'
 import { Reading, type Dialect } from './read/reading.ts'
 import { textSource, type ConfigFiles } from './read/source.ts'
 import { uploadSource, type UploadedFile } from './read/upload-source.ts'
@@ -49,6 +50,7 @@ interface Imported {
   valid: ReadonlySet<Directive[]>
   /** Whether the text had no `Listen`, and got the listeners that its vhosts need. */
   inferredListeners: boolean
+  looksLikeHtaccess: boolean
 }
 
 /** Reads an Apache 1.3, 2.2 or 2.4 config. Throws only `ConfigError`. */
@@ -108,6 +110,7 @@ export async function importConfig(
     valid,
     sourceMap: sourceMapOf(assembly),
     inferredListeners: assembly.inferredListeners,
+    looksLikeHtaccess: !isExport && looksLikeHtaccess(nodes),
   }
 }
 

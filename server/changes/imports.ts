@@ -1,6 +1,7 @@
 import { importConfig } from '../apache/import.ts'
 import { changeToAdd, changeToReplace } from '../apache/reconcile.ts'
 import type { ConfigSource } from '../model/config-source.ts'
+import { Refusal } from '../model/refusal.ts'
 import type { SourceMap } from '../model/source.ts'
 import type { Changes } from './changes.ts'
 import { withImporters } from './findings.ts'
@@ -53,6 +54,7 @@ export async function writeImport(
 ) {
   // Reading may wait for DNS, and so must not hold up other writes.
   const imported = await readConfig(changes, source)
+  if (replace && imported.looksLikeHtaccess && !options.force) throw htaccessRefusal()
   let { report, findings } = imported
   const outcome = await write(changes, options, () => {
     const result = reconciled(changes.stored, imported, replace)
@@ -63,6 +65,15 @@ export async function writeImport(
   if (!outcome.dryRun) return { ...outcome, report, findings }
   const added = withImporters(findings, outcome.added)
   return { ...outcome, report, findings: withImporters(findings, outcome.findings), added }
+}
+
+function htaccessRefusal(): Refusal {
+  const cause =
+    'This looks like a .htaccess file: it has per-directory rules, and no Listen or <VirtualHost>. ' +
+    'Replacing the config with it would remove every site and listener. ' +
+    "Leave it in its site's folder, and allow it there with AllowOverride."
+  const detail = `${cause} Forcing the import replaces the config anyway, even if that breaks pins. Nothing was changed.`
+  return new Refusal('invalid', detail, { errors: [{ field: 'force', message: cause }] })
 }
 
 const ID_KEYS = new Set(['id', 'vhostId', 'before'])

@@ -19,7 +19,7 @@ export function addConfigCommands(program: Command): void {
       const json = { config: await configSource(file, flags), replace: flags.replace }
       const result = await withClient(command, (client) =>
         read(client.import.$post({ query: writeQuery(flags), json })),
-      ).catch(explainTakenPort)
+      ).catch(explainRefusal)
       show(flags, result, () => [
         ...reportLines(result.report),
         '',
@@ -40,8 +40,12 @@ export function addConfigCommands(program: Command): void {
     })
 }
 
-function explainTakenPort(error: unknown): never {
-  if (!(error instanceof ApiError) || error.problem.code !== 'listener-failed') throw error
+function explainRefusal(error: unknown): never {
+  if (!(error instanceof ApiError)) throw error
+  if (error.problem.errors?.[0]?.field === 'force') {
+    throw new CommandError(`${error.message} To force it, add --force.`)
+  }
+  if (error.problem.code !== 'listener-failed') throw error
   throw new CommandError(
     `${error.message} To take over from a running Apache, import while Hostyard is stopped: ` +
       'once started, it takes each port as soon as Apache lets go.',
