@@ -67,6 +67,7 @@ const TOPICS_OF = {
   directives: [],
   openapi: [],
   doctor: [],
+  backups: [],
   import: [],
   'shown-once': [],
 } as const satisfies Record<string, readonly Topic[] | 'all'>

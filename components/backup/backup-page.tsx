@@ -1,14 +1,17 @@
 'use client'
-import { useMutation } from '@tanstack/react-query'
+import { useMutation, useQuery } from '@tanstack/react-query'
 import { Download } from 'lucide-react'
-import { backupName } from '../../server/model/backup-name.ts'
+import { backupName } from '../../server/model/backup.ts'
+import { formatBytes } from '../../server/model/byte-size.ts'
 import { api, read } from '../api/client.ts'
 import { useStatus } from '../api/queries.ts'
 import { Button } from '../ui/button.tsx'
 import { Card } from '../ui/card.tsx'
 import { Copyable } from '../ui/copy.tsx'
+import { Loaded } from '../ui/loaded.tsx'
 import { Notice } from '../ui/notice.tsx'
 import { Page } from '../ui/page.tsx'
+import { Time } from '../ui/time.tsx'
 
 const SAVE_LIMIT_MS = 60_000
 
@@ -21,6 +24,40 @@ async function download(): Promise<void> {
   const href = URL.createObjectURL(await response.blob())
   Object.assign(document.createElement('a'), { href, download: backupName() }).click()
   setTimeout(() => URL.revokeObjectURL(href), SAVE_LIMIT_MS)
+}
+
+function DailyBackups() {
+  const query = useQuery({
+    queryKey: ['backups'],
+    queryFn: () => read(api.backups.$get()),
+    refetchInterval: 10_000,
+  })
+  return (
+    <Card
+      title="Daily backups"
+      description="Hostyard keeps the last seven. They share the database's disk, so copy one elsewhere too."
+    >
+      <Loaded query={query}>
+        {({ items, failure }) => (
+          <div className="flex flex-col gap-2">
+            {failure && <Notice tone="danger">{failure}</Notice>}
+            {!failure && items.length === 0 && (
+              <p className="text-muted">
+                None yet. The first is taken a few seconds after a start.
+              </p>
+            )}
+            {items.map(({ file, createdAt, size }) => (
+              <div key={file} className="grid gap-x-4 sm:grid-cols-[7rem_5rem_minmax(0,1fr)]">
+                <Time at={createdAt} />
+                <span className="text-muted">{formatBytes(size)}</span>
+                <Copyable text={file} />
+              </div>
+            ))}
+          </div>
+        )}
+      </Loaded>
+    </Card>
+  )
 }
 
 export function BackupPage() {
@@ -44,6 +81,7 @@ export function BackupPage() {
         A backup holds private keys and password hashes, unencrypted. Keep it as safe as this
         server.
       </Notice>
+      <DailyBackups />
       <Card title="What it holds">
         The config and its history, drafts, pins, users, tokens, the audit log, and the password
         files and certificates that Hostyard keeps. It holds no logs, no cache and none of the files

@@ -124,6 +124,7 @@ export const PERMISSIONS: Record<string, Permission> = {
 
   listUsers: asks('admin'),
   listAudit: asks('admin'),
+  listBackups: asks('admin'),
   runDoctor: asks('admin'),
 
   addUser: acts('admin'),

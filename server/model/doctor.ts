@@ -8,7 +8,15 @@ const problemSchema = z.object({
 export type Trouble = z.infer<typeof problemSchema>
 
 const checkSchema = z.object({
-  area: z.enum(['ports', 'permissions', 'roots', 'upstreams', 'certificates']),
+  area: z.enum([
+    'ports',
+    'permissions',
+    'roots',
+    'upstreams',
+    'certificates',
+    'database',
+    'backups',
+  ]),
   /** What was looked at. */
   summary: z.string(),
   problems: z.array(problemSchema),

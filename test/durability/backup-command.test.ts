@@ -52,3 +52,9 @@ it('restores from the standard input', async () => {
   const { stdout } = spawnSync(process.execPath, args, { input: readFileSync(at('piped')) })
   expect(String(stdout)).toMatch(new RegExp(`^Restored the backup .* into ${at('other')}\\.`))
 })
+
+it('writes into HOSTYARD_BACKUP_DIR when it is given no place', () => {
+  const env = { ...process.env, HOSTYARD_BACKUP_DIR: at('new/folder') }
+  spawnSync(process.execPath, [...HOSTYARD, 'backup', '--data', at('data')], { env, cwd: folder })
+  expect(readdirSync(at('new/folder'))).toEqual([expect.stringMatching(/^hostyard-.*\.tar\.gz$/)])
+})

@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream'
 import { openBackup } from '../../store/open-backup.ts'
-import { backupName } from '../../model/backup-name.ts'
+import { backupName } from '../../model/backup.ts'
 import type { Handlers } from '../handler.ts'
 import type { backupRoutes } from '../routes/backup.ts'
 
@@ -13,4 +13,6 @@ export const backupHandlers: Handlers<typeof backupRoutes> = {
       'Content-Disposition': `attachment; filename="${backupName()}"`,
     })
   },
+
+  listBackups: async (c) => c.json(await c.var.monitor.backups.list(), 200),
 }

@@ -11,8 +11,12 @@ export function addBackupCommands(program: Command): void {
   program
     .command('backup')
     .description('save the config, history, users, pins, password files and certificates')
-    .argument('[file]', 'a file, a folder, or - for the standard output', '.')
-    .action(async (target: string, _: unknown, command: Command) => {
+    .argument(
+      '[file]',
+      'a file, a folder, or - for the standard output; by default HOSTYARD_BACKUP_DIR, or else the current folder',
+    )
+    .action(async (given: string | undefined, _: unknown, command: Command) => {
+      const target = given ?? `${process.env.HOSTYARD_BACKUP_DIR || '.'}/`
       const { DATABASE } = await import('../../store/archive.ts')
       const { saveBackup } = await import('../backup-file.ts')
       const dataDir = dataDirOf(command)

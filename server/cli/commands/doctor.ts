@@ -2,8 +2,9 @@ import { Command } from 'commander'
 import { read } from '../../api/client.ts'
 import type { DoctorReport } from '../../model/doctor.ts'
 import { formatAddress } from '../../model/address.ts'
+import { connectToSocket } from '../../control/socket.ts'
 import { StoreError } from '../../store/store-error.ts'
-import { withClient } from '../connect.ts'
+import { dataDirOf, withClient } from '../connect.ts'
 import { addWithVariables } from '../environment.ts'
 import { jsonOption, type JsonOption } from '../options.ts'
 import { counted, indented, show } from '../output.ts'
@@ -13,21 +14,30 @@ import { addServeFlags } from './serve-flags.ts'
 export function addDoctorCommand(program: Command): void {
   const shared = addServeFlags(new Command()).options.filter(({ long }) => long === '--admin')
   addWithVariables(program.command('doctor'), shared)
-    .description('check ports, permissions, roots, upstreams and certificates; exit 1 on an error')
+    .description(
+      'check ports, permissions, roots, upstreams, certificates, the database and its backups; exit 1 on an error',
+    )
     .addOption(jsonOption())
     .action(async (flags: JsonOption & Pick<ServeOptions, 'admin'>, command: Command) => {
       const { host, port } = flags.admin
       const query = { admin: formatAddress({ ip: host.replace(/^localhost$/, '127.0.0.1'), port }) }
       const report = await withClient(command, (client) =>
         read(client.doctor.$get({ query })),
-      ).catch(asReport)
+      ).catch((error: unknown) => asReport(error, dataDirOf(command)))
       show(flags, report, () => reportLines(report))
       if (!report.ok) process.exitCode = 1
     })
 }
 
 /** A data directory that can't be opened is reported in the same shape as any other problem. */
-function asReport(error: unknown): DoctorReport {
+async function asReport(error: unknown, dataDir: string): Promise<DoctorReport> {
+  const { checkOnlyDatabase } = await import('../../monitor/doctor/storage.ts')
+  const damaged = await checkOnlyDatabase(dataDir)
+  if (damaged) {
+    const socket = await connectToSocket(dataDir)
+    socket?.destroy()
+    return { running: socket !== null, ok: false, checks: [damaged] }
+  }
   if (!(error instanceof StoreError)) throw error
   const message = `${error.message} Check --data, and that this is Hostyard's user.`
   const problems = [{ severity: 'error' as const, message }]

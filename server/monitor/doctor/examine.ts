@@ -5,6 +5,7 @@ import type { Monitor } from '../monitor.ts'
 import { permissionTroubles } from './permissions.ts'
 import { portTroubles } from './ports.ts'
 import { error, warning, type Check, type DoctorReport, type Trouble } from '../../model/doctor.ts'
+import { checkBackups, checkDatabase } from './storage.ts'
 import { tryUpstreams } from './upstreams.ts'
 import { rootTroubles } from './worker-paths.ts'
 
@@ -47,6 +48,7 @@ export async function examine(
   admin?: ListenAddress,
 ): Promise<DoctorReport> {
   const upstreams = await tryUpstreams(monitor.stored)
+  const backups = await monitor.backups.list()
   const checks: Check[] = [
     {
       area: 'ports',
@@ -85,6 +87,8 @@ export async function examine(
         ...certificates.flatMap(spareTroubles),
       ],
     },
+    await checkDatabase(monitor.dataDir, backups),
+    checkBackups(backups),
   ]
   const ok = checks.every(({ problems }) => problems.every((one) => one.severity !== 'error'))
   return { running: monitor.deployment.pool !== undefined, ok, checks }

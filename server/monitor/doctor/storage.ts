@@ -1,0 +1,34 @@
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import type { DailyBackupList } from '../../model/backup.ts'
+import { error, warning, type Check } from '../../model/doctor.ts'
+import { DATABASE } from '../../store/archive.ts'
+import { DailyBackups } from '../../store/daily-backups.ts'
+import { damageIn } from '../../store/integrity.ts'
+
+export async function checkDatabase(dataDir: string, { items }: DailyBackupList): Promise<Check> {
+  const file = join(dataDir, DATABASE)
+  const restore = `"hostyard restore ${items[0]?.file ?? 'FILE'} --data ${dataDir}"`
+  const way = `Stop the server, and restore ${items[0] ? 'the newest daily' : 'a'} backup with ${restore}.`
+  const trouble = await damageIn(file).then(
+    (damage) => damage && `is damaged: ${damage}. ${way}`,
+    (failure: Error) => `couldn't be checked: ${failure.message}.`,
+  )
+  const problems = trouble ? [error(`The database ${file} ${trouble}`)] : []
+  return { area: 'database', summary: `Every page of ${DATABASE}`, problems }
+}
+
+/** For when the other checks couldn't be made. Null unless damage to the database explains that. */
+export async function checkOnlyDatabase(dataDir: string): Promise<Check | null> {
+  const file = join(dataDir, DATABASE)
+  if (!existsSync(file) || !(await damageIn(file).catch(() => null))) return null
+  const check = await checkDatabase(dataDir, await new DailyBackups(dataDir).list())
+  return { ...check, summary: `${check.summary}, without which nothing else can be checked` }
+}
+
+export function checkBackups({ items, failure }: DailyBackupList): Check {
+  const summary = items[0]
+    ? `Daily backups: ${items.length}, the newest of ${items[0].createdAt}`
+    : 'No daily backup yet. A running server takes one a day'
+  return { area: 'backups', summary, problems: failure ? [warning(failure)] : [] }
+}
