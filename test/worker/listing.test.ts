@@ -8,15 +8,21 @@ import { unusedPort } from '../support/unused-port.ts'
 
 /** More than two of the batches in which a folder is read. */
 const NAMES = Array.from({ length: 2500 }, (_, n) => `${(n * 7919) % 2500}.txt`)
+/** Its match waits in the queue for slow patterns, and then fails. */
+const SLOW = `${'a'.repeat(13)}.txt`
 let sites: Sites
 let port: number
 
 beforeAll(async () => {
   port = await unusedPort()
   sites = await startSites({ listen: [`127.0.0.1:${port}`] })
-  for (const name of [...NAMES, 'é.txt', 'secret.txt', 'x.bak']) sites.write(`www/many/${name}`, '')
+  for (const name of [...NAMES, 'é.txt', 'secret.txt', 'x.bak', SLOW])
+    sites.write(`www/many/${name}`, '')
   const directives = `Options +Indexes
     IndexIgnore *.bak
+    <FilesMatch "^(?=(a+)+$)">
+      Require all denied
+    </FilesMatch>
     AddOutputFilterByType DEFLATE text/html
     CustomLog ${sites.root}/sizes.log "%q %b"
     <Files secret.txt>
@@ -31,7 +37,7 @@ afterAll(() => sites.stop())
 
 const list = (more = {}) => rawRequest({ port, target: '/many/', ...more })
 const linksIn = (page: string) => [...page.matchAll(/<a href="[^/"]+">(.*?)</g)].map(([, a]) => a)
-const VISIBLE = [...NAMES.toSorted(), 'é.txt']
+const VISIBLE = [...NAMES.toSorted(), SLOW, 'é.txt']
 
 it('lists a large folder whole and in order, to clients that ask at once', async () => {
   const [plain, old, packed] = await Promise.all([
@@ -49,7 +55,7 @@ it('lists a large folder whole and in order, to clients that ask at once', async
 
 it('waits for the check of a password that one entry needs', async () => {
   const { body } = await list({ headers: { Authorization: `Basic ${btoa('ann:pw')}` } })
-  expect(linksIn(body)).toEqual([...NAMES.toSorted(), 'secret.txt', 'é.txt'])
+  expect(linksIn(body)).toEqual([...NAMES.toSorted(), SLOW, 'secret.txt', 'é.txt'])
 })
 
 it('answers HEAD with no body', async () => {

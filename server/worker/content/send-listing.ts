@@ -3,6 +3,7 @@ import type { Writable } from 'node:stream'
 import { toBytes } from '../../directives/bytes.ts'
 import type { Environment } from '../../directives/environment.ts'
 import { Pending } from '../../directives/errors.ts'
+import type { Exchange } from '../../directives/exchange.ts'
 import { listingFrame, listingRow } from '../../directives/listing.ts'
 import type { Decided } from '../../routing/decision.ts'
 import type { WorkerContext } from '../context.ts'
@@ -39,6 +40,23 @@ function apartFor(folder: string, worker: WorkerContext): Environment {
   return { ...worker.environment, files: { ...files, stat, readable } }
 }
 
+/** Each entry has the allowance for slow patterns that a request has. */
+function rowFor(exchange: Exchange, name: string): string | Promise<string> {
+  const { visit } = exchange
+  visit.mayWait = true
+  visit.matchSteps = 0
+  try {
+    const row = listingRow(exchange, name)
+    visit.slowMatches = null
+    return row
+  } catch (error) {
+    if (!(error instanceof Pending)) throw error
+    return error.ready.then(() => rowFor(exchange, name))
+  } finally {
+    visit.mayWait = false
+  }
+}
+
 function drained(body: Writable): Promise<void> {
   return new Promise((resolve) => {
     const done = () => {
@@ -61,14 +79,8 @@ async function writePage(
     if (worker.slices.isUsedUp) await worker.slices.next()
     if (response.destroyed) return
     if (count++ % BATCH === 0) exchange.visit.environment = apartFor(path, worker)
-    for (let row: string | undefined; row === undefined;) {
-      try {
-        text += row = listingRow(exchange, name)
-      } catch (error) {
-        if (!(error instanceof Pending)) throw error
-        await error.ready
-      }
-    }
+    const row = rowFor(exchange, name)
+    text += typeof row === 'string' ? row : await row
     if (text.length < CHUNK || response.destroyed) continue
     // Given a string, Node would encode the headers as UTF-8 along with it.
     if (!body.write(Buffer.from(text))) await drained(body)
