@@ -25,6 +25,7 @@ import { Agents } from './proxy/agents.ts'
 import { Dialler } from './proxy/dial.ts'
 import { UpstreamHealth } from './proxy/health.ts'
 import { batched, TimeSlices } from './scheduling.ts'
+import { SpentBuffers } from './spent-buffers.ts'
 
 /** Polling this many paths a second costs about half a percent of a core. */
 const MOST_POLLS = 500
@@ -50,6 +51,7 @@ export interface WorkerContext {
   dialler: Dialler
   agents: Agents
   slices: TimeSlices
+  spent: SpentBuffers
   /** Sends the last of a body along with those of the other responses that are ready. */
   endSoon(last: { body: Writable; chunk: Buffer }): void
 }
@@ -89,6 +91,7 @@ export function createContext(
     health,
     dialler,
     agents: new Agents(dialler),
+    spent: new SpentBuffers(),
     slices: new TimeSlices(),
     endSoon: batched(({ body, chunk }) => body.end(chunk)),
   }

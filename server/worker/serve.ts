@@ -4,8 +4,7 @@ import { decide, decideAfterScript, decideFailure } from '../routing/decide.ts'
 import type { Decided } from '../routing/decision.ts'
 import { throughCache } from './cache/through-cache.ts'
 import { sendFile } from './content/send-file.ts'
-import { sendListing } from './content/send-listing.ts'
-import { sendText } from './content/send-text.ts'
+import { sendListing, sendText } from './content/send-page.ts'
 import type { WorkerContext } from './context.ts'
 import { CachedDecision } from './decision-cache/cached-decision.ts'
 import { sendCached } from './decision-cache/send-cached.ts'
@@ -33,6 +32,7 @@ export function serve(
   const connection = connectionOf(incoming.socket)
   // A client with no address has gone, and no access rule could judge it.
   if (connection.client === '' || connection.socket.destroyed) return void response.destroy()
+  connection.spent = worker.spent
   const request = siteRequest(worker, incoming, connection)
   const delivery = new Delivery(worker, connection, incoming, response, request)
   const arrived = performance.now()

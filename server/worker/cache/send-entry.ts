@@ -4,7 +4,6 @@ import { errorCode } from '../../model/error-code.ts'
 import { parseRanges } from '../../routing/byte-ranges.ts'
 import { ClientSink } from '../proxy/client-sink.ts'
 import type { Flow } from '../proxy/sink.ts'
-import { countSpent } from '../spent-buffers.ts'
 import { clientCopy, rangeApplies } from './conditions.ts'
 import { reopen, type Entry } from './entry-file.ts'
 import { copyOf, type Lookup } from './lookup.ts'
@@ -68,7 +67,7 @@ export function sendEntry(lookup: Lookup, entry: Entry, more: HeaderList): boole
     sink.fail({ status: 500, reason: `Can't read ${entry.path}: ${cause}.` })
   body.on('error', (error) => fail(errorCode(error)))
   body.on('data', (chunk) => {
-    countSpent(chunk as Buffer)
+    delivery.worker.spent.count(chunk as Buffer)
     if (!sink.data(chunk as Buffer)) body.pause()
   })
   body.on('end', () => (body.bytesRead < end - start ? fail('it is cut short') : sink.end()))

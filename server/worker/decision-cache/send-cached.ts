@@ -1,6 +1,6 @@
 import { isOrdinary, LARGEST_PREPARED, PreparedResponse } from '../content/prepared-response.ts'
 import { sendFile } from '../content/send-file.ts'
-import { sendText } from '../content/send-text.ts'
+import { sendText } from '../content/send-page.ts'
 import { cutShort, type Delivery } from '../delivery.ts'
 import { settleKeepAlive } from '../limits/keep-alive.ts'
 import type { CachedDecision, Cacheable } from './cached-decision.ts'

@@ -5,7 +5,6 @@ import type { Decided } from '../../routing/decision.ts'
 import { upstreamResponseHeaders } from '../../routing/upstream-headers.ts'
 import { bodyStream } from '../content/compress.ts'
 import { writeHead, cutShort, type Delivery, type Failure } from '../delivery.ts'
-import { countSpent } from '../spent-buffers.ts'
 import { runCgi } from './cgi.ts'
 import { callFastCgi } from './fastcgi.ts'
 import { readHead, ScriptFailure } from './job.ts'
@@ -74,7 +73,7 @@ async function discard(output: Output): Promise<void> {
 
 /** Writes each piece of the output at once, and asks for no more than the client takes. */
 async function send(
-  { request, response }: Delivery,
+  { worker, request, response }: Delivery,
   decided: Decided<'script'>,
   { status, headers, body }: Send,
   { first, output, client }: { first: Buffer; output: Output; client: ClientWatch },
@@ -93,7 +92,7 @@ async function send(
     next = await output.next()
   ) {
     client.progress()
-    countSpent(next.value)
+    worker.spent.count(next.value)
     if ((sent += next.value.length) > declared) throw wrongLength()
     if (!sink.write(next.value)) await once(sink, 'drain', { signal: client.signal })
   }

@@ -3,6 +3,7 @@ import type { Socket } from 'node:net'
 import type { Settings } from '../../directives/settings.ts'
 import type { TlsSession } from '../../directives/tls/session.ts'
 import { canonicalIp } from '../../model/address.ts'
+import type { SpentBuffers } from '../spent-buffers.ts'
 
 /** What a connection has received. */
 export interface Intake {
@@ -38,6 +39,8 @@ export interface Connection {
   logged: number
   /** Null until a log asks for the size of a request. */
   intake: Intake | null
+  /** Its worker's, from the first request on, for the bodies that arrive. */
+  spent: SpentBuffers | null
 }
 
 const CONNECTION = Symbol('connection')
@@ -62,6 +65,7 @@ export function connectionOf(socket: Socket & { [CONNECTION]?: Connection }): Co
     takenOver: false,
     logged: 0,
     intake: null,
+    spent: null,
   }
   socket[CONNECTION] = connection
   return connection

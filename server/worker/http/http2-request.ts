@@ -1,7 +1,7 @@
 import { IncomingMessage, type IncomingHttpHeaders } from 'node:http'
 import type { ServerHttp2Stream } from 'node:http2'
 import type { Socket } from 'node:net'
-import { countSpent } from '../spent-buffers.ts'
+import { connectionOf } from './connection.ts'
 
 /** An HTTP/2 stream's request in the shape of an HTTP/1 one, so that one path serves both. */
 export class Http2Request extends IncomingMessage {
@@ -38,7 +38,7 @@ export class Http2Request extends IncomingMessage {
     if (this.complete) return void this.push(null)
     stream.on('data', (chunk: Buffer) => {
       this.bodyBytes += chunk.length
-      countSpent(chunk)
+      connectionOf(this.socket).spent?.count(chunk)
       if (!this.push(chunk)) stream.pause()
     })
     stream.on('end', () => {

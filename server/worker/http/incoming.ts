@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http'
 import { UpgradableMessage } from '../node-internals.ts'
-import { countSpent } from '../spent-buffers.ts'
+import { connectionOf } from './connection.ts'
 
 export function hasBody({ headers }: IncomingMessage): boolean {
   return headers['transfer-encoding'] !== undefined || (headers['content-length'] ?? '0') !== '0'
@@ -23,7 +23,7 @@ export class Incoming extends UpgradableMessage {
   }
 
   override push(chunk: Buffer | null): boolean {
-    if (chunk) countSpent(chunk)
+    if (chunk) connectionOf(this.socket).spent?.count(chunk)
     return super.push(chunk)
   }
 }

@@ -2,7 +2,6 @@ import type { Duplex } from 'node:stream'
 import type { Dispatcher } from 'undici'
 import { getHeader } from '../../directives/header-list.ts'
 import type { HeaderList } from '../../routing/decision.ts'
-import { countSpent } from '../spent-buffers.ts'
 import { headersReceived, upgradeReceived } from './headers.ts'
 import type { Peer } from './peer-selector.ts'
 import type { Flow } from './sink.ts'
@@ -94,7 +93,6 @@ export class Attempt implements Dispatcher.DispatchHandler, Flow {
 
   onResponseData(controller: Controller, chunk: Buffer): void {
     this.peer.health.bytes += chunk.length
-    countSpent(chunk)
     if (this.over || this.held?.add(chunk)) return
     const wantsMore = this.held ? this.release() : this.listener.data(chunk)
     if (!wantsMore) controller.pause()

@@ -94,6 +94,7 @@ class Fetch implements Flow, AttemptListener {
   }
 
   data(chunk: Buffer): boolean {
+    this.delivery.worker.spent.count(chunk)
     return this.sink.data(chunk)
   }
 

@@ -4,7 +4,6 @@ import type { Decided, HeaderList } from '../../routing/decision.ts'
 import { upstreamResponseHeaders } from '../../routing/upstream-headers.ts'
 import { writeHead, type DecisionOf, type Delivery, type Failure } from '../delivery.ts'
 import { isUpgraded } from '../node-internals.ts'
-import { countSpent } from '../spent-buffers.ts'
 import { diallingOf } from './agents.ts'
 import { ClientSink } from './client-sink.ts'
 import { upstreamFailure } from './failure.ts'
@@ -26,7 +25,8 @@ function splice(delivery: Delivery, upstream: Duplex, timeout: number, ...head: 
   response.flushHeaders()
   client.setTimeout(timeout).on('timeout', () => client.destroy())
   client.pipe(upstream).pipe(client)
-  for (const side of [client, upstream]) side.on('data', countSpent)
+  for (const side of [client, upstream])
+    side.on('data', (chunk: Buffer) => delivery.worker.spent.count(chunk))
 }
 
 /** A client's sink that also lets the upstream switch protocols, as to WebSocket. */

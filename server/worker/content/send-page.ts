@@ -7,19 +7,33 @@ import type { Exchange } from '../../directives/exchange.ts'
 import { listingFrame, listingRow } from '../../directives/listing.ts'
 import type { Decided } from '../../routing/decision.ts'
 import type { WorkerContext } from '../context.ts'
-import { cutShort, writeHead, type Delivery, type Failure } from '../delivery.ts'
+import { cutShort, writeHead, type Delivery, type Failure, type DecisionOf } from '../delivery.ts'
 import { merged } from '../scheduling.ts'
-import { bodyStream } from './compress.ts'
+import { bodyStream, compressed, SMALL_BODY } from './compress.ts'
 import { troubleFor } from './open-file.ts'
 
 /** How many names are read and sorted in one step. */
 const BATCH = 1024
 const CHUNK = 32 * 1024
 
+/** Sends a body that the engine wrote. */
+export function sendText(
+  { request, response }: Delivery,
+  { status, headers, body, compress }: DecisionOf<'redirect' | 'page' | 'refuse'>,
+): void {
+  writeHead(response, status, headers)
+  if (request.method === 'HEAD') return void response.end()
+  // Given a string, Node would encode the headers as UTF-8 along with it.
+  const bytes = Buffer.from(body)
+  if (bytes.length <= SMALL_BODY) response.end(compressed(bytes, compress))
+  else bodyStream(response, compress).end(bytes)
+}
+
 /** In the order of their bytes, as Apache lists them. */
 async function namesIn(folder: string, { worker, response }: Delivery): Promise<Iterable<string>> {
   const batches: string[][] = []
   let batch: string[] = []
+  await worker.slices.next()
   for await (const { name } of await opendir(folder, { bufferSize: BATCH })) {
     if (batch.push(toBytes(name)) < BATCH) continue
     batches.push(batch.sort())
