@@ -1,8 +1,8 @@
 import { existsSync, statSync } from 'node:fs'
 import { mkdir, rename, rm, writeFile } from 'node:fs/promises'
 import { dirname, relative, resolve } from 'node:path'
-import { realPathOf } from '../routing/real-path.ts'
 import { backupName } from '../model/backup.ts'
+import { realPathOf } from '../routing/editor-folders.ts'
 import { DATABASE, isArchive, KEPT_FOLDERS } from '../store/archive.ts'
 import { CommandError } from './command-error.ts'
 

@@ -3,7 +3,7 @@ import { formatAddress, socketsFor, type ListenAddress } from '../model/address.
 import type { Config, Listener } from '../model/config.ts'
 import type { EnvironmentData, MachineEnvironment } from '../routing/environment.ts'
 import type { RoutingTable } from '../routing/table.ts'
-import { keepPairs } from '../routing/tls/kept-pairs.ts'
+import { keepPairs } from '../routing/tls/last-good-pairs.ts'
 import { changeOf, joined, reversed, type Delta } from '../store/delta.ts'
 import { environmentTopic } from '../worker/messages.ts'
 import { obstacleTo, overlapsAny } from './port-probe.ts'

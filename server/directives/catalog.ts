@@ -2,7 +2,19 @@ import type { Directive } from '../model/directive.ts'
 import type { Definition } from './definition.ts'
 import { families } from './families.ts'
 import type { DirectiveInfo } from './info.ts'
-import { isOneSlipFrom } from './misspelling.ts'
+
+/** Shorter names are too close to others, as `If` is to `Is`. */
+const SHORTEST = 4
+
+/** Whether one letter is missing, added or wrong, or two neighbours have changed places. */
+function isOneTypoFrom(typed: string, name: string): boolean {
+  if (name.length < SHORTEST || Math.abs(typed.length - name.length) > 1) return false
+  let same = 0
+  while (same < name.length && typed[same] === name[same]) same++
+  const [a, b] = [typed.slice(same), name.slice(same)]
+  const isSwap = a.slice(0, 2) === b.charAt(1) + b.charAt(0) && a.slice(2) === b.slice(2)
+  return isSwap || a.slice(1) === b.slice(1) || a.slice(1) === b || a === b.slice(1)
+}
 
 export { hasModule } from './modules.ts'
 
@@ -39,6 +51,6 @@ export function modulesFor({ name, args }: Directive): string[] {
 /** The directive that an unknown name is most likely a slip for. */
 export function likelyMeant(name: string): Definition | undefined {
   const typed = name.toLowerCase()
-  for (const [known, { definition }] of entries) if (isOneSlipFrom(typed, known)) return definition
+  for (const [known, { definition }] of entries) if (isOneTypoFrom(typed, known)) return definition
   return undefined
 }

@@ -1,6 +1,7 @@
 import type { Scope } from './definition.ts'
-import { stop, type Family, type Stop } from './family.ts'
+import type { Family } from './family.ts'
 import { setting } from './settings.ts'
+import { stop, type Stop } from './stop.ts'
 
 /** Once set, no inner scope can lift it. */
 const closure = setting<Stop | null>(null, (outer) => outer)

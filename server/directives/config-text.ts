@@ -12,10 +12,11 @@ import {
   type Scope,
 } from './definition.ts'
 import { InvalidDirective } from './errors.ts'
-import { stop, type Family } from './family.ts'
+import type { Family } from './family.ts'
 import { moduleTestHolds } from './modules.ts'
-import { setting } from './settings.ts'
 import { versionMatches, VERSIONS } from './version.ts'
+import { setting } from './settings.ts'
+import { stop } from './stop.ts'
 
 export const serverRoot = setting('/etc/apache2')
 

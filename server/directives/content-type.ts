@@ -5,7 +5,7 @@ import type { Exchange } from './exchange.ts'
 import { compileTemplate, type Template } from './expression/expression.ts'
 import type { Family } from './family.ts'
 import { setHeader } from './header-list.ts'
-import { filterModules, filterNames } from './response/filters.ts'
+import { filterModules, filterNames } from './response/compression.ts'
 import { handlerModules, noteHandler } from './scripts/handlers.ts'
 import { mapSetting, setting, type Setting } from './settings.ts'
 

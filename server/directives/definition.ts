@@ -81,10 +81,10 @@ export function parseCount(word: string | undefined): number {
   throw new InvalidDirective(`"${word ?? ''}" must be a whole number.`)
 }
 
-type Taking = Pick<Definition, 'syntax' | 'args' | 'compile'>
+type Arguments = Pick<Definition, 'syntax' | 'args' | 'compile'>
 
 /** The argument and effect of a directive that is `On` or `Off`. */
-export function flag(key: Setting<boolean>): Taking {
+export function flag(key: Setting<boolean>): Arguments {
   return {
     syntax: 'On|Off',
     args: FLAG,
@@ -94,7 +94,7 @@ export function flag(key: Setting<boolean>): Taking {
   }
 }
 
-export function choice<T extends string>(key: Setting<T>, choices: readonly T[]): Taking {
+export function choice<T extends string>(key: Setting<T>, choices: readonly T[]): Arguments {
   return {
     syntax: choices.join('|'),
     args: ONE,
@@ -109,7 +109,7 @@ export function value<T>(
   key: Setting<T>,
   syntax: string,
   parse: (word: string, scope: Scope) => NoInfer<T>,
-): Taking {
+): Arguments {
   return {
     syntax,
     args: ONE,
@@ -117,4 +117,21 @@ export function value<T>(
       scope.settings.set(key, parse(word, scope))
     },
   }
+}
+
+const UNITS: Record<string, number> = { ms: 1, s: 1000, mi: 60_000, h: 3_600_000 }
+/** Node's timers fire at once past 24.8 days. */
+const LONGEST_MS = 2_000_000_000
+
+/** In milliseconds. A bare number is seconds. */
+export function parseDuration(word: string): number {
+  const [, count, unit = 's'] = /^(\d+)(ms|s|mi|h)?$/.exec(word.toLowerCase()) ?? []
+  if (count) return Math.min(Number(count) * (UNITS[unit] ?? 1), LONGEST_MS)
+  throw new InvalidDirective(`"${word}" must be a time, such as 30 or 500ms.`)
+}
+
+export function parseTimeout(word: string): number {
+  const time = parseDuration(word)
+  if (time === 0) throw new InvalidDirective('A time limit must be more than 0.')
+  return time
 }

@@ -1,11 +1,12 @@
 import type { Source } from '../model/source.ts'
 import { anywhere, flag, MANY, value } from './definition.ts'
 import type { Exchange } from './exchange.ts'
-import { redirect, stop, type Family, type Stop } from './family.ts'
+import type { Family } from './family.ts'
 import { REDIRECT_HANDLER } from './rewrite/outcome.ts'
 import { isRedirectStatus } from './alias/syntax.ts'
 import { selfUrl } from './self-url.ts'
 import { setting } from './settings.ts'
+import { redirect, stop, type Stop } from './stop.ts'
 import { escapePath, withQuery } from './url.ts'
 
 interface Candidate {

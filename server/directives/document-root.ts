@@ -1,5 +1,5 @@
 import { sourceOf, type Exchange } from './exchange.ts'
-import { stop, type Stop } from './family.ts'
+import { stop, type Stop } from './stop.ts'
 import { climbsOut, prefixCovers, resolveDots } from './url.ts'
 
 /** Joins a URL path to the document root, less the vhost's `ServerPath`. */

@@ -5,12 +5,12 @@ import type { Source } from '../model/source.ts'
 import { toText } from './bytes.ts'
 import type { Environment } from './environment.ts'
 import { RequestFault } from './errors.ts'
-import type { Stop } from './family.ts'
 import type { FileInfo, FileStat } from './files.ts'
 import type { HeaderList } from './header-list.ts'
 import type { Matching } from './pattern/pattern.ts'
 import type { RequestHeaders, SiteRequest } from './request.ts'
 import type { Settings } from './settings.ts'
+import type { Stop } from './stop.ts'
 import { escapePath, splitQuery } from './url.ts'
 
 /** A vhost or the main server, compiled, with all that it inherits. */

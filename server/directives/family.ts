@@ -1,32 +1,9 @@
-import type { Source } from '../model/source.ts'
 import type { Definition } from './definition.ts'
 import type { Exchange } from './exchange.ts'
 import type { FileInfo } from './files.ts'
-import type { ErrorEntry } from './logs/entry.ts'
-import type { Route } from './proxy/route.ts'
+import type { Route } from './proxy/upstream.ts'
 import type { ScriptReply } from './scripts/script.ts'
-
-/** Ends a request with an error or a redirect. */
-export interface Stop {
-  kind: 'stop'
-  status: number
-  /** For the log and the preview, never for the client. */
-  reason: string
-  source: Source | undefined
-  location?: string
-  /** What the error log is told in place of the reason. */
-  entry?: ErrorEntry
-  /** Whether it is sent even in place of an error document, as mod_rewrite's answers are. */
-  overrides?: true
-}
-
-export function stop(status: number, reason: string, source?: Source): Stop {
-  return { kind: 'stop', status, reason, source }
-}
-
-export function redirect(status: number, location: string, reason: string, source?: Source): Stop {
-  return { kind: 'stop', status, reason, source, location }
-}
+import type { Stop } from './stop.ts'
 
 /** What a handler answers with. */
 export type Reply =

@@ -1,14 +1,14 @@
 import { toText } from './bytes.ts'
 import { anywhere, MANY } from './definition.ts'
+import { htmlPage } from './error-document.ts'
 import { RequestFault } from './errors.ts'
 import type { Exchange } from './exchange.ts'
-import { stop, type Family } from './family.ts'
+import type { Family } from './family.ts'
 import type { FileInfo } from './files.ts'
 import { hasOption } from './options.ts'
-import { htmlPage } from './page.ts'
-import { globPattern } from './pattern/glob.ts'
-import type { Pattern } from './pattern/pattern.ts'
+import { globPattern, type Pattern } from './pattern/pattern.ts'
 import { listSetting } from './settings.ts'
+import { stop } from './stop.ts'
 import { escapeHtml, escapePath } from './url.ts'
 
 const ignored = listSetting<Pattern>('outer-first')

@@ -2,9 +2,10 @@ import type { Source } from '../model/source.ts'
 import { ONE, SERVER, type Definition } from './definition.ts'
 import { InvalidDirective } from './errors.ts'
 import type { Exchange } from './exchange.ts'
-import { stop, type Family } from './family.ts'
+import type { Family } from './family.ts'
 import { selfName, selfPort } from './self-url.ts'
 import { setting } from './settings.ts'
+import { stop } from './stop.ts'
 import { hasParentSegment } from './url.ts'
 
 const virtualRoot = setting<{ format: string; byIp: boolean; source: Source } | null>(null)

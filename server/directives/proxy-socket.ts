@@ -1,7 +1,8 @@
 import { toBytes } from './bytes.ts'
 import type { Exchange } from './exchange.ts'
-import { stop, type Reply, type Stop } from './family.ts'
-import type { Upstream } from './proxy/balancer.ts'
+import type { Reply } from './family.ts'
+import type { Upstream } from './proxy/upstream.ts'
+import { stop, type Stop } from './stop.ts'
 
 /** The system cuts a longer path off in silence, and so would connect to another than this one. */
 const LONGEST_PATH = process.platform === 'linux' ? 107 : 103

@@ -1,5 +1,14 @@
-import type { Rate } from './limits/client-rate.ts'
+import type { Source } from '../model/source.ts'
 import type { TlsSession } from './tls/session.ts'
+
+/** A client may send `requests` at once, and earns them back over `seconds`. */
+export interface Rate {
+  requests: number
+  seconds: number
+  /** The same in every worker, and different for each place that sets a rate. */
+  id: string
+  source: Source
+}
 
 /** One request as it arrived, and the connection that it arrived on. */
 export interface SiteRequest {

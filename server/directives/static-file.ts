@@ -1,10 +1,11 @@
 import { toText } from './bytes.ts'
 import { anywhere, choice, SERVER } from './definition.ts'
 import type { Exchange } from './exchange.ts'
-import { stop, type Family, type Reply } from './family.ts'
+import type { Family, Reply } from './family.ts'
 import { setHeader } from './header-list.ts'
 import { loggedAs } from './logs/entry.ts'
 import { setting } from './settings.ts'
+import { stop } from './stop.ts'
 
 export const acceptsPathInfo = setting<'On' | 'Off' | 'Default'>('Default')
 const traceEnabled = setting<'On' | 'Off' | 'Extended'>('On')

@@ -1,7 +1,8 @@
 import { choice, flag, MANY, parseCount, SERVER } from './definition.ts'
 import type { Exchange } from './exchange.ts'
-import { stop, type Family, type Stop } from './family.ts'
+import type { Family } from './family.ts'
 import { setting, uninherited } from './settings.ts'
+import { stop, type Stop } from './stop.ts'
 import { climbsOut, resolveDots, unescapePath } from './url.ts'
 
 export const encodedSlashes = uninherited(setting<'On' | 'Off' | 'NoDecode'>('Off'))

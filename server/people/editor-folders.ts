@@ -1,13 +1,12 @@
 import { existsSync, statSync } from 'node:fs'
 import { FOLDER_RULE, parseFolder } from '../analysis/folder-input.ts'
-import { isWithin } from '../routing/editor-folders.ts'
+import { isWithin, realPathOf } from '../routing/editor-folders.ts'
 import type { Database } from '../store/database.ts'
 import { listEditorFolders, replaceEditorFolders } from '../store/editor-folders.ts'
 import type { Announcer } from '../deployment/announcer.ts'
 import type { Deployment } from '../deployment/deployment.ts'
 import { serial } from '../store/serial.ts'
 import { invalid } from '../model/refusal.ts'
-import { realPathOf } from '../routing/real-path.ts'
 
 /** The folders in which editors may name files. */
 export class EditorFolders {

@@ -4,10 +4,10 @@ import { closeScope, failClosed } from '../directives/closed.ts'
 import { serverRoot } from '../directives/config-text.ts'
 import type { Definition, Enclosure, Scope } from '../directives/definition.ts'
 import { InvalidDirective, Unsupported } from '../directives/errors.ts'
-import { stop } from '../directives/family.ts'
 import type { Context, DirectiveNote } from '../directives/info.ts'
-import { noticePhp } from '../directives/scripts/php.ts'
+import { besidePhpFpm, noticePhp, setsUpModPhp, usesFastCgi } from '../directives/scripts/php.ts'
 import { Settings } from '../directives/settings.ts'
+import { stop } from '../directives/stop.ts'
 import { UNKNOWN_GUARD } from '../directives/unsupported/guards.ts'
 import { resolveDots } from '../directives/url.ts'
 import { COMMENT, walkDirectives, type Directive } from '../model/directive.ts'
@@ -153,4 +153,33 @@ export function compileDirectives(directives: readonly Directive[], how: Compila
   const { context, section = null } = how
   compileList(directives, [], { settings: top, context, section, limit: null })
   return top
+}
+
+interface Circumstances {
+  /** For a vhost, the main server's directives. */
+  inherited?: readonly Directive[]
+  cgiAllowed?: boolean
+}
+
+/** Compiles directives only to learn which are wrong, have no effect or fail closed. */
+export function inspectDirectives(
+  directives: readonly Directive[],
+  context: 'server' | 'vhost',
+  { inherited = [], cgiAllowed = false }: Circumstances = {},
+): DirectiveNote[] {
+  let phpFpm: boolean | undefined
+  const notes: DirectiveNote[] = []
+  compileDirectives(directives, {
+    context,
+    cgiAllowed,
+    sourceOf: (_, path) => ({ vhostId: null, path }),
+    report(note, directive) {
+      const idle =
+        note.kind === 'fails-closed' &&
+        setsUpModPhp(directive) &&
+        (phpFpm ??= usesFastCgi(directives) || usesFastCgi(inherited))
+      notes.push(...(idle ? besidePhpFpm(note, directive) : [note]))
+    },
+  })
+  return notes
 }

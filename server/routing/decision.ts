@@ -2,7 +2,7 @@ import type { CachePlan } from '../directives/cache/plan.ts'
 import type { Exchange } from '../directives/exchange.ts'
 import type { FileInfo } from '../directives/files.ts'
 import type { HeaderList } from '../directives/header-list.ts'
-import type { Route } from '../directives/proxy/route.ts'
+import type { Route } from '../directives/proxy/upstream.ts'
 import type { RequestHeaders } from '../directives/request.ts'
 import type { ScriptReply } from '../directives/scripts/script.ts'
 

@@ -1,9 +1,9 @@
 import type { Exchange } from '../directives/exchange.ts'
-import { stop, type Stop } from '../directives/family.ts'
 import type { FileInfo } from '../directives/files.ts'
 import { hasOption } from '../directives/options.ts'
 import { directoryIndexes, directoryPatterns, fileSections } from '../directives/sections/paths.ts'
 import { enterMatching, enterSection } from '../directives/sections/section.ts'
+import { stop, type Stop } from '../directives/stop.ts'
 import { resolveDots } from '../directives/url.ts'
 import { enterHtaccess, readsHtaccess } from './htaccess.ts'
 
@@ -33,7 +33,7 @@ function enterFolder(exchange: Exchange, folder: string): Stop | undefined {
   return readsHtaccess(exchange) ? enterHtaccess(exchange, folder) : undefined
 }
 
-function mindsLinks({ settings }: Exchange): boolean {
+function checksSymlinks({ settings }: Exchange): boolean {
   return !hasOption(settings, 'FollowSymLinks') || hasOption(settings, 'SymLinksIfOwnerMatch')
 }
 
@@ -44,16 +44,18 @@ function reusedWalk({ parent }: Exchange, path: string): string | null {
 }
 
 /** Whether no folder on the way can change the settings or refuse the request. */
-function meetsNothing(exchange: Exchange): boolean {
+function canSkipWalk(exchange: Exchange): boolean {
   return (
-    !exchange.settings.has(directoryIndexes) && !readsHtaccess(exchange) && !mindsLinks(exchange)
+    !exchange.settings.has(directoryIndexes) &&
+    !readsHtaccess(exchange) &&
+    !checksSymlinks(exchange)
   )
 }
 
 /** Goes down from `/` to the file, and splits off as path info whatever lies beyond what exists. */
 function descend(exchange: Exchange, path: string): Stop | undefined {
   const whole = exchange.stat(path)
-  if (typeof whole === 'object' && whole.kind !== 'other' && meetsNothing(exchange)) {
+  if (typeof whole === 'object' && whole.kind !== 'other' && canSkipWalk(exchange)) {
     exchange.info = whole
     return undefined
   }
@@ -63,7 +65,7 @@ function descend(exchange: Exchange, path: string): Stop | undefined {
     if (start === path.length) break
     const slash = path.indexOf('/', start)
     // If the whole path exists, each folder on the way does, and matters only as a possible symlink.
-    if (slash >= 0 && typeof whole === 'object' && !mindsLinks(exchange)) {
+    if (slash >= 0 && typeof whole === 'object' && !checksSymlinks(exchange)) {
       start = slash + 1
       continue
     }
@@ -80,9 +82,9 @@ function descend(exchange: Exchange, path: string): Stop | undefined {
       exchange.pathInfo = path.slice(reached.length)
       exchange.info = info === 'missing' ? null : info
       // Where Apache needn't look at each part of the path, it takes the file for a folder too.
-      const glanced =
-        exchange.info === whole && !mindsLinks(exchange) && !reusedWalk(exchange, path)
-      if (glanced) enterDirectorySections(exchange, `${path}/`)
+      const skippedLstat =
+        exchange.info === whole && !checksSymlinks(exchange) && !reusedWalk(exchange, path)
+      if (skippedLstat) enterDirectorySections(exchange, `${path}/`)
       return undefined
     }
     if (slash >= 0) start = slash + 1

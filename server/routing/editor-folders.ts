@@ -1,3 +1,6 @@
+import { readlinkSync, realpathSync } from 'node:fs'
+import { basename, dirname, isAbsolute, join } from 'node:path'
+
 /** The folders in which editors may name files. */
 export interface EditorFolders {
   /** As an admin wrote them. */
@@ -27,4 +30,27 @@ export function leavesEditorFolders(
     startsInEditorFolder(folders, path) &&
     !folders.real.some((folder) => isWithin(realPath, folder))
   )
+}
+
+const MOST_LINKS = 40
+
+function linkTarget(path: string): string | null {
+  try {
+    return readlinkSync(path)
+  } catch {
+    return null
+  }
+}
+
+/** Where an absolute path leads through every symlink, even one whose target isn't there yet. */
+export function realPathOf(path: string, links = 0): string {
+  try {
+    return realpathSync.native(path)
+  } catch {
+    if (dirname(path) === path) return path
+    const folder = realPathOf(dirname(path), links)
+    const target = links < MOST_LINKS ? linkTarget(path) : null
+    if (target === null) return join(folder, basename(path))
+    return realPathOf(isAbsolute(target) ? target : `${folder}/${target}`, links + 1)
+  }
 }

@@ -1,7 +1,7 @@
 import { STATUS_CODES } from 'node:http'
 import { toBytes, toText } from '../directives/bytes.ts'
 import type { Environment } from '../directives/environment.ts'
-import { traceLogs } from '../directives/logs/steps.ts'
+import { traceLogs } from '../directives/logs/access.ts'
 import type { SiteRequest } from '../directives/request.ts'
 import { formatAddress } from '../model/address.ts'
 import { vhostLabel } from '../model/label.ts'
@@ -10,7 +10,7 @@ import { chooseVhost } from './choose.ts'
 import { decide } from './decide.ts'
 import type { Decided, Decision } from './decision.ts'
 import type { RoutingTable } from './table.ts'
-import { greet, sniOf } from './tls/greeting.ts'
+import { previewHandshake, sniOf } from './tls/preview-handshake.ts'
 
 const NOT_LISTENING: Answer = {
   listening: false,
@@ -61,7 +61,11 @@ function toAnswer({ decision, exchange }: Decided): Answer {
 }
 
 /** The answer for a connection that gets no further than its handshake. */
-function turnedAway(table: RoutingTable, request: PreviewRequest, status: number | null): Answer {
+function refusedAtHandshake(
+  table: RoutingTable,
+  request: PreviewRequest,
+  status: number | null,
+): Answer {
   const name = sniOf(request)?.toLowerCase() ?? null
   const vhost = chooseVhost(table, request.ip, request.port, name, '')
   const ref = vhost && { id: vhost.id, serverName: vhost.serverName, label: vhostLabel(vhost) }
@@ -84,7 +88,7 @@ export async function decisionFor(
   request: PreviewRequest,
   environment: Environment,
 ): Promise<Decision | null> {
-  const { session, end } = greet(table, request, environment)
+  const { session, end } = previewHandshake(table, request, environment)
   return end ? null : (await decide(table, toSiteRequest(request, session), environment)).decision
 }
 
@@ -95,8 +99,8 @@ export async function answerFor(
   environment: Environment,
 ): Promise<Answer> {
   if (!table.socketFor(request.ip, request.port)) return NOT_LISTENING
-  const { session, end } = greet(table, request, environment)
-  if (end) return turnedAway(table, request, end.status)
+  const { session, end } = previewHandshake(table, request, environment)
+  if (end) return refusedAtHandshake(table, request, end.status)
   return toAnswer(await decide(table, toSiteRequest(request, session), environment))
 }
 
@@ -116,10 +120,10 @@ export async function preview(
   const text = `The listener on ${formatAddress(socket)} accepts the connection to ${formatAddress(request)}.`
   const steps: Step[] = [{ phase: 'listener', outcome: 'won', text, source }]
   const address = table.groupFor(request.ip, request.port)?.address ?? null
-  const { session, tls, end, steps: handshake } = greet(table, request, environment)
+  const { session, tls, end, steps: handshake } = previewHandshake(table, request, environment)
   steps.push(...handshake)
   if (end) {
-    const refusal = turnedAway(table, request, end.status)
+    const refusal = refusedAtHandshake(table, request, end.status)
     return { ...refusal, address, tls, headers: [], steps: [...steps, resultStep(refusal)] }
   }
   const decided = await decide(table, toSiteRequest(request, session), environment, steps)

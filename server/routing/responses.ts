@@ -1,21 +1,55 @@
 import { STATUS_CODES } from 'node:http'
 import { toText } from '../directives/bytes.ts'
+import { withDefaultCharset } from '../directives/content-type.ts'
+import { htmlPage } from '../directives/error-document.ts'
 import type { Exchange } from '../directives/exchange.ts'
-import { stop, type Stop } from '../directives/family.ts'
 import type { FileInfo } from '../directives/files.ts'
-import { getHeader, setHeader } from '../directives/header-list.ts'
-import { htmlPage } from '../directives/page.ts'
+import {
+  getHeader,
+  listItems,
+  removeHeader,
+  sameName,
+  setHeader,
+  type HeaderList,
+} from '../directives/header-list.ts'
 import {
   conditionalStatus,
   entityTag,
   lastModified,
   rangeIsCurrent,
 } from '../directives/response/validators.ts'
+import { stop, type Stop } from '../directives/stop.ts'
 import { escapeHtml } from '../directives/url.ts'
 import { applyRanges, parseRanges } from './byte-ranges.ts'
 import type { Decided, Decision } from './decision.ts'
 import { runRespond } from './phases.ts'
-import { finalHeaders } from './response-headers.ts'
+
+/** The server frames the response itself, whatever a `Header` directive says. */
+const FRAMING = /^(content-length|transfer-encoding|connection|keep-alive|date)$/i
+const CONTROL = /[^\t -~\x80-\xff]/
+const DESCRIBES_BODY = /^content-(encoding|language|length|range|type)$/i
+
+/** The headers that a response is sent with. `length` is null if the body's isn't known. */
+function finalHeaders(exchange: Exchange, length: string | null): HeaderList {
+  const { alwaysHeaders, headersOut, contentType, status } = exchange
+  const all: HeaderList = []
+  const vary: string[] = []
+  for (const [name, value] of [...alwaysHeaders, ...headersOut]) {
+    if (sameName(name, 'Vary')) {
+      for (const item of listItems(value))
+        if (!vary.some((seen) => sameName(seen, item))) vary.push(item)
+    } else if (!FRAMING.test(name)) all.push([name, value])
+  }
+  if (vary.length > 0 && exchange.env('force-no-vary') === undefined)
+    all.push(['Vary', vary.join(',')])
+  if (length !== null && status !== 204) all.push(['Content-Length', length])
+  if (contentType !== null) all.push(['Content-Type', withDefaultCharset(exchange, contentType)])
+  // A capture may hold a decoded line break, which must not start a header of its own.
+  for (const header of all) {
+    if (CONTROL.test(header[1])) header[1] = header[1].split(CONTROL).join(' ')
+  }
+  return status === 304 ? all.filter(([name]) => !DESCRIBES_BODY.test(name)) : all
+}
 
 function complete(exchange: Exchange, length: number | string | null) {
   const { status, compress } = exchange
@@ -93,4 +127,26 @@ export function stopResponse(exchange: Exchange, answer: Stop, text?: string): D
       ? { kind: 'refuse', reason: toText(answer.reason), ...rest }
       : { kind: 'redirect', location: getHeader(rest.headers, 'Location') ?? location, ...rest }
   return { decision, exchange }
+}
+
+/**
+ * Applies the config to the headers of an upstream's response. Afterwards, `exchange.compress` says
+ * whether the body must be compressed.
+ */
+export function upstreamResponseHeaders(
+  exchange: Exchange,
+  status: number,
+  headers: HeaderList,
+): HeaderList {
+  exchange.status = status
+  exchange.contentType = getHeader(headers, 'Content-Type') ?? null
+  exchange.headersOut = [...exchange.headersOut, ...headers]
+  removeHeader(exchange.headersOut, 'Content-Type')
+  runRespond(exchange, false)
+  const length = exchange.compress ? null : (getHeader(headers, 'Content-Length') ?? null)
+  const final = finalHeaders(exchange, length)
+  // Caches reckon a response's age from the date that its origin gave it.
+  const date = exchange.proxy ? getHeader(headers, 'Date') : undefined
+  if (date !== undefined) final.push(['Date', date])
+  return final
 }

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { setFlagsFromString } from 'node:v8'
-import { keepPairs } from '../routing/tls/kept-pairs.ts'
+import { keepPairs } from '../routing/tls/last-good-pairs.ts'
 import { replyFor, replyTo, tell } from './channel.ts'
 import { loansTopic, takeLoans } from './lent-files.ts'
 import { ListenerSet } from './listeners/listener-set.ts'

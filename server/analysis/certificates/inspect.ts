@@ -1,6 +1,6 @@
 import type { X509Certificate } from 'node:crypto'
 import type { Files } from '../../directives/files.ts'
-import type { TlsSettings } from '../../directives/tls/settings.ts'
+import type { TlsSettings } from '../../directives/tls/session.ts'
 import { readCredentials, UnusableFile } from '../../routing/tls/credentials.ts'
 import { factsOf, type CertificateFacts } from './facts.ts'
 

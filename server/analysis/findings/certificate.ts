@@ -1,5 +1,6 @@
 import type { Files } from '../../directives/files.ts'
-import { tlsSettings, type KeyPair, type TlsSettings } from '../../directives/tls/settings.ts'
+import type { KeyPair, TlsSettings } from '../../directives/tls/session.ts'
+import { tlsSettings } from '../../directives/tls/settings.ts'
 import { covers, namesOfSite } from '../../model/certificate-names.ts'
 import type { CertificateRecord } from '../../model/certificate.ts'
 import type { Source } from '../../model/source.ts'

@@ -1,6 +1,7 @@
-import { balancersOf, type Balancer } from '../../directives/proxy/balancer.ts'
+import { balancersOf } from '../../directives/proxy/balancer.ts'
 import { parseBalancerUrl, parseUpstreamUrl } from '../../directives/proxy/upstream-url.ts'
 import { serverLabel, speaksHttp } from '../../directives/proxy/upstream-url.ts'
+import type { Balancer } from '../../directives/proxy/upstream.ts'
 import { upstreamsIn } from '../../directives/read.ts'
 import { parseFastCgiUrl, speaksFastCgi } from '../../directives/scripts/fastcgi-url.ts'
 import type { MainServer, Vhost } from '../../model/config.ts'

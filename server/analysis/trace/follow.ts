@@ -1,6 +1,6 @@
 import type { Answer, PreviewRequest } from '../../model/preview.ts'
 import type { Trace } from '../../model/trace.ts'
-import { withScheme } from '../../routing/tls/scheme.ts'
+import { withScheme } from '../../routing/tls/handshake.ts'
 import type { Survey } from '../reach/survey.ts'
 import { isLocalIp } from '../surroundings.ts'
 import { parseWebUrl, urlOf, type Scheme, type WebUrl } from './url.ts'

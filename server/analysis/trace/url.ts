@@ -4,7 +4,7 @@ import type { PreviewRequest } from '../../model/preview.ts'
 
 import { percentEncode } from '../probes/encode-path.ts'
 
-export { schemeOf } from '../../routing/tls/scheme.ts'
+export { schemeOf } from '../../routing/tls/handshake.ts'
 
 export type Scheme = 'http' | 'https'
 

@@ -1,7 +1,7 @@
 import { findDirective } from '../../directives/catalog.ts'
 import { versionMatches, VERSIONS } from '../../directives/version.ts'
 import { isNamed, walkDirectives, type Directive } from '../../model/directive.ts'
-import { inspectDirectives } from '../../routing/inspect.ts'
+import { inspectDirectives } from '../../routing/compile-directives.ts'
 import { errorAt, type Block } from '../../syntax/blocks.ts'
 import { excerpt } from '../../syntax/config-error.ts'
 import type { Line } from '../../syntax/lines.ts'

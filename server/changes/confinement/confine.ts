@@ -6,12 +6,11 @@ import type { Directive } from '../../model/directive.ts'
 import type { Edit } from '../../model/edit.ts'
 import type { InputFault } from '../../model/problem.ts'
 import type { SourceMap } from '../../model/source.ts'
-import { isWithin } from '../../routing/editor-folders.ts'
+import { isWithin, realPathOf } from '../../routing/editor-folders.ts'
 import { deltaOf, type Delta } from '../../store/delta.ts'
 import type { StoredConfig } from '../../deployment/stored-config.ts'
 import { firstFew, invalid, Refusal } from '../../model/refusal.ts'
 import { wayOut, whyNotForEditors, whyOutside } from './judge.ts'
-import { realPathOf } from '../../routing/real-path.ts'
 import { serverRootOf, survey, type Use } from './survey.ts'
 
 /** The config, and the data directory that no site may reach. */

@@ -1,8 +1,12 @@
 import { basename, relative } from 'node:path'
 import { DISCARD, STREAMS } from '../../directives/logs/log-path.ts'
-import { isWithin, type EditorFolders } from '../../routing/editor-folders.ts'
-import { leavesEditorFolders, startsInEditorFolder } from '../../routing/editor-folders.ts'
-import { realPathOf } from '../../routing/real-path.ts'
+import {
+  isWithin,
+  leavesEditorFolders,
+  realPathOf,
+  startsInEditorFolder,
+  type EditorFolders,
+} from '../../routing/editor-folders.ts'
 import type { Use } from './survey.ts'
 
 const LOG = /Log$/i

@@ -3,12 +3,12 @@ import { inDirectory, MANY, ONE, value, type Definition } from '../definition.ts
 import { RequestFault, Unsupported } from '../errors.ts'
 import type { Exchange } from '../exchange.ts'
 import { compileTemplate, type Template } from '../expression/expression.ts'
-import { stop, type Family, type Stop } from '../family.ts'
+import type { Family } from '../family.ts'
 import { setHeader } from '../header-list.ts'
 import { loggedAs } from '../logs/entry.ts'
 import { setting } from '../settings.ts'
-import { storedHash } from './account-files.ts'
-import { passwordMatches } from './password-hash.ts'
+import { stop, type Stop } from '../stop.ts'
+import { passwordMatches, storedHash } from './passwords.ts'
 
 /** Where Basic authentication was turned on, or null while it is off. */
 export const basicAuth = setting<Source | null>(null)

@@ -3,10 +3,11 @@ import { closeScope, failClosed } from '../closed.ts'
 import { inDirectory, ONE, parseChoice, type Definition, type Scope } from '../definition.ts'
 import { InvalidDirective } from '../errors.ts'
 import type { Exchange } from '../exchange.ts'
-import { stop, type Family, type Stop } from '../family.ts'
+import type { Family } from '../family.ts'
 import { isLoopback, looksLikeNetwork, parseNetwork } from '../network.ts'
 import { setting } from '../settings.ts'
 import { loggedAs } from '../logs/entry.ts'
+import { stop, type Stop } from '../stop.ts'
 
 interface Entry {
   matches(exchange: Exchange): boolean

@@ -5,8 +5,8 @@ import { compileCondition } from '../expression/expression.ts'
 import { isLoopback, parseNetwork } from '../network.ts'
 import { methodTest } from '../sections/conditions.ts'
 import { hasVerifiedClient } from '../tls/client-certificate.ts'
-import { groupsOf } from './account-files.ts'
 import { groupFile } from './basic-auth.ts'
+import { groupsOf } from './passwords.ts'
 
 /** `needs-user` is a refusal that a password may turn into a grant. */
 export type Verdict = 'granted' | 'denied' | 'neutral' | 'needs-user'

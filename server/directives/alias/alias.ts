@@ -1,8 +1,9 @@
 import { NOT_HTACCESS, SERVER, TWO, type Scope } from '../definition.ts'
 import { InvalidDirective } from '../errors.ts'
 import type { Exchange } from '../exchange.ts'
-import { stop, type Family, type Stop } from '../family.ts'
+import type { Family } from '../family.ts'
 import { listSetting, setting } from '../settings.ts'
+import { stop, type Stop } from '../stop.ts'
 import { hasParentSegment } from '../url.ts'
 import { byPattern, byPrefix, firstMatch, wholeSection, type Mapping } from './mapping.ts'
 import {

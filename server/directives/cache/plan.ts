@@ -1,5 +1,5 @@
 import type { Exchange } from '../exchange.ts'
-import type { Route } from '../proxy/route.ts'
+import type { Route } from '../proxy/upstream.ts'
 import type { RequestHeaders } from '../request.ts'
 import { selfScheme } from '../self-url.ts'
 import type { Setting, Settings } from '../settings.ts'

@@ -1,7 +1,7 @@
 import { InvalidDirective } from '../errors.ts'
 import { FILE_TESTS } from '../file-tests.ts'
 import { parseNetwork, type Network } from '../network.ts'
-import { globPattern } from '../pattern/glob.ts'
+import { globPattern } from '../pattern/pattern.ts'
 import type { Evaluation, Word } from './functions.ts'
 
 export type Test = (evaluation: Evaluation) => boolean

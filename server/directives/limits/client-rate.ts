@@ -1,18 +1,10 @@
-import type { Source } from '../../model/source.ts'
 import { anywhere, parseCount } from '../definition.ts'
 import { InvalidDirective } from '../errors.ts'
-import { stop, type Family } from '../family.ts'
+import type { Family } from '../family.ts'
 import { setHeader } from '../header-list.ts'
+import type { Rate } from '../request.ts'
 import { setting } from '../settings.ts'
-
-/** A client may send `requests` at once, and earns them back over `seconds`. */
-export interface Rate {
-  requests: number
-  seconds: number
-  /** The same in every worker, and different for each place that sets a rate. */
-  id: string
-  source: Source
-}
+import { stop } from '../stop.ts'
 
 const clientRate = setting<Rate | null>(null)
 

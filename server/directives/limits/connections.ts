@@ -1,5 +1,12 @@
-import { flag, MAIN, parseCount, SERVER, value } from '../definition.ts'
-import { parseDuration, parseTimeout } from '../duration.ts'
+import {
+  flag,
+  MAIN,
+  parseCount,
+  parseDuration,
+  parseTimeout,
+  SERVER,
+  value,
+} from '../definition.ts'
 import { InvalidDirective } from '../errors.ts'
 import type { Family } from '../family.ts'
 

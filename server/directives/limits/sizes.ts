@@ -1,10 +1,11 @@
 import { anywhere, parseCount, SERVER, value } from '../definition.ts'
 import type { Exchange } from '../exchange.ts'
-import { stop, type Family, type Stop } from '../family.ts'
+import type { Family } from '../family.ts'
 import type { SiteRequest } from '../request.ts'
 import { speaksFastCgi } from '../scripts/fastcgi-url.ts'
 import { setting, type Settings } from '../settings.ts'
 import type { Source } from '../../model/source.ts'
+import { stop, type Stop } from '../stop.ts'
 
 interface Limit {
   most: number

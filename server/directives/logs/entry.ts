@@ -1,19 +1,11 @@
 import type { Exchange } from '../exchange.ts'
-import type { Stop } from '../family.ts'
+import type { Stop } from '../stop.ts'
 
 /** The gravest first. */
 export const LEVELS = [
   ...['emerg', 'alert', 'crit', 'error', 'warn', 'notice', 'info', 'debug'],
   ...['trace1', 'trace2', 'trace3', 'trace4', 'trace5', 'trace6', 'trace7', 'trace8'],
 ]
-
-/** One message for the error log. */
-export interface ErrorEntry {
-  module: string
-  level: 'error' | 'info'
-  /** As bytes. */
-  message: string
-}
 
 const target = ({ filename, uri }: Exchange) => filename ?? `uri ${uri}`
 

@@ -5,7 +5,8 @@ import type { Exchange } from '../exchange.ts'
 import type { Family } from '../family.ts'
 import { hasModule } from '../modules.ts'
 import { setting, type Settings } from '../settings.ts'
-import { LEVELS, type ErrorEntry } from './entry.ts'
+import type { ErrorEntry } from '../stop.ts'
+import { LEVELS } from './entry.ts'
 import { logPath } from './log-path.ts'
 
 /** With no path, Hostyard's own error log stands in. */

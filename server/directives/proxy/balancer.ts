@@ -1,33 +1,9 @@
-import type { Source } from '../../model/source.ts'
 import type { Exchange } from '../exchange.ts'
 import type { Settings } from '../settings.ts'
 import { declarations } from './declarations.ts'
-import { healthCheckOf, type HealthCheck } from './health-checks.ts'
-import type { BalancerParameters, UpstreamParameters } from './parameters.ts'
-import { parseUpstreamUrl, type UpstreamUrl } from './upstream-url.ts'
-
-/** One server that requests are passed to. */
-export interface Upstream {
-  /** Names it across changes of the config, for its health and its counts. */
-  id: string
-  at: UpstreamUrl
-  parameters: UpstreamParameters
-}
-
-export interface Member extends Upstream {
-  /** As written. */
-  url: string
-  source: Source
-  check: HealthCheck | null
-}
-
-export interface Balancer {
-  /** `balancer://name`, in lower case. */
-  name: string
-  members: Member[]
-  parameters: BalancerParameters
-  source: Source
-}
+import { healthCheckOf } from './health-checks.ts'
+import { parseUpstreamUrl } from './upstream-url.ts'
+import type { Balancer, Upstream } from './upstream.ts'
 
 export function upstreamId(vhostId: string | null, name: string): string {
   return `${vhostId ?? ''} ${name}`

@@ -1,19 +1,9 @@
-import { MAIN, parseCount, SERVER, ONE } from '../definition.ts'
+import { MAIN, ONE, parseCount, SERVER } from '../definition.ts'
 import { compileCondition } from '../expression/expression.ts'
 import type { Family } from '../family.ts'
 import { mapSetting, type Settings } from '../settings.ts'
 import { upstreamParameters, type UpstreamParameters } from './parameters.ts'
-
-export interface HealthCheck {
-  /** `TCP`, or an HTTP method. */
-  method: string
-  uri: string
-  interval: number
-  passes: number
-  fails: number
-  /** The expression that judges the response. With none, 2xx and 3xx pass. */
-  condition: string | null
-}
+import type { HealthCheck } from './upstream.ts'
 
 const conditions = mapSetting<string, string>()
 const templates = mapSetting<string, UpstreamParameters>()

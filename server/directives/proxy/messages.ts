@@ -1,24 +1,23 @@
-import { choice, flag, NOT_HTACCESS, parseChoice, parseCount, SERVER } from '../definition.ts'
-import type { Definition } from '../definition.ts'
+import {
+  choice,
+  flag,
+  NOT_HTACCESS,
+  parseChoice,
+  parseCount,
+  SERVER,
+  type Definition,
+} from '../definition.ts'
 import { InvalidDirective } from '../errors.ts'
 import type { Exchange } from '../exchange.ts'
 import { selfPort, selfScheme } from '../self-url.ts'
 import { setting } from '../settings.ts'
+import type { HeaderChanges } from './upstream.ts'
 
 const preservesHost = setting(false)
 const addsHeaders = setting(true)
 const via = setting<'On' | 'Off' | 'Full' | 'Block'>('Off')
 /** Null when off, and empty for every error. */
 const overridden = setting<number[] | null>(null)
-
-/** How a request's headers change on their way to the upstream, besides losing hop-by-hop ones. */
-export interface HeaderChanges {
-  /** In place of the upstream's own name. */
-  host: string | null
-  /** Each joins any header of its name. */
-  appended: [name: string, value: string][]
-  dropsVia: boolean
-}
 
 function viaEntry(exchange: Exchange, version: string): string | null {
   const { settings, visit } = exchange

@@ -1,6 +1,5 @@
 import { statusLetters } from '../../model/parameters.ts'
-import { parseChoice, parseCount } from '../definition.ts'
-import { parseDuration, parseTimeout } from '../duration.ts'
+import { parseChoice, parseCount, parseDuration, parseTimeout } from '../definition.ts'
 import { InvalidDirective } from '../errors.ts'
 
 type Parsers = Record<string, (word: string) => unknown>

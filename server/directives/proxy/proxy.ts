@@ -1,6 +1,6 @@
 import { SERVER, type Definition, type Scope } from '../definition.ts'
 import type { Family } from '../family.ts'
-import { globPattern } from '../pattern/glob.ts'
+import { globPattern } from '../pattern/pattern.ts'
 import { sectionPair } from '../sections/paths.ts'
 import { compileSection, regexMatcher, type MatchingSection } from '../sections/section.ts'
 import { isGlob } from '../sections/syntax.ts'

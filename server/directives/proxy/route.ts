@@ -1,41 +1,25 @@
-import { SERVER, value, type Definition } from '../definition.ts'
+import { parseTimeout, SERVER, value, type Definition } from '../definition.ts'
 import type { Exchange } from '../exchange.ts'
-import { stop, type Reply, type Stop } from '../family.ts'
+import type { Reply } from '../family.ts'
 import { listItems } from '../header-list.ts'
+import { silenceLimit } from '../limits/connections.ts'
 import { setting, type Settings } from '../settings.ts'
+import { stop, type Stop } from '../stop.ts'
 import { withQuery } from '../url.ts'
-import { balancersOf, sessionRoute, upstreamId, type Balancer, type Upstream } from './balancer.ts'
+import { balancersOf, sessionRoute, upstreamId } from './balancer.ts'
 import { declarations } from './declarations.ts'
 import { blockedHosts, refuseBlocked, refusePort } from './forward.ts'
-import { headerChanges, type HeaderChanges } from './messages.ts'
-import { parseTimeout } from '../duration.ts'
-import { silenceLimit } from '../limits/connections.ts'
+import { headerChanges } from './messages.ts'
 import type { UpstreamParameters } from './parameters.ts'
-import { upstreamTls, type UpstreamTls } from './tls.ts'
-import { escapeForUpstream, parseBalancerUrl, parseUpstreamUrl } from './upstream-url.ts'
-import { serverLabel, speaksHttp } from './upstream-url.ts'
-
-/** What holds for every connection to an upstream in one scope. */
-export interface Link {
-  /** In milliseconds, for an upstream with no limit of its own. */
-  timeout: number
-  tls: UpstreamTls | null
-  blocked: readonly string[]
-}
-
-type Destination =
-  | { kind: 'server'; upstream: Upstream }
-  /** `path` follows the member's URL, and `session` is the route that the client asks for. */
-  | { kind: 'balancer'; balancer: Balancer; path: string; session: string | null }
-
-/** How a request reaches its upstream. */
-export interface Route {
-  to: Destination
-  link: Link
-  headers: HeaderChanges
-  /** The protocol that the client asks to switch to, if the upstream may be asked for it. */
-  upgrade: string | null
-}
+import { upstreamTls } from './tls.ts'
+import {
+  escapeForUpstream,
+  parseBalancerUrl,
+  parseUpstreamUrl,
+  serverLabel,
+  speaksHttp,
+} from './upstream-url.ts'
+import type { Destination, Link, Upstream } from './upstream.ts'
 
 /** A chain may pass through this server, or others of its kind, a few times on purpose. */
 export const MOST_HOPS = 10

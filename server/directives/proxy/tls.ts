@@ -2,19 +2,7 @@ import { toText } from '../bytes.ts'
 import { choice, flag, NOT_HTACCESS, value, type Definition } from '../definition.ts'
 import type { Family } from '../family.ts'
 import { setting, type Setting, type Settings } from '../settings.ts'
-
-/** What is asked of an HTTPS upstream's certificate, and what is shown to it. */
-export interface UpstreamTls {
-  checksIssuer: boolean
-  checksName: boolean
-  checksDates: boolean
-  /** With neither, Node's own list of authorities is trusted. */
-  authorityFile: string | null
-  authorityFolder: string | null
-  revocationFile: string | null
-  /** Holds a client certificate and its key. */
-  identityFile: string | null
-}
+import type { UpstreamTls } from './upstream.ts'
 
 const engine = setting(false)
 const verify = setting<'none' | 'optional' | 'require' | 'optional_no_ca'>('require')

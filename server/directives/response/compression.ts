@@ -3,7 +3,21 @@ import type { Exchange } from '../exchange.ts'
 import type { Family } from '../family.ts'
 import { appendHeader, getHeader, listItems, removeHeader, setHeader } from '../header-list.ts'
 import { setting } from '../settings.ts'
-import { filterModules, filterNames } from './filters.ts'
+
+const MODULES = new Map([
+  ['DEFLATE', 'mod_deflate'],
+  ['BROTLI_COMPRESS', 'mod_brotli'],
+  ['INCLUDES', 'mod_include'],
+])
+
+/** Reads a list of output filters, such as `BROTLI_COMPRESS;DEFLATE`. */
+export function filterNames(list: string): string[] {
+  return list.toUpperCase().split(';')
+}
+
+export function filterModules([list = '']: string[]): string[] {
+  return filterNames(list).flatMap((name) => MODULES.get(name) ?? [])
+}
 
 /** A scope that names any replaces all that it would inherit. */
 const filtersByType = setting<{ filter: string; types: string[] }[]>([])

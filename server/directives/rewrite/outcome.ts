@@ -1,7 +1,7 @@
 import { mapToDocumentRoot } from '../document-root.ts'
 import type { Exchange } from '../exchange.ts'
-import { redirect, stop, type Stop } from '../family.ts'
 import { escapeForUpstream, withoutSocket } from '../proxy/upstream-url.ts'
+import { redirect, stop, type Stop } from '../stop.ts'
 import { escapePath, hasParentSegment, withQuery } from '../url.ts'
 import type { Rewritten } from './run.ts'
 import { schemeLength } from './syntax.ts'

@@ -1,11 +1,12 @@
 import { anywhere, inDirectory, MANY, FLAG, ONE, parseChoice, SERVER } from '../definition.ts'
 import { InvalidDirective } from '../errors.ts'
 import type { Exchange } from '../exchange.ts'
-import { stop, type Family, type Stop } from '../family.ts'
+import type { Family } from '../family.ts'
 import { hasOption } from '../options.ts'
 import { modulesOfUrl } from '../proxy/upstream-url.ts'
 import { selfUrl } from '../self-url.ts'
 
+import { stop, type Stop } from '../stop.ts'
 import { withQuery } from '../url.ts'
 import { parseCondition } from './condition.ts'
 import { compileMap } from './maps.ts'

@@ -1,11 +1,11 @@
 import { isRedirectStatus } from '../alias/syntax.ts'
 import { RequestFault } from '../errors.ts'
 import type { Exchange } from '../exchange.ts'
-import { stop, type Stop } from '../family.ts'
 import { selfUrl } from '../self-url.ts'
+import { stop, type Stop } from '../stop.ts'
 import { splitQuery } from '../url.ts'
 import { conditionsHold } from './condition.ts'
-import { setCookie } from './cookie.ts'
+import { serverRules } from './rule-set.ts'
 import type { RewriteRule } from './rule.ts'
 import { schemeLength } from './syntax.ts'
 import { expand, type Expansion, type Template } from './template.ts'
@@ -93,7 +93,8 @@ function tryRule(rule: RewriteRule, exchange: Exchange, folder: string | null): 
     exchange.trace?.('rewrite', 'lost', `${rule.text} doesn't match "${subject}".`, rule.source)
     return false
   }
-  const expansion = { exchange, rule: captures ?? [], condition: [], headersRead: [] }
+  const maps = exchange.settings.get(serverRules)?.maps
+  const expansion = { exchange, maps, rule: captures ?? [], condition: [], headersRead: [] }
   if (!conditionsHold(rule.conditions, expansion)) {
     const why = `${rule.text} matches "${subject}", but its conditions don't hold.`
     exchange.trace?.('rewrite', 'lost', why, rule.source, captures ?? undefined)
@@ -157,4 +158,29 @@ export function runRules(
     } else index += parseInt(given.s ?? '', 10) || 0
   }
   return last && finish(last)
+}
+
+function isOn(word: string | undefined, name: string): boolean {
+  return word !== undefined && ['true', '1', name].includes(word.toLowerCase())
+}
+
+/** Sets the cookie of a CO flag: `name:value:domain[:minutes:path:secure:httponly:samesite]`. */
+function setCookie(exchange: Exchange, fields: string): void {
+  const [name, value, domain, minutes, path = '/', secure, httpOnly, sameSite] = fields
+    .split(fields.startsWith(';') ? ';' : ':')
+    .filter(Boolean)
+  if (name === undefined || value === undefined || domain === undefined) return
+  const isThisCookie = ([header, text]: [string, string]) =>
+    header === 'Set-Cookie' && text.startsWith(`${name}=`)
+  if (exchange.alwaysHeaders.some(isThisCookie)) return
+  const parts = [`${name}=${value}`, `path=${path}`, `domain=${domain}`]
+  const lifetime = parseInt(minutes ?? '0', 10)
+  if (lifetime) {
+    const date = new Date(exchange.visit.environment.now() + lifetime * 60_000).toUTCString()
+    parts.push(`expires=${date.replace(/(\d\d) (\w+) /, '$1-$2-')}`)
+  }
+  if (isOn(secure, 'secure')) parts.push('secure')
+  if (isOn(httpOnly, 'httponly')) parts.push('HttpOnly')
+  if (sameSite && !/^(0|false)$/i.test(sameSite)) parts.push(`SameSite=${sameSite}`)
+  exchange.alwaysHeaders.push(['Set-Cookie', parts.join('; ')])
 }

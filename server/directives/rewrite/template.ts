@@ -3,11 +3,12 @@ import type { Captures } from '../pattern/pattern.ts'
 import { tlsVariable } from '../tls/variables.ts'
 import { escapePath } from '../url.ts'
 import { HEADER_VARIABLES, VARIABLES } from '../variables.ts'
-import { serverRules } from './rule-set.ts'
+import type { RewriteMap } from './maps.ts'
 
 /** What a template can refer to while one rule is tried. */
 export interface Expansion {
   exchange: Exchange
+  maps: Map<string, RewriteMap> | undefined
   /** `$N` */
   rule: Captures
   /** `%N` */
@@ -79,7 +80,7 @@ function mapPart(inner: string): Part | null {
   const fallback = parseTemplate(bar < 0 ? '' : inner.slice(bar + 1))
   return (expansion, escape) => {
     const { exchange } = expansion
-    const map = exchange.settings.get(serverRules)?.maps.get(name)
+    const map = expansion.maps?.get(name)
     return map?.(expand(key, expansion, escape), exchange) || expand(fallback, expansion, escape)
   }
 }

@@ -3,9 +3,10 @@ import { toText } from '../bytes.ts'
 import { failClosed } from '../closed.ts'
 import { anywhere, MAIN, NOT_HTACCESS, TWO, type Scope } from '../definition.ts'
 import type { Exchange } from '../exchange.ts'
-import { stop, type Family, type Stop } from '../family.ts'
+import type { Family } from '../family.ts'
 import type { DirectiveNote } from '../info.ts'
 import { setting } from '../settings.ts'
+import { stop, type Stop } from '../stop.ts'
 import { isFastCgiHandler, speaksFastCgi } from './fastcgi-url.ts'
 
 export const PHP_FILE = /\.(php\d?|phtml|phar|phps)$/i

@@ -1,5 +1,5 @@
 import type { Exchange } from '../exchange.ts'
-import { redirect, stop, type Reply } from '../family.ts'
+import type { Reply } from '../family.ts'
 import {
   appendHeader,
   getHeader,
@@ -9,6 +9,7 @@ import {
 } from '../header-list.ts'
 import { overridesError } from '../proxy/messages.ts'
 import { conditionalStatus } from '../response/validators.ts'
+import { redirect, stop } from '../stop.ts'
 import type { Runner } from './script.ts'
 
 /** What a script's headers call for: its own response, with or without the body, or another. */

@@ -1,5 +1,5 @@
 import type { CgiLimits } from '../environment.ts'
-import type { Upstream } from '../proxy/balancer.ts'
+import type { Upstream } from '../proxy/upstream.ts'
 
 export const CGI_IS_OFF = 'CGI is off unless "hostyard serve" is given --allow-cgi.'
 export const USUAL_CGI_LIMITS: CgiLimits = { concurrency: 16, time: 60_000, user: null }

@@ -1,7 +1,6 @@
 import { anywhere, MANY, SERVER, type Definition, type Scope } from '../definition.ts'
 import type { Family } from '../family.ts'
-import { globPattern } from '../pattern/glob.ts'
-import type { Pattern } from '../pattern/pattern.ts'
+import { globPattern, type Pattern } from '../pattern/pattern.ts'
 import { listSetting } from '../settings.ts'
 import { prefixCovers, resolveDots } from '../url.ts'
 import {

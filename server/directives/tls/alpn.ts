@@ -1,16 +1,12 @@
 import { flag, MANY, SERVER } from '../definition.ts'
 import type { Family } from '../family.ts'
 import { setting, type Settings } from '../settings.ts'
+import type { Alpn } from './session.ts'
 
 const listed = setting(['http/1.1'])
 const honorsOrder = setting(true)
 
 const SPOKEN = ['h2', 'http/1.1']
-
-export interface Alpn {
-  own: string[]
-  honorsOrder: boolean
-}
 
 export function alpnOf(settings: Settings): Alpn {
   const own = settings.get(listed).filter((name) => SPOKEN.includes(name))

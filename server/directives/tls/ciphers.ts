@@ -1,5 +1,35 @@
 import { createSecureContext, DEFAULT_CIPHERS } from 'node:tls'
 import { LRUCache } from 'lru-cache'
+import { InvalidDirective, Unsupported } from '../errors.ts'
+
+export const VERSIONS = ['TLSv1', 'TLSv1.1', 'TLSv1.2', 'TLSv1.3'] as const
+export type Version = (typeof VERSIONS)[number]
+
+function versionsNamed(name: string): readonly Version[] {
+  if (/^all$/i.test(name)) return VERSIONS
+  if (/^SSLv[23]$/i.test(name)) return []
+  const version = VERSIONS.find((one) => one.toLowerCase() === name.toLowerCase())
+  if (!version)
+    throw new InvalidDirective(`"${name}" must be all, or one of ${VERSIONS.join(', ')}.`)
+  return [version]
+}
+
+/** The versions that the arguments of `SSLProtocol` allow, oldest first. */
+export function parseVersions(words: string[]): Version[] {
+  const allowed = new Set<Version>()
+  for (const word of words) {
+    const [, sign, name = ''] = /^([+-]?)(.*)$/s.exec(word) ?? []
+    if (sign === '') allowed.clear()
+    for (const version of versionsNamed(name)) {
+      if (sign === '-') allowed.delete(version)
+      else allowed.add(version)
+    }
+  }
+  if (allowed.size === 0) throw new Unsupported('It leaves no version of TLS to speak.')
+  // OpenSSL takes a range, so Apache keeps only the newest run that has no gap.
+  const upToNewest = VERSIONS.slice(0, VERSIONS.findLastIndex((one) => allowed.has(one)) + 1)
+  return upToNewest.slice(upToNewest.findLastIndex((one) => !allowed.has(one)) + 1)
+}
 
 const isSuite = (name: string) => /^!?TLS_/.test(name)
 

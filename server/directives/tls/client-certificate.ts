@@ -10,9 +10,10 @@ import {
 } from '../definition.ts'
 import { Unsupported } from '../errors.ts'
 import type { Exchange } from '../exchange.ts'
-import { stop, type Stop } from '../family.ts'
 import { setting, type Setting } from '../settings.ts'
+import { stop, type Stop } from '../stop.ts'
 import { namedFile } from './directives.ts'
+import { VERIFY_MODES } from './session.ts'
 import * as tls from './settings.ts'
 
 /** The answer for a request that has no verified certificate, where one is required. */
@@ -42,14 +43,14 @@ export const clientDirectives: Definition[] = [
   {
     name: 'SSLVerifyClient',
     ...anywhere('AuthConfig'),
-    syntax: tls.VERIFY_MODES.join('|'),
+    syntax: VERIFY_MODES.join('|'),
     help: "Asks clients for a certificate. In a section, it can only require the handshake's.",
     args: ONE,
     guards: true,
     compile([word = ''], scope) {
       const { settings, source, text } = scope
       const spelled = word.replace(/^off$/i, 'none').replace(/^on$/i, 'require')
-      const mode = parseChoice(spelled, tls.VERIFY_MODES)
+      const mode = parseChoice(spelled, VERIFY_MODES)
       const refusal = stop(403, `${text} applies, and no verified certificate was shown.`, source)
       if (mode === 'require' || isServer(scope)) {
         settings.set(demand, mode === 'require' ? refusal : null)

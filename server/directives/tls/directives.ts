@@ -13,18 +13,16 @@ import {
 } from '../definition.ts'
 import { Unsupported } from '../errors.ts'
 import type { Setting } from '../settings.ts'
-import { cipherOption, isUsable } from './ciphers.ts'
+import { cipherOption, isUsable, parseVersions } from './ciphers.ts'
+import type { NamedFile } from './session.ts'
 import * as tls from './settings.ts'
-import { parseVersions } from './versions.ts'
 
-export function namedFile(word: string, scope: Scope): tls.NamedFile {
+export function namedFile(word: string, scope: Scope): NamedFile {
   if (word.startsWith('pkcs11:')) throw new Unsupported('Hostyard reads keys from files alone.')
   return { path: toText(scope.resolvePath(word)), source: scope.source }
 }
 
-function oneMoreFile(
-  key: Setting<tls.NamedFile[]>,
-): Pick<Definition, 'syntax' | 'args' | 'compile'> {
+function oneMoreFile(key: Setting<NamedFile[]>): Pick<Definition, 'syntax' | 'args' | 'compile'> {
   return {
     syntax: 'file-path',
     args: ONE,

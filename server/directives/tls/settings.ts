@@ -2,62 +2,12 @@ import { parseVhostAddress } from '../../model/address.ts'
 import type { Source } from '../../model/source.ts'
 import type { Server } from '../exchange.ts'
 import { setting, type Settings } from '../settings.ts'
-import { alpnOf, type Alpn } from './alpn.ts'
+import { alpnOf } from './alpn.ts'
 import { httpsPort } from './both-schemes.ts'
-import { VERSIONS, type Version } from './versions.ts'
+import { VERSIONS, type Version } from './ciphers.ts'
+import type { ClientCheck, NamedFile, TlsSettings } from './session.ts'
 
-/** An absolute path, and the directive that names it. */
-export interface NamedFile {
-  path: string
-  source: Source
-}
-
-export interface KeyPair {
-  certificate: NamedFile
-  /** The certificate's own file, where no `SSLCertificateKeyFile` names another. */
-  key: NamedFile
-}
-
-export const VERIFY_MODES = ['none', 'optional', 'require', 'optional_no_ca'] as const
 export const SNI_POLICIES = ['strict', 'secure', 'authonly', 'insecure'] as const
-
-/** What is asked of a client's certificate. */
-export interface ClientCheck {
-  mode: (typeof VERIFY_MODES)[number]
-  /** How many certificates may stand above the client's own. */
-  depth: number
-  authorityFile: string | null
-  authorityFolder: string | null
-  /** This and the next are null unless `checksRevocation`. */
-  revocationFile: string | null
-  revocationFolder: string | null
-  checksRevocation: boolean
-}
-
-/** A server's TLS settings, with all that it inherits. */
-export interface TlsSettings {
-  on: boolean
-  /** Of `SSLEngine`, or of the certificate that turns TLS on without it. */
-  source: Source | undefined
-  /** One for each kind of key, such as RSA and ECDSA. */
-  pairs: KeyPair[]
-  chain: NamedFile | null
-  versions: Version[]
-  /** Whether `SSLProtocol` gave them. If not, a handshake takes those of the primary. */
-  setsVersions: boolean
-  /** For TLS 1.2 and older, and for TLS 1.3. Null is the library's default. */
-  ciphers: string | null
-  suites: string | null
-  honorsCipherOrder: boolean
-  alpn: Alpn
-  tickets: boolean
-  needsSni: boolean
-  client: ClientCheck
-  /** Equal for two servers that ask the same of a client's certificate. */
-  clientKey: string
-  /** Equal for two servers with the same certificate, versions and ciphers. */
-  serverKey: string
-}
 
 /** A vhost's first file takes the place of the main server's first, and so on. */
 const fileList = () =>

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs'
 import { rm } from 'node:fs/promises'
 import { setImmediate as pause } from 'node:timers/promises'
 import { getVhost } from '../../changes/vhosts.ts'
+import type { StoredConfig } from '../../deployment/stored-config.ts'
 import type { Purge, Purged } from '../../model/cache.ts'
 import type { Vhost } from '../../model/config.ts'
 import { errorCode } from '../../model/error-code.ts'
@@ -10,8 +11,13 @@ import type { Delta } from '../../store/delta.ts'
 import { loadEntry } from '../../worker/cache/entry-file.ts'
 import { filesIn, serverFolders } from '../../worker/cache/inventory.ts'
 import { noteInvalidation } from '../../worker/cache/journal.ts'
-import type { Monitor } from '../monitor.ts'
 import { mentions, cacheDirFor, type CacheUsage } from './usage.ts'
+
+interface Caches {
+  stored: StoredConfig
+  dataDir: string
+  cacheUsage: CacheUsage
+}
 
 type Matcher = (url: string) => boolean
 
@@ -52,10 +58,7 @@ async function empty(
 }
 
 /** Works on the disk, so it needs no running server, and every worker sees it at once. */
-export function purgeCache(
-  { stored, dataDir, cacheUsage }: Monitor,
-  purge: Purge,
-): Promise<Purged> {
+export function purgeCache({ stored, dataDir, cacheUsage }: Caches, purge: Purge): Promise<Purged> {
   const { vhostId, url, prefix = false } = purge
   const named = typeof vhostId === 'string' ? getVhost(stored, vhostId) : vhostId
   const servers = named === undefined ? [null, ...stored.vhosts] : [named]
@@ -64,7 +67,7 @@ export function purgeCache(
 }
 
 /** Frees the space of caches that a change has moved or removed, which nothing would evict. */
-export async function clearAbandoned({ stored, dataDir, cacheUsage }: Monitor, delta: Delta) {
+export async function clearAbandoned({ stored, dataDir, cacheUsage }: Caches, delta: Delta) {
   const { main } = stored.table
   const mainBefore = delta.main?.before ?? main
   const left = (before: Vhost | null, after: Vhost | null, removed: boolean) => {

@@ -1,8 +1,8 @@
 import type { Sampled } from '../../analysis/impact/replay.ts'
 import { toText } from '../../directives/bytes.ts'
 import { isUnread } from '../../model/unread-request.ts'
-import { readRequestLine } from '../../routing/request-line.ts'
 import { LONGEST_TARGET, type Seen } from '../../protocol/traffic.ts'
+import { readRequestLine } from '../../routing/arrival.ts'
 import { Recent } from './recent.ts'
 
 const KEPT_MS = 24 * 3_600_000

@@ -1,6 +1,6 @@
 import { createPrivateKey, X509Certificate } from 'node:crypto'
 import type { Files, Pem, Reader } from '../../directives/files.ts'
-import type { ClientCheck, KeyPair, TlsSettings } from '../../directives/tls/settings.ts'
+import type { ClientCheck, KeyPair, TlsSettings } from '../../directives/tls/session.ts'
 
 /** What a handshake needs from the disk, as PEM. */
 export interface Credentials {

@@ -1,6 +1,7 @@
 import type { Server } from '../../directives/exchange.ts'
-import type { TlsSession } from '../../directives/tls/session.ts'
-import { tlsSettings, type TlsSettings } from '../../directives/tls/settings.ts'
+import type { TlsSession, TlsSettings } from '../../directives/tls/session.ts'
+import { tlsSettings } from '../../directives/tls/settings.ts'
+import type { PreviewRequest } from '../../model/preview.ts'
 import { chooseVhost } from '../choose.ts'
 import type { RoutingTable } from '../table.ts'
 import { serverAt } from './sides.ts'
@@ -27,14 +28,14 @@ export function speaksTls(table: RoutingTable, end: End): boolean {
   return tlsSettings(primaryAt(table, end)).on
 }
 
-const borrowed = new WeakMap<TlsSettings, TlsSettings>()
+const inherited = new WeakMap<TlsSettings, TlsSettings>()
 
 /** The same object each time, so that handshakes can be compared by identity. */
 function withVersionsOf(own: TlsSettings, { versions }: TlsSettings): TlsSettings {
   if (versions === own.versions) return own
-  const known = borrowed.get(own)
+  const known = inherited.get(own)
   const merged = known?.versions === versions ? known : { ...own, versions }
-  borrowed.set(own, merged)
+  inherited.set(own, merged)
   return merged
 }
 
@@ -54,4 +55,17 @@ export function chooseHandshake(
   const own = tlsSettings(server)
   const used = own.setsVersions ? own : withVersionsOf(own, tlsSettings(primary))
   return { server, serverName, vhostId: named.vhost?.id ?? null, chosen, used }
+}
+
+type Scheme = NonNullable<PreviewRequest['scheme']>
+
+export function schemeOf(table: RoutingTable, request: PreviewRequest): Scheme {
+  return request.scheme ?? (speaksTls(table, request) ? 'https' : 'http')
+}
+
+/** The request as sent for a URL with this scheme. It names the scheme only where that is news. */
+export function withScheme(table: RoutingTable, request: PreviewRequest, scheme: Scheme) {
+  const { scheme: _earlier, ...bare } = request
+  const isUsual = !table.socketFor(bare.ip, bare.port) || schemeOf(table, bare) === scheme
+  return isUsual ? bare : { ...bare, scheme }
 }

@@ -1,7 +1,6 @@
 import { LRUCache } from 'lru-cache'
-import type { Rate } from '../../directives/limits/client-rate.ts'
 import { clientNetwork } from '../../directives/network.ts'
-import type { SiteRequest } from '../../directives/request.ts'
+import type { Rate, SiteRequest } from '../../directives/request.ts'
 
 const MOST_CLIENTS = 100_000
 const SHARE_MS = 10

@@ -1,7 +1,7 @@
 import { toBytes, toText } from '../../directives/bytes.ts'
-import type { ErrorEntry } from '../../directives/logs/entry.ts'
 import { errorLog, failureEntry, isLogged } from '../../directives/logs/error.ts'
 import { DISCARD } from '../../directives/logs/log-path.ts'
+import type { ErrorEntry } from '../../directives/stop.ts'
 import type { Delivery } from '../delivery.ts'
 import { escapeField, escapeMessage, jsonLine } from './escape.ts'
 import { clientOf, requestLine, serverName, vhostIdOf } from './finished.ts'

@@ -1,7 +1,6 @@
 import { createHash } from 'node:crypto'
 import { createRequire } from 'node:module'
-import type { Upstream } from '../../directives/proxy/balancer.ts'
-import type { Link } from '../../directives/proxy/route.ts'
+import type { Link, Upstream } from '../../directives/proxy/upstream.ts'
 import type { ListenAddress } from '../../model/address.ts'
 import type { Guard } from './address-guard.ts'
 import type { Dialling, Dialler } from './dial.ts'

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { checkServerIdentity, createSecureContext } from 'node:tls'
 import type { SecureContext, TLSSocket } from 'node:tls'
-import type { UpstreamTls } from '../../directives/proxy/tls.ts'
+import type { UpstreamTls } from '../../directives/proxy/upstream.ts'
 import { errorCode } from '../../model/error-code.ts'
 
 /** Files that are replaced on disk are used for new connections after this long. */

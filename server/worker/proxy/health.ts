@@ -1,4 +1,4 @@
-import type { Upstream } from '../../directives/proxy/balancer.ts'
+import type { Upstream } from '../../directives/proxy/upstream.ts'
 import type { UpstreamRecord } from '../../protocol/upstreams.ts'
 
 export interface Health extends UpstreamRecord {

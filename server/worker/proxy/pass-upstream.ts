@@ -1,7 +1,7 @@
 import type { Duplex } from 'node:stream'
 import { socketsFor } from '../../model/address.ts'
 import type { Decided, HeaderList } from '../../routing/decision.ts'
-import { upstreamResponseHeaders } from '../../routing/upstream-headers.ts'
+import { upstreamResponseHeaders } from '../../routing/responses.ts'
 import { writeHead, type DecisionOf, type Delivery, type Failure } from '../delivery.ts'
 import { isUpgraded } from '../node-internals.ts'
 import { diallingOf } from './agents.ts'

@@ -1,11 +1,6 @@
-import {
-  hasStatus,
-  type Member,
-  type Upstream,
-  type Balancer,
-} from '../../directives/proxy/balancer.ts'
-import type { Route } from '../../directives/proxy/route.ts'
+import { hasStatus } from '../../directives/proxy/balancer.ts'
 import { serverLabel } from '../../directives/proxy/upstream-url.ts'
+import type { Balancer, Member, Route, Upstream } from '../../directives/proxy/upstream.ts'
 import type { Decided, HeaderList } from '../../routing/decision.ts'
 import type { Failure } from '../delivery.ts'
 import { isTimeout, UnreachedError, upstreamFailure } from './failure.ts'

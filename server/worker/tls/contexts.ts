@@ -3,7 +3,7 @@ import { createServer, type Server, type TLSSocket, type TlsOptions } from 'node
 import { LRUCache } from 'lru-cache'
 import { chooseProtocol } from '../../directives/tls/alpn.ts'
 import { cipherOption } from '../../directives/tls/ciphers.ts'
-import type { TlsSettings } from '../../directives/tls/settings.ts'
+import type { TlsSettings } from '../../directives/tls/session.ts'
 import { vhostLabel } from '../../model/label.ts'
 import {
   readCredentials,
@@ -12,7 +12,7 @@ import {
   type Trust,
 } from '../../routing/tls/credentials.ts'
 import type { Handshake } from '../../routing/tls/handshake.ts'
-import { keepPair, keptCredentials } from '../../routing/tls/kept-pairs.ts'
+import { keepPair, lastGoodCredentials } from '../../routing/tls/last-good-pairs.ts'
 import type { WorkerContext } from '../context.ts'
 
 /** Each has keys of its own for session tickets, so no ticket passes between two. */
@@ -87,7 +87,7 @@ export class Contexts {
   }
 
   private fromKeptPair(settings: TlsSettings): Context | null {
-    const own = keptCredentials(this.worker.environment, settings)
+    const own = lastGoodCredentials(this.worker.environment, settings)
     try {
       return own && this.from(settings, own, false)
     } catch {

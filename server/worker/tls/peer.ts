@@ -1,7 +1,6 @@
 import { X509Certificate } from 'node:crypto'
 import type { DetailedPeerCertificate, TLSSocket } from 'node:tls'
-import type { TlsDetails } from '../../directives/tls/session.ts'
-import type { ClientCheck } from '../../directives/tls/settings.ts'
+import type { ClientCheck, TlsDetails } from '../../directives/tls/session.ts'
 import type { Context } from './contexts.ts'
 
 const roots = new WeakMap<Context, Set<string>>()

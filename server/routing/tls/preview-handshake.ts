@@ -1,8 +1,8 @@
 import type { X509Certificate } from 'node:crypto'
 import type { Environment } from '../../directives/environment.ts'
 import { chooseProtocol } from '../../directives/tls/alpn.ts'
-import type { TlsSession } from '../../directives/tls/session.ts'
-import { tlsSettings, type TlsSettings } from '../../directives/tls/settings.ts'
+import type { TlsSession, TlsSettings } from '../../directives/tls/session.ts'
+import { tlsSettings } from '../../directives/tls/settings.ts'
 import { canonicalIp, formatAddress } from '../../model/address.ts'
 import { parseHost } from '../../model/host-name.ts'
 import { vhostLabel } from '../../model/label.ts'
@@ -10,10 +10,10 @@ import type { PreviewRequest, Step, TlsPreview } from '../../model/preview.ts'
 import type { RoutingTable } from '../table.ts'
 import { readCredentials, readTrust, UnusableFile } from './credentials.ts'
 import { chooseHandshake, PLAIN_ON_TLS, primaryAt, type Handshake } from './handshake.ts'
-import { keepPair, keptCredentials } from './kept-pairs.ts'
+import { keepPair, lastGoodCredentials } from './last-good-pairs.ts'
 
 /** What becomes of a previewed connection before its request is read. */
-export interface Greeting {
+export interface HandshakePreview {
   session: TlsSession | null
   tls: TlsPreview | null
   steps: Step[]
@@ -44,7 +44,7 @@ function leafSent(environment: Environment, used: TlsSettings, note: Note): X509
     keepPair(environment, used)
     return leaf
   } catch (error) {
-    const kept = keptCredentials(environment, used)
+    const kept = lastGoodCredentials(environment, used)
     if (!kept || !(error instanceof UnusableFile)) throw error
     const text = `${error.message}, so the last good pair is served, until the next start.`
     note('lost', text, used.pairs[0]?.certificate.source)
@@ -52,7 +52,7 @@ function leafSent(environment: Environment, used: TlsSettings, note: Note): X509
   }
 }
 
-function shake(
+function negotiate(
   handshake: Handshake,
   request: PreviewRequest,
   leaf: X509Certificate,
@@ -68,11 +68,11 @@ function shake(
   const names = leaf.subjectAltName?.match(/(?<=DNS:|IP Address:)[^,]+/g) ?? []
   const { path = '', source } = used.pairs[0]?.certificate ?? {}
   const notAfter = new Date(leaf.validTo).toISOString()
-  const isOver = Date.parse(notAfter) < time
+  const hasExpired = Date.parse(notAfter) < time
   note(
-    covers && !isOver ? 'won' : 'lost',
+    covers && !hasExpired ? 'won' : 'lost',
     `The certificate ${path} is sent. It ${covers ? 'covers' : "doesn't cover"} ${name}` +
-      `${isOver ? ', and it has expired' : ''}${covers && !isOver ? '' : ', so browsers warn'}.`,
+      `${hasExpired ? ', and it has expired' : ''}${covers && !hasExpired ? '' : ', so browsers warn'}.`,
     source,
   )
   const protocol = chooseProtocol(used.alpn, ['h2', 'http/1.1']) ?? 'http/1.1'
@@ -88,11 +88,11 @@ function shake(
 }
 
 /** Unless the request names a scheme, its client speaks whichever the address does. */
-export function greet(
+export function previewHandshake(
   table: RoutingTable,
   request: PreviewRequest,
   environment: Environment,
-): Greeting {
+): HandshakePreview {
   const steps: Step[] = []
   const note: Note = (outcome, text, source) => steps.push({ phase: 'tls', outcome, text, source })
   const { on, source } = tlsSettings(primaryAt(table, request))
@@ -109,14 +109,14 @@ export function greet(
   try {
     const leaf = leafSent(environment, used, note)
     readTrust(environment.files, used.client)
-    const shaken = shake(handshake, request, leaf, environment.now(), note)
-    if (used.client.mode !== 'require' || request.clientCertificate) return { ...shaken, steps }
+    const negotiated = negotiate(handshake, request, leaf, environment.now(), note)
+    if (used.client.mode !== 'require' || request.clientCertificate) return { ...negotiated, steps }
     note(
       'refused',
       'SSLVerifyClient requires a certificate, and the client shows none.',
       used.source,
     )
-    return { ...shaken, steps, end: { status: null } }
+    return { ...negotiated, steps, end: { status: null } }
   } catch (error) {
     if (!(error instanceof UnusableFile)) throw error
     note(

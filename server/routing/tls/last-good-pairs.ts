@@ -1,7 +1,8 @@
 import { setImmediate as pause } from 'node:timers/promises'
 import type { Environment } from '../../directives/environment.ts'
 import type { Pem } from '../../directives/files.ts'
-import { tlsSettings, type TlsSettings } from '../../directives/tls/settings.ts'
+import type { TlsSettings } from '../../directives/tls/session.ts'
+import { tlsSettings } from '../../directives/tls/settings.ts'
 import type { Vhost } from '../../model/config.ts'
 import { serverFor } from '../compile-server.ts'
 import type { RoutingTable } from '../table.ts'
@@ -26,17 +27,17 @@ export function keepPair({ files, lastGoodPairs }: Environment, settings: TlsSet
   lastGoodPairs.set(paths.join('\0'), read)
 }
 
-function keptPair({ lastGoodPairs }: Environment, settings: TlsSettings): PemFiles | undefined {
+function lastGoodPair({ lastGoodPairs }: Environment, settings: TlsSettings): PemFiles | undefined {
   const read = lastGoodPairs.get(pathsOf(settings).join('\0'))
   return read && { load: (path) => read.get(path) ?? 'missing' }
 }
 
 /** Null if this process has never read the files whole and fitting. */
-export function keptCredentials(
+export function lastGoodCredentials(
   environment: Environment,
   settings: TlsSettings,
 ): Credentials | null {
-  const files = keptPair(environment, settings)
+  const files = lastGoodPair(environment, settings)
   try {
     return files ? readCredentials(files, settings) : null
   } catch {
@@ -57,7 +58,7 @@ export async function keepPairs(
   for (const [index, vhost] of [null, ...secure].entries()) {
     if (index % AT_A_TIME === AT_A_TIME - 1) await pause()
     const settings = tlsSettings(serverFor(table.main, vhost))
-    if (settings.pairs.length > 0 && !keptPair(environment, settings))
+    if (settings.pairs.length > 0 && !lastGoodPair(environment, settings))
       keepPair(environment, settings)
   }
 }
