@@ -33,6 +33,11 @@ export function withBases(table: RoutingTable, edits: readonly Edit[]): Edit[] {
   })
 }
 
+/** A proposal, with `withBases` done to its edits. */
+export function based<Plan extends { edits: Edit[] }>(table: RoutingTable, plan: Plan): Plan {
+  return { ...plan, edits: withBases(table, plan.edits) }
+}
+
 export function canonicalListener(text: string): string {
   const address = parseListenAddress(text)
   return address ? formatAddress(address) : text

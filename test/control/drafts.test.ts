@@ -164,3 +164,12 @@ it('applies just what a review showed, and only once', async () => {
   expect(applied).toMatchObject({ changed: true, revision: await sites.revision() })
   expect((await call('POST', `${draft}/apply?reviewed=${second}`)).body).toEqual(applied)
 })
+
+it("keeps a line that was added between a guide's plan and its application", async () => {
+  const { edits } = (await call('POST', '/guides/server-path', { address: `*:${sites.port}` })).body
+  const directives = [{ name: 'Redirect', args: ['410', '/gone'] }]
+  await call('PATCH', `/vhosts/${sites.blog}`, { directives })
+  await call('POST', '/changes', { edits })
+  expect((await blog()).serverPath).toMatch(/^\/blog/)
+  expect((await sites.get('blog.test', '/gone')).status).toBe(410)
+})

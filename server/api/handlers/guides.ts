@@ -4,6 +4,7 @@ import { createPlanFiles } from '../../analysis/plan-files.ts'
 import { planServerPaths } from '../../analysis/server-path.ts'
 import { listTemplates, planTemplate } from '../../analysis/templates/index.ts'
 import { refusePathsOutsideFolders } from '../../changes/confinement/confine.ts'
+import { based, withBases } from '../../changes/edits.ts'
 import { isConfined } from '../../model/caller.ts'
 import { notFound } from '../../model/refusal.ts'
 import type { Handlers } from '../handler.ts'
@@ -20,17 +21,24 @@ export const guideHandlers: Handlers<typeof guideRoutes> = {
     const { values } = c.req.valid('json')
     const plan = await planTemplate(c.var.stored.table, id, values, c.var.surroundings())
     if (!plan) throw notFound(`template ${id}`)
-    return c.json(plan, 200)
+    return c.json(based(c.var.stored.table, plan), 200)
   },
 
   async planMigration(c) {
     const input = c.req.valid('json')
-    return c.json(await planMigration(c.var.stored.table, input, c.var.surroundings()), 200)
+    const { table } = c.var.stored
+    const plan = await planMigration(table, input, c.var.surroundings())
+    const [addEdits, retireEdits] = [
+      withBases(table, plan.addEdits),
+      withBases(table, plan.retireEdits),
+    ]
+    return c.json({ ...plan, addEdits, retireEdits }, 200)
   },
 
   async planServerPaths(c) {
     const input = c.req.valid('json')
-    return c.json(await planServerPaths(c.var.stored.table, input, c.var.surroundings()), 200)
+    const { table } = c.var.stored
+    return c.json(based(table, await planServerPaths(table, input, c.var.surroundings())), 200)
   },
 
   async checkEdit(c) {

@@ -1,5 +1,6 @@
 import { planMerge } from '../../analysis/https/merge.ts'
 import { switchHttps } from '../../certificates/https.ts'
+import { based } from '../../changes/edits.ts'
 import { getVhost } from '../../changes/vhosts.ts'
 import { readHttps } from '../../model/https-switch.ts'
 import type { Handlers } from '../handler.ts'
@@ -10,7 +11,10 @@ export const httpsHandlers: Handlers<typeof httpsRoutes> = {
   async getHttps(c) {
     const vhost = getVhost(c.var.stored, c.req.valid('param').id)
     const merge = await planMerge(c.var.stored.table, vhost, c.var.surroundings())
-    return c.json({ https: readHttps(vhost), merge }, 200)
+    return c.json(
+      { https: readHttps(vhost), merge: merge && based(c.var.stored.table, merge) },
+      200,
+    )
   },
 
   async setHttps(c) {
