@@ -207,6 +207,8 @@ test('on an app site, a redirect, a password and a header do what they say', asy
   await press(redirects, 'Add a redirect')
   await fill(redirects.getByRole('group', { name: 'Redirect 2' }), { From: '/old/a', To: '/b' })
   await expect(page.getByRole('list', { name: 'Checks' })).toContainText('Another rule answers')
+  await press(page, 'Review changes')
+  await expect(page.getByRole('dialog')).toContainText('Another rule answers')
 })
 
 test('a whole site as an upstream, then as a redirect', async ({ page, hostyard }) => {

@@ -53,7 +53,6 @@ export const PERMISSIONS: Record<string, Permission> = {
   getMatrix: asks('viewer'),
   listFindings: asks('viewer'),
   check: asks('viewer'),
-  checkEdit: asks('viewer'),
   listTemplates: asks('viewer'),
   listDrafts: asks('viewer'),
   getDraft: asks('viewer'),
@@ -78,6 +77,7 @@ export const PERMISSIONS: Record<string, Permission> = {
 
   mergeFields: asks('editor'),
   mergeConfig: asks('editor'),
+  checkEdit: asks('editor'),
   planTemplate: asks('editor'),
   planMigration: asks('editor'),
   planServerPaths: asks('editor'),

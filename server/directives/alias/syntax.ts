@@ -69,7 +69,7 @@ export function aliasRule(directive: Directive): Rule | null {
   const { pattern, status, from, to } = readRedirect(directive)
   const serves = isRedirectStatus(status)
     ? ({ kind: 'redirect', target: to } as const)
-    : ({ kind: 'refusal', target: String(status) } as const)
+    : ({ kind: status < 300 ? 'page' : 'refusal', target: String(status) } as const)
   return { family: 'redirect', path: from, isPattern: pattern, target: to, serves }
 }
 
