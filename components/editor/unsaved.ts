@@ -6,6 +6,7 @@ import {
 } from '../../server/model/address.ts'
 import type { VhostFields } from '../../server/model/config.ts'
 import type { Edit } from '../../server/model/edit.ts'
+import { withLineEdits } from '../../server/model/line-edit.ts'
 import { changedFields, fieldsUnder, isSame } from '../../server/model/same.ts'
 
 /** What is being edited. The main server is edited as a vhost whose other fields never change. */
@@ -41,7 +42,12 @@ export function patchOf(edit: Edit, { id }: Subject): Partial<VhostFields> | nul
 }
 
 export function withEdits(fields: VhostFields, edits: Edit[], subject: Subject): VhostFields {
-  return edits.reduce((all, edit) => ({ ...all, ...patchOf(edit, subject) }), fields)
+  return edits.reduce((all, edit) => {
+    const patch = patchOf(edit, subject)
+    const next = { ...all, ...patch }
+    if (!patch || !('lines' in edit) || !edit.lines) return next
+    return { ...next, directives: withLineEdits(next.directives, edit.lines) ?? next.directives }
+  }, fields)
 }
 
 /** The addresses that no listener reaches, and that name a port to listen on. */

@@ -6,8 +6,9 @@ import { creditInWords } from '../model/caller.ts'
 import type { Choices } from '../model/clash.ts'
 import type { ConfigChange, MainServer, Vhost } from '../model/config.ts'
 import type { Conflict } from '../model/draft.ts'
-import { subjectOf, type Edit, type Patching } from '../model/edit.ts'
+import { isPatching, subjectOf, type Edit, type Patching } from '../model/edit.ts'
 import { vhostLabel } from '../model/label.ts'
+import { withLineEdits } from '../model/line-edit.ts'
 import { firstFew, Refusal } from '../model/refusal.ts'
 import { fieldsUnder } from '../model/same.ts'
 import { indexAt } from '../model/vhost-order.ts'
@@ -85,9 +86,13 @@ class Joiner {
     this.edited = new EditedConfig(stored)
   }
 
-  async take(given: Edit, at: string): Promise<Step> {
-    const step = await this.rebase(given)
+  async take(sent: Edit, at: string): Promise<Step> {
+    const step = await this.rebase(sent)
+    const { given } = step
     const refusalOf = (edit: Edit) => {
+      if (isPatching(edit) && edit.lines && this.edited.fieldsOf(subjectOf(edit))) {
+        return new Refusal('stale', 'A line that this edit changes has moved or is gone.')
+      }
       try {
         return void this.edited.apply(edit, at)
       } catch (error) {
@@ -110,7 +115,10 @@ class Joiner {
     }
   }
 
-  private async rebase(given: Edit): Promise<Step> {
+  private async rebase(sent: Edit): Promise<Step> {
+    const given = isPatching(sent) && sent.lines ? await this.withoutLines(sent) : sent
+    // One that keeps its line edits has missed its lines, and is refused as it is applied.
+    if (isPatching(given) && given.lines) return { given, rebased: given }
     if (given.kind === 'create') this.created.add(given.id)
     if (given.kind !== 'update' && given.kind !== 'main' && given.kind !== 'delete') {
       return { given, rebased: given }
@@ -138,6 +146,23 @@ class Joiner {
       ? `${await this.authorOf(revision)} changed ${label} in revision ${revision}, after this edit was begun.`
       : `Another edit has changed the same lines of ${label}.`
     return { given, rebased, conflict: { vhostId, revision, message, clashes: clashes.open } }
+  }
+
+  /** Makes a patch of line edits, on the version that their author saw if it has those lines. */
+  private async withoutLines(edit: Patching): Promise<Patching> {
+    const { lines = [], ...rest } = edit
+    const id = subjectOf(edit)
+    const { baseRevision = Infinity, patch } = edit
+    const isStale = (this.stored.revisionOf(id) ?? 0) > baseRevision
+    const seen = isStale ? await this.versionAt(id, baseRevision) : undefined
+    for (const version of patch.directives ? [patch] : [seen, this.edited.fieldsOf(id)]) {
+      const directives = version?.directives && withLineEdits(version.directives, lines)
+      if (!directives) continue
+      const base =
+        version === patch ? {} : { base: { ...edit.base, directives: version.directives } }
+      return { ...rest, patch: { ...patch, directives }, ...base }
+    }
+    return edit
   }
 
   /** `seen` is the version that the author began from, if the stored one is newer. */

@@ -37,3 +37,17 @@ export function directiveAt(
   const directive = directives[index]
   return rest.length === 0 ? directive : directiveAt(directive?.children ?? [], rest)
 }
+
+/** A copy of a tree in which the directive at `path` gives way to those that `replace` returns. */
+export function replaceAt(
+  directives: readonly Directive[],
+  path: number[],
+  replace: (directive: Directive) => Directive[],
+): Directive[] {
+  const [at, ...rest] = path
+  return directives.flatMap((directive, index) => {
+    if (index !== at) return [directive]
+    if (rest.length === 0) return replace(directive)
+    return [{ ...directive, children: replaceAt(directive.children ?? [], rest, replace) }]
+  })
+}

@@ -5,6 +5,7 @@ import {
   unsavedFieldsSchema,
   vhostFieldsSchema,
 } from './config.ts'
+import { lineEditSchema } from './line-edit.ts'
 
 export const newVhostSchema = vhostFieldsSchema.partial().required({ addresses: true })
 
@@ -13,6 +14,12 @@ const baseRevision = z.number().int().optional()
 
 const BASE =
   'What the patched fields held when the edit was begun. Only the lines that differ are changed.'
+
+const lines = z
+  .array(lineEditSchema)
+  .max(100)
+  .optional()
+  .describe('Changes to single directives, made after the patch.')
 
 /** One intention. A write is a list of edits, applied in order as one revision. */
 export const editSchema = z.discriminatedUnion('kind', [
@@ -32,6 +39,7 @@ export const editSchema = z.discriminatedUnion('kind', [
     id: z.string(),
     patch: vhostFieldsSchema.partial(),
     base: unsavedFieldsSchema.partial().optional().describe(BASE),
+    lines,
     baseRevision,
   }),
   z.strictObject({ kind: z.literal('delete'), id: z.string(), baseRevision }),
@@ -41,6 +49,7 @@ export const editSchema = z.discriminatedUnion('kind', [
     kind: z.literal('main'),
     patch: mainServerSchema.partial(),
     base: unsavedFieldsSchema.partial().optional().describe(BASE),
+    lines,
     baseRevision,
   }),
   z.strictObject({ kind: z.literal('add-listener'), listener: listenerSchema }),

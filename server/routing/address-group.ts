@@ -1,5 +1,6 @@
 import type { Vhost } from '../model/config.ts'
 import { isWildcard, parseServerName, wildcardMatches } from '../model/host-name.ts'
+import { FEW_NAMES, NameIndex } from '../model/name-index.ts'
 
 /** A nameless vhost on `*` takes the main server's name. */
 export function inheritsName(vhost: Vhost): boolean {
@@ -52,6 +53,17 @@ function keysOf(vhost: Vhost, address: string): Set<string> {
   }
   if (vhost.serverPath !== null) keys.add(`path ${vhost.serverPath}`).add(WITH_PATH)
   return keys
+}
+
+const aliasIndexes = new WeakMap<string[], NameIndex<string>>()
+const lowerCase = (alias: string) => alias.toLowerCase()
+
+function hasAliasFor({ serverAliases }: Vhost, host: string): boolean {
+  const matches = (alias: string) => wildcardMatches(lowerCase(alias), host)
+  if (serverAliases.length <= FEW_NAMES) return serverAliases.some(matches)
+  const index = aliasIndexes.get(serverAliases) ?? new NameIndex(serverAliases, lowerCase)
+  aliasIndexes.set(serverAliases, index)
+  return index.near(host).some(matches)
 }
 
 function insertionPoint(list: Vhost[], position: number): number {
@@ -166,8 +178,7 @@ export class AddressGroup {
   }
 
   private byWildcard(host: string): Vhost | undefined {
-    const matches = (vhost: Vhost) =>
-      vhost.serverAliases.some((alias) => wildcardMatches(alias.toLowerCase(), host))
+    const matches = (vhost: Vhost) => hasAliasFor(vhost, host)
     let best = this.first(IRREGULAR, matches)
     for (let dot = host.indexOf('.'); dot >= 0; dot = host.indexOf('.', dot + 1)) {
       best = earlier(best, this.first(`suffix ${host.slice(dot)}`, matches))

@@ -22,7 +22,7 @@ const NOT_LISTENING: Answer = {
 }
 
 /** The request that a client would send. Unless one is named, the client is on this machine. */
-function toSiteRequest(request: PreviewRequest, tls: SiteRequest['tls']): SiteRequest {
+export function toSiteRequest(request: PreviewRequest, tls: SiteRequest['tls']): SiteRequest {
   const { ip, port, host, target, method = 'GET' } = request
   const headers = new Map<string, string>()
   for (const [written, value] of Object.entries(request.headers ?? {})) {

@@ -63,6 +63,8 @@ export async function findingsOf(survey: Survey, vhost: Vhost | null): Promise<F
     for (const found of Array.isArray(result) ? result : await result) {
       findings.push({ ...found, line: null, file: null })
     }
+    const pause = survey.budget.pace()
+    if (pause) await pause
   }
   return findings
 }

@@ -1,11 +1,10 @@
 import type { DirectiveNote } from '../../directives/info.ts'
 import type { MainServer } from '../../model/config.ts'
-import { walkDirectives, type Directive } from '../../model/directive.ts'
+import { directiveAt, walkDirectives, type Directive } from '../../model/directive.ts'
 import type { Fix } from '../../model/finding.ts'
 import type { Source } from '../../model/source.ts'
 import { inspectDirectives } from '../../routing/compile-directives.ts'
-import { replaceAt } from '../rules/tree.ts'
-import { directivesFix, type Found, type Subject } from './finding.ts'
+import { linesFix, replaceLine, type Found, type Subject } from './finding.ts'
 import { withPhpFpmFix } from './php.ts'
 
 const KINDS: Record<DirectiveNote['kind'], Pick<Found, 'code' | 'severity'>> = {
@@ -52,20 +51,14 @@ export function directiveNotes(subject: Subject): Found[] {
   })
 }
 
-function fixFor({ vhost, server }: Subject, { kind, path }: DirectiveNote): Fix | undefined {
-  if (kind === 'include-missing') {
-    return directivesFix(
-      vhost,
-      'Remove the Include, and do without what it held',
-      replaceAt(server.directives, path, () => []),
-    )
+function fixFor(subject: Subject, { kind, path }: DirectiveNote): Fix | undefined {
+  const directive = directiveAt(subject.server.directives, path)
+  if (directive && kind === 'include-missing') {
+    const label = 'Remove the Include, and do without what it held'
+    return linesFix(subject, label, replaceLine({ directive, path }))
   }
-  if (kind !== 'mixed-options') return undefined
-  return directivesFix(
-    vhost,
-    'Sign every option',
-    replaceAt(server.directives, path, (one) => [signed(one)]),
-  )
+  if (!directive || kind !== 'mixed-options') return undefined
+  return linesFix(subject, 'Sign every option', replaceLine({ directive, path }, signed(directive)))
 }
 
 // None and All take no sign, and may stand only first.

@@ -1,7 +1,11 @@
+import type { Placed } from '../../directives/read.ts'
 import type { MainServer, Vhost, VhostFields } from '../../model/config.ts'
+import type { Directive } from '../../model/directive.ts'
 import type { Edit } from '../../model/edit.ts'
 import type { Finding, Fix } from '../../model/finding.ts'
 import { vhostLabel } from '../../model/label.ts'
+import { withLineEdits, wordsOf, type LineEdit } from '../../model/line-edit.ts'
+import { sizeOf } from '../budget.ts'
 import { encodePath } from '../probes/encode-path.ts'
 import type { Survey } from '../reach/survey.ts'
 
@@ -25,8 +29,8 @@ export function subjectOf(survey: Survey, vhost: Vhost | null): Subject {
 }
 
 /** A request for a path of the subject, if any request reaches it. */
-export function showing({ survey, vhost }: Subject, path: string): Pick<Found, 'request'> {
-  const request = survey.requestTo(vhost)
+export function showing({ survey, vhost, vhostId }: Subject, path: string): Pick<Found, 'request'> {
+  const request = survey.once(`request to ${vhostId ?? ''}`, () => survey.requestTo(vhost))
   return request ? { request: { ...request, target: encodePath(path) } } : {}
 }
 
@@ -42,6 +46,25 @@ export function directivesFix(
 ): Fix {
   const patch = { directives }
   return { label, edits: [vhost ? update(vhost, patch) : { kind: 'main', patch }] }
+}
+
+/** Each of a list's lines may have a finding, so past this length no such fix holds the whole list. */
+export const SHORT_LIST = 40
+
+export function insertBefore({ directive, path }: Placed, ...insert: Directive[]): LineEdit {
+  return { path, expect: wordsOf(directive), insert, remove: false }
+}
+
+export function replaceLine(placed: Placed, ...insert: Directive[]): LineEdit {
+  return { ...insertBefore(placed, ...insert), remove: true }
+}
+
+/** A fix that changes a few lines of a vhost or the main server. */
+export function linesFix({ vhost, server }: Subject, label: string, ...lines: LineEdit[]): Fix {
+  const whole = sizeOf(server.directives) <= SHORT_LIST && withLineEdits(server.directives, lines)
+  if (whole) return directivesFix(vhost, label, whole)
+  const subject = vhost ? ({ kind: 'update', id: vhost.id } as const) : ({ kind: 'main' } as const)
+  return { label, edits: [{ ...subject, patch: {}, lines }] }
 }
 
 export function moveUpFix(vhost: Vhost, rival: Vhost): Fix {

@@ -5,28 +5,35 @@ import type { Finding } from '../../model/finding.ts'
 import { vhostLabel } from '../../model/label.ts'
 import type { SourceMap } from '../../model/source.ts'
 import type { RoutingTable } from '../../routing/table.ts'
-import { pacer } from '../pacer.ts'
+import { amount, Budget } from '../budget.ts'
 import { Survey } from '../reach/survey.ts'
 import { documentRootOf } from '../rules/document-root.ts'
 import type { Surroundings } from '../surroundings.ts'
 import { mainChanged, touchedBy } from '../touched.ts'
 import { findingsOf } from './checks.ts'
+import { subjectOf } from './finding.ts'
 import { neighboursOf } from './neighbours.ts'
+import { loopsThrough } from './redirects.ts'
 
 /** Beyond these, an edit that bears on many other vhosts leaves their findings to the full list. */
 const MAX_NEIGHBOURS = 200
 
 /** Every finding, in config order. */
-export function allFindings(table: RoutingTable, around: Surroundings): Promise<Finding[]> {
-  return findingsOfAll(new Survey(table, around), [null, ...idsOf(table)])
+export function allFindings(
+  table: RoutingTable,
+  around: Surroundings,
+  budget?: Budget,
+): Promise<Finding[]> {
+  return findingsOfAll(new Survey(table, around, budget), [null, ...idsOf(table)])
 }
 
 export function vhostFindings(
   table: RoutingTable,
   id: string,
   around: Surroundings,
+  budget?: Budget,
 ): Promise<Finding[]> {
-  return findingsOfAll(new Survey(table, around), [id])
+  return findingsOfAll(new Survey(table, around, budget), [id])
 }
 
 /** `findings` are those of what the change edits, and those that it gives to anything else. */
@@ -35,8 +42,9 @@ export async function findingsForChange(
   after: RoutingTable,
   change: ConfigChange,
   around: Surroundings,
+  budget = new Budget(),
 ): Promise<{ findings: Finding[]; added: Finding[]; resolved: Finding[] }> {
-  const [was, is] = [new Survey(before, around), new Survey(after, around)]
+  const [was, is] = [new Survey(before, around, budget), new Survey(after, around, budget)]
   const touched = touchedBy(before, after, change)
   const edited = new Set<string | null>(touched.map(({ id }) => id))
   const newMain = mainChanged(before, after)
@@ -46,18 +54,34 @@ export async function findingsForChange(
   const ids = new Set([null, ...edited, ...(everything ? idsOf(after) : [])])
   const most = ids.size + MAX_NEIGHBOURS
   for await (const id of everything ? [] : neighboursOf(was, is, touched)) {
-    if (ids.add(id).size >= most) break
+    if (ids.add(id).size < most) continue
+    budget.leaveUntried(
+      `This bears on many other vhosts, and only ${MAX_NEIGHBOURS} were checked for findings.`,
+    )
+    break
   }
   // The main server's findings depend on a vhost only where that one takes its requests.
   if (!edited.has(null) && !was.endpoint(null) && !is.endpoint(null)) ids.delete(null)
 
-  const old = { table: before, findings: await findingsOfAll(was, ids) }
-  const current = { table: after, findings: await findingsOfAll(is, ids) }
+  const old: Checked = { table: before, findings: [] }
+  const current: Checked = { table: after, findings: [] }
+  const unsure = new Set<string | null>()
+  for (const id of withinBudget(budget, [...ids])) {
+    for (const finding of (await findingsAt(was, id)).findings) old.findings.push(finding)
+    const { findings, untried } = await findingsAt(is, id)
+    for (const finding of findings) current.findings.push(finding)
+    if (untried === undefined) continue
+    budget.leaveUntried(untried)
+    unsure.add(id)
+  }
+  // A loop that was not met again may only have gone untried.
+  const isSure = ({ code, source }: Finding) =>
+    code !== 'redirect-loop' || !unsure.has(source.vhostId)
   const added = new Set(missingFrom(old, current))
   return {
     findings: current.findings.filter((one) => edited.has(one.source.vhostId) || added.has(one)),
     added: [...added],
-    resolved: missingFrom(current, old),
+    resolved: missingFrom(current, old).filter(isSure),
   }
 }
 
@@ -73,17 +97,33 @@ export function withLines(findings: Finding[], sourceMap: SourceMap): Finding[] 
   })
 }
 
-/** A null id is the main server. The ids of vhosts that don't exist are passed over. */
-async function findingsOfAll(survey: Survey, ids: Iterable<string | null>): Promise<Finding[]> {
-  const findings: Finding[] = []
-  const pace = pacer()
-  for (const id of ids) {
-    const vhost = id === null ? null : survey.table.vhost(id)
-    if (vhost === undefined) continue
-    for (const finding of await findingsOf(survey, vhost)) findings.push(finding)
-    await pace()
+async function findingsOfAll(survey: Survey, ids: (string | null)[]): Promise<Finding[]> {
+  const all: Finding[] = []
+  for (const id of withinBudget(survey.budget, ids)) {
+    const { findings, untried } = await findingsAt(survey, id)
+    for (const finding of findings) all.push(finding)
+    if (untried !== undefined) survey.budget.leaveUntried(untried)
   }
-  return findings
+  return all
+}
+
+/** A null id is the main server. A vhost that doesn't exist has no findings. */
+async function findingsAt(survey: Survey, id: string | null) {
+  const vhost = id === null ? null : survey.table.vhost(id)
+  if (vhost === undefined) return { findings: [] }
+  const findings = await findingsOf(survey, vhost)
+  if (vhost?.enabled === false) return { findings }
+  return { findings, untried: (await loopsThrough(subjectOf(survey, vhost))).untried }
+}
+
+function* withinBudget(budget: Budget, ids: (string | null)[]): Generator<string | null> {
+  for (const [index, id] of ids.entries()) {
+    if (index > 0 && budget.isSpent()) {
+      const left = `${amount(ids.length - index)} of ${amount(ids.filter((one) => one !== null).length)} vhosts`
+      return budget.leaveUntried(`Time ran out before ${left} were checked for findings.`)
+    }
+    yield id
+  }
 }
 
 function idsOf(table: RoutingTable): string[] {

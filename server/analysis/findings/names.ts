@@ -2,7 +2,14 @@ import type { Vhost } from '../../model/config.ts'
 import { isWildcard, parseServerName } from '../../model/host-name.ts'
 import { vhostLabel } from '../../model/label.ts'
 import { encodePath } from '../probes/encode-path.ts'
-import { claimSource, claimsOf, huntHost, winningClaim, type Claim } from '../reach/claims.ts'
+import {
+  claimSource,
+  claimsNear,
+  claimsOf,
+  huntHost,
+  winningClaim,
+  type Claim,
+} from '../reach/claims.ts'
 import { plainName, sampleName } from '../reach/sample-name.ts'
 import { requestAt, type Survey } from '../reach/survey.ts'
 import { moveUpFix, update, type Found, type Subject } from './finding.ts'
@@ -10,6 +17,8 @@ import { moveUpFix, update, type Found, type Subject } from './finding.ts'
 export function nameShadowed({ survey, vhost, label }: Subject): Found[] {
   if (!vhost) return []
   const reported = new Set<string>()
+  const mayPass = (rival: Vhost) =>
+    survey.once(`may pass ${vhost.id} ${rival.id}`, () => !wouldShadow(survey, vhost, rival))
   return vhost.addresses.flatMap((address) => {
     const contest = survey.contest(address)
     return claimsOf(vhost, contest).flatMap((claim): Found[] => {
@@ -27,7 +36,7 @@ export function nameShadowed({ survey, vhost, label }: Subject): Found[] {
           message: `${claim.pattern} never reaches ${label} on ${address}: ${describeRival(rival, label)}.`,
           source: claimSource(claim),
           request: requestAt(survey.nominalEndpoint(address), plainName(claim.pattern)),
-          ...(!wouldShadow(survey, vhost, rival.vhost) && { fix: moveUpFix(vhost, rival.vhost) }),
+          ...(mayPass(rival.vhost) && { fix: moveUpFix(vhost, rival.vhost) }),
         },
       ]
     })
@@ -39,13 +48,16 @@ function wouldShadow(survey: Survey, vhost: Vhost, rival: Vhost): boolean {
   const shared = vhost.addresses.filter((address) => rival.addresses.includes(address))
   return shared.some((address) => {
     const contest = survey.contest(address)
-    const written = (one: Vhost) =>
-      claimsOf(one, contest).filter(({ origin }) => origin === 'name' || origin === 'alias')
-    const taken = written(vhost).map(({ pattern }) => pattern)
-    return written(rival).some(
-      (claim) =>
-        sampleName([claim.pattern], taken) === null && huntHost([[contest, claim]]).host !== null,
-    )
+    const isWritten = ({ origin }: Claim) => origin === 'name' || origin === 'alias'
+    return claimsOf(rival, contest).some((claim) => {
+      const taken = claimsNear(vhost, contest, claim.pattern).filter(isWritten)
+      if (!isWritten(claim) || taken.length === 0) return false
+      const left = sampleName(
+        [claim.pattern],
+        taken.map(({ pattern }) => pattern),
+      )
+      return left === null && huntHost([[contest, claim]]).host !== null
+    })
   })
 }
 

@@ -1,8 +1,7 @@
 import type { Vhost } from '../../model/config.ts'
 import { prefixCovers } from '../../directives/url.ts'
-import { claimsOf } from '../reach/claims.ts'
+import { claimsNear, claimsOf } from '../reach/claims.ts'
 import { addressParts, isOnPort } from '../reach/endpoints.ts'
-import { mayOverlap } from '../reach/sample-name.ts'
 import type { Survey } from '../reach/survey.ts'
 import { changedPorts, type Touched } from '../touched.ts'
 import { subjectOf } from './finding.ts'
@@ -21,7 +20,7 @@ export async function* neighboursOf(
       [after, before, is],
     ] as const) {
       if (!vhost?.enabled) continue
-      for (const { cycle } of await loopsThrough(subjectOf(survey, vhost))) {
+      for (const { cycle } of (await loopsThrough(subjectOf(survey, vhost))).loops) {
         yield* cycle.flatMap(({ answer }) => answer.vhost?.id ?? [])
       }
       for (const address of rerouted ? vhost.addresses : []) {
@@ -58,13 +57,13 @@ function* rivalsOf(
   // Within a group, only a later vhost can be shadowed, and only a nameless one can take a name.
   const isAffected = (other: Vhost) =>
     among !== address || other.position > vhost.position || other.serverName === null
+  const found = new Set<Vhost>()
   for (const { pattern } of claimsOf(vhost, survey.contest(address))) {
     for (const other of contest.group?.near(pattern) ?? []) {
-      if (
-        isAffected(other) &&
-        claimsOf(other, contest).some((claim) => mayOverlap(pattern, claim.pattern))
-      )
-        yield other.id
+      if (found.has(other) || !isAffected(other)) continue
+      if (claimsNear(other, contest, pattern).length === 0) continue
+      found.add(other)
+      yield other.id
     }
   }
   if (vhost.serverPath === null || among !== address) return

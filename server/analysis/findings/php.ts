@@ -5,10 +5,11 @@ import type { Edit } from '../../model/edit.ts'
 import type { Fix } from '../../model/finding.ts'
 import { PHP_INDEX, phpFpmHandler, phpFpmSection } from '../../model/php.ts'
 import { preview } from '../../routing/preview.ts'
+import { sizeOf } from '../budget.ts'
 import { findPhpFpm } from '../php-fpm.ts'
 import { holds, line, quoted, section } from '../rules/tree.ts'
 import { alone } from './alone.ts'
-import { directivesFix, showing, type Found, type Subject } from './finding.ts'
+import { directivesFix, SHORT_LIST, showing, type Found, type Subject } from './finding.ts'
 import { ownRoot } from './roots.ts'
 
 type Tree = readonly Directive[]
@@ -35,6 +36,7 @@ function replacement(old: Directive, address: string, filesAllowed: boolean): Di
 }
 
 function converted(tree: Tree, address: string, filesAllowed = true): Directive[] {
+  const said = new Set(tree.map(quoted))
   return tree.flatMap((one) => {
     if (one.children) {
       const allowed = filesAllowed && !/^(files|location|proxy|limit|require)/i.test(one.name)
@@ -42,8 +44,7 @@ function converted(tree: Tree, address: string, filesAllowed = true): Directive[
     }
     if (!namesModPhp(one)) return one
     const next = replacement(one, address, filesAllowed)
-    const said = tree.some((other) => quoted(other) === quoted(next))
-    return said && !next.children ? [] : { ...one, ...next }
+    return said.has(quoted(next)) && !next.children ? [] : { ...one, ...next }
   })
 }
 
@@ -69,8 +70,14 @@ function phpFpmFix({ survey, vhost, server }: Subject): Fix | undefined {
 export function withPhpFpmFix(subject: Subject, found: Found): Found {
   const directive = directiveAt(subject.server.directives, found.source.path ?? [])
   if (!directive || !isModPhp(directive)) return found
-  const fix = phpFpmFix(subject)
-  return fix ? { ...found, fix } : { ...found, message: `${found.message} ${NONE_FOUND}` }
+  const { survey, server, vhostId } = subject
+  const { fix, first } = survey.once(`PHP-FPM fix ${vhostId ?? ''}`, () => ({
+    fix: phpFpmFix(subject),
+    first: found,
+  }))
+  if (!fix) return { ...found, message: `${found.message} ${NONE_FOUND}` }
+  // The one fix settles them all, and holds the whole list.
+  return first === found || sizeOf(server.directives) <= SHORT_LIST ? { ...found, fix } : found
 }
 
 /** A site that was imported alone has left its PHP handler behind, in the old main server. */

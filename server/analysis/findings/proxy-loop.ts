@@ -5,7 +5,9 @@ import { serverRules } from '../../directives/read.ts'
 import { canonicalIp } from '../../model/address.ts'
 import type { PreviewRequest } from '../../model/preview.ts'
 import { decisionFor } from '../../routing/preview.ts'
+import { requestCost } from '../budget.ts'
 import type { Survey } from '../reach/survey.ts'
+import { quoted } from '../rules/tree.ts'
 import { isLocalIp } from '../surroundings.ts'
 import { showing, type Found, type Subject } from './finding.ts'
 
@@ -42,9 +44,17 @@ async function neverLeaves(survey: Survey, first: PreviewRequest): Promise<boole
 export async function proxyLoop(subject: Subject): Promise<Found[]> {
   const { survey, server, vhostId, label } = subject
   const found: Found[] = []
-  for (const { rule, path } of serverRules(server.directives)) {
+  let spent = 0
+  for (const { directive, rule, path } of serverRules(server.directives)) {
     const at = rule.family === 'proxy' && !rule.isPattern && parseUpstreamUrl(rule.target)
     if (!at || !ownEnd(survey, at)) continue
+    spent += MOST_HOPS * requestCost(survey.table.main, subject.vhost)
+    if (spent > 1 || survey.budget.isSpent()) {
+      const first = `from ${quoted(directive)} on`
+      survey.budget.leaveUntried(`The proxy rules of ${label} were not tried for loops ${first}.`)
+      break
+    }
+    await survey.budget.pace()
     const { request } = showing(subject, rule.path)
     if (!request || !(await neverLeaves(survey, request))) continue
     found.push({

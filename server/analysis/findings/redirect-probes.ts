@@ -10,26 +10,33 @@ import { documentRootOf } from '../rules/document-root.ts'
 import { holds } from '../rules/tree.ts'
 import type { Subject } from './finding.ts'
 
-const MAX_PROBES = 500
 const MAX_HOSTS = 4
 
-/** Requests that may be redirected by a server's own or inherited rules, or by its `.htaccess`. */
-export function redirectProbes({ survey, vhost, server }: Subject): PreviewRequest[] {
+/**
+ * Requests that may be redirected by a server's own or inherited rules, or by its `.htaccess`. Those
+ * most likely to loop come first, since a caller may not get through them all.
+ */
+export function redirectProbes({ survey, vhost, server }: Subject) {
   const { main } = survey.table
   const root = documentRootOf(server, main)
   const htaccess =
     root !== null && typeof survey.around.files.stat(`${root}/.htaccess`) !== 'string'
-  const own = [server, main].map(({ directives }) => redirectsIn(directives))
-  const paths = new Set([...(htaccess ? ['/'] : []), ...own.flatMap(({ paths }) => paths)])
-  if (paths.size === 0) return []
+  const own = [...new Set([server, main])].map(({ directives }) => redirectsIn(directives))
+  const lists = [htaccess ? ['/'] : [], ...own.map(({ paths }) => paths)]
+  const pathCount = lists.reduce((sum, { length }) => sum + length, 0)
 
   const hosts = htaccess || own.some(({ conditional }) => conditional) ? MAX_HOSTS : 1
-  const starts = vhost
-    ? vhost.addresses.flatMap((address) => startsAt(survey, vhost, address, hosts))
-    : [survey.requestTo(null) ?? []].flat()
-  return starts
-    .flatMap((start) => [...paths].map((path) => ({ ...start, target: encodePath(path) })))
-    .slice(0, MAX_PROBES)
+  const startsOf = () =>
+    vhost
+      ? vhost.addresses.flatMap((address) => startsAt(survey, vhost, address, hosts))
+      : [survey.requestTo(null) ?? []].flat()
+  const starts = pathCount === 0 ? [] : startsOf()
+  function* probes(): Generator<PreviewRequest> {
+    for (const paths of lists) {
+      for (const path of paths) yield* starts.map((one) => ({ ...one, target: encodePath(path) }))
+    }
+  }
+  return { probes: probes(), count: starts.length * pathCount }
 }
 
 function startsAt(survey: Survey, vhost: Vhost, address: string, most: number): PreviewRequest[] {
@@ -46,14 +53,31 @@ const known = new WeakMap<Directive[], { paths: string[]; conditional: boolean }
 
 function redirectsIn(directives: Directive[]) {
   const redirects = known.get(directives) ?? {
-    paths: rulesIn(directives).flatMap(pathsOf),
+    paths: pathsOf(rulesIn(directives)),
     conditional: holds(directives, 'RewriteCond', 'If'),
   }
   known.set(directives, redirects)
   return redirects
 }
 
-function pathsOf({ rule }: PlacedRule): string[] {
-  if (rule.family !== 'redirect' && rule.family !== 'rewrite') return []
-  return rule.isPattern ? ['/', ...samplePaths(rule.path)] : [rule.path]
+/** A rule comes first if it leads to a path that one of these rules is written for. */
+function pathsOf(all: readonly PlacedRule[]): string[] {
+  const rules = all
+    .filter(({ rule }) => rule.family === 'redirect' || rule.family === 'rewrite')
+    .map(({ rule }) => ({ ...rule, paths: rule.isPattern ? samplePaths(rule.path) : [rule.path] }))
+  const prefixes = new Set(rules.map(({ path }) => literalStart(path)))
+  const leadsBack = ({ target }: (typeof rules)[number]) => {
+    const to = literalStart(target.replace(/^\w+:\/\/[^/]*/, ''))
+    return Array.from(to.slice(1), (_, index) => to.slice(0, index + 2)).some((start) =>
+      prefixes.has(start),
+    )
+  }
+  const root = rules.some(({ isPattern, path }) => isPattern || path === '/') ? ['/'] : []
+  const ordered = [...rules.filter(leadsBack), ...rules]
+  return [...new Set([...root, ...ordered.flatMap(({ paths }) => paths)])]
+}
+
+/** The path with which a prefix, a pattern or a target plainly begins. */
+function literalStart(text: string): string {
+  return `/${/^\^?(?:\/\??)?([\w/~-]*)/.exec(text)?.[1] ?? ''}`
 }

@@ -2,6 +2,7 @@ import { directiveAt, isNamed, type Directive } from '../../model/directive.ts'
 import type { Answer, PreviewRequest } from '../../model/preview.ts'
 import type { Source } from '../../model/source.ts'
 import { answerFor, preview } from '../../routing/preview.ts'
+import { amount, requestCost, stopwatch } from '../budget.ts'
 import { holds, line, replaceAt, section } from '../rules/tree.ts'
 import { followRedirects, type Journey } from '../trace/follow.ts'
 import { authorityOf, parseWebUrl, schemeOf } from '../trace/url.ts'
@@ -10,29 +11,64 @@ import { redirectProbes } from './redirect-probes.ts'
 
 type Loop = Journey<Answer> & { request: PreviewRequest }
 
-/** The distinct loops of redirects that pass through a server. */
-export async function loopsThrough(subject: Subject): Promise<Loop[]> {
+const MOST_MS_A_SERVER = 2000
+/** A preview words a step for each directive that it passes. */
+const PREVIEW_COST = 8
+
+/** Hands out a server's probes while its share of the budget lasts. The caller counts its requests. */
+function affordableProbes(subject: Subject) {
+  const { survey, vhost, label } = subject
+  const { probes, count } = redirectProbes(subject)
+  const meter = { requests: 0, tried: 0, count }
+  async function* affordable() {
+    if (count === 0) return
+    const cost = requestCost(survey.table.main, vhost)
+    const spentMs = stopwatch()
+    for (const probe of probes) {
+      // The last part of the time is left to the checks that ask the engine little.
+      if (meter.requests * cost > 1 || spentMs() > MOST_MS_A_SERVER || survey.budget.isSpent(0.4))
+        return
+      await survey.budget.pace()
+      meter.tried++
+      yield probe
+    }
+  }
+  const note = () =>
+    `The redirects of ${label} were tried for loops on ${amount(meter.tried)} of ${amount(count)} URLs, the likeliest first.`
+  return { probes: affordable(), meter, note }
+}
+
+/** The distinct loops of redirects that pass through a server, and what was left untried. */
+export function loopsThrough(subject: Subject): Promise<{ loops: Loop[]; untried?: string }> {
+  return subject.survey.once(`loops ${subject.vhostId ?? ''}`, () => findLoops(subject))
+}
+
+async function findLoops(subject: Subject) {
   const { survey, vhostId } = subject
   const ask = (request: PreviewRequest) => answerFor(survey.table, request, survey.around)
   const loops = new Map<string, Loop>()
-  for (const probe of redirectProbes(subject)) {
+  const { probes, meter, note } = affordableProbes(subject)
+  for await (const probe of probes) {
     const scheme = schemeOf(survey.table, probe)
     // A redirect to a path takes its port from `Host`, so that is spelled as a browser would.
     const start = { ...probe, host: probe.host && authorityOf(scheme, probe.host, probe.port) }
     const journey = await followRedirects(survey, { request: start, scheme }, ask)
+    meter.requests += journey.visits.length
     const own = journey.cycle.find(({ answer }) => (answer.vhost?.id ?? null) === vhostId)
     if (!own) continue
     const request = journey.end === 'loop' ? own.request : start
     // One rule makes a loop of every path that it covers, and is one mistake.
-    const key = JSON.stringify(await redirectSource(subject, own.request))
+    const source = await redirectSource(subject, own.request)
+    meter.requests += PREVIEW_COST
+    const key = JSON.stringify(source)
     if (!loops.has(key)) loops.set(key, { ...journey, request })
   }
-  return [...loops.values()]
+  return { loops: [...loops.values()], ...(meter.tried < meter.count && { untried: note() }) }
 }
 
 export async function redirectLoop(subject: Subject): Promise<Found[]> {
   const found: Found[] = []
-  for (const { end, visits, cycle, request } of await loopsThrough(subject)) {
+  for (const { end, visits, cycle, request } of (await loopsThrough(subject)).loops) {
     const urls = (end === 'loop' ? [...cycle, ...cycle.slice(0, 1)] : visits.slice(0, 3)).map(
       ({ url }) => url,
     )
@@ -58,7 +94,9 @@ export async function redirectLoopBehindProxy(subject: Subject): Promise<Found[]
     ![server, survey.table.main].some((one) => trusts(one.directives))
   )
     return []
-  for (const plain of redirectProbes(subject)) {
+  const { probes, meter } = affordableProbes(subject)
+  for await (const plain of probes) {
+    meter.requests++
     const request = { ...plain, headers: { 'X-Forwarded-Proto': 'https' } }
     const { location } = await answerFor(survey.table, request, survey.around)
     const to = parseWebUrl(location ?? '')

@@ -2,8 +2,15 @@ import type { Fix } from '../../model/finding.ts'
 import type { Rule } from '../../directives/meaning.ts'
 import { rulesIn, type PlacedRule } from '../../directives/read.ts'
 import { prefixCovers } from '../../directives/url.ts'
-import { holds, line, quoted, replaceAt } from '../rules/tree.ts'
-import { directivesFix, showing, type Found, type Subject } from './finding.ts'
+import { holds, line, quoted } from '../rules/tree.ts'
+import {
+  insertBefore,
+  linesFix,
+  replaceLine,
+  showing,
+  type Found,
+  type Subject,
+} from './finding.ts'
 
 export function ruleShadowed(subject: Subject): Found[] {
   const { vhostId, server } = subject
@@ -44,22 +51,15 @@ export function ruleShadowed(subject: Subject): Found[] {
   })
 }
 
-function unshadow({ vhost, server }: Subject, own: PlacedRule, rival: PlacedRule): Fix | undefined {
+function unshadow(subject: Subject, own: PlacedRule, rival: PlacedRule): Fix | undefined {
   if (rival.rule.family === own.rule.family) {
-    const rest = replaceAt(server.directives, own.path, () => [])
-    if (own.rule.path === rival.rule.path) return directivesFix(vhost, 'Remove this one', rest)
-    return directivesFix(
-      vhost,
-      'Move it up',
-      replaceAt(rest, rival.path, (one) => [own.directive, one]),
-    )
+    return own.rule.path === rival.rule.path
+      ? linesFix(subject, 'Remove this one', replaceLine(own))
+      : linesFix(subject, 'Move it up', replaceLine(own), insertBefore(rival, own.directive))
   }
   if (rival.rule.family !== 'proxy') return undefined
-  const exempted = replaceAt(server.directives, rival.path, (one) => [
-    line('ProxyPass', own.rule.path, '!'),
-    one,
-  ])
-  return directivesFix(vhost, `Keep ${own.rule.path} from the proxy`, exempted)
+  const exempt = insertBefore(rival, line('ProxyPass', own.rule.path, '!'))
+  return linesFix(subject, `Keep ${own.rule.path} from the proxy`, exempt)
 }
 
 function prefixesOf(path: string): string[] {

@@ -1,10 +1,11 @@
-import { rulesIn } from '../../directives/read.ts'
-import { isNamed, type Directive } from '../../model/directive.ts'
-import { quoted, replaceAt } from '../rules/tree.ts'
-import { directivesFix, showing, type Found, type Subject } from './finding.ts'
+import { activeDirectives, rulesIn, type Placed } from '../../directives/read.ts'
+import { isNamed } from '../../model/directive.ts'
+import { quoted } from '../rules/tree.ts'
+import { linesFix, replaceLine, showing, type Found, type Subject } from './finding.ts'
 
 export function slashMismatch(subject: Subject): Found[] {
-  const { vhost, vhostId, server } = subject
+  const { vhostId, server } = subject
+  let reverses: Map<string, Placed> | undefined
   return rulesIn(server.directives).flatMap(({ directive, path, rule, coversSection }): Found[] => {
     // Of the rules that cover a <Location>, only ProxyPass joins the rest of the path to its target.
     if (rule.isPattern || (coversSection && rule.family !== 'proxy')) return []
@@ -19,9 +20,15 @@ export function slashMismatch(subject: Subject): Found[] {
         ? [prefix, `${prefix}/`]
         : [target, target.replace(/\/+$/, '')]
     const at = directive.args.lastIndexOf(from)
-    const fixed = replaceAt(server.directives, path, (one) => [
-      { ...one, args: one.args.with(at, to) },
-    ])
+    const lines = [
+      replaceLine({ directive, path }, { ...directive, args: directive.args.with(at, to) }),
+    ]
+    const reverse = (reverses ??= reversesIn(subject)).get(`${prefix} ${from}`)
+    if (reverse) {
+      lines.push(
+        replaceLine(reverse, { ...reverse.directive, args: reverse.directive.args.with(1, to) }),
+      )
+    }
     const sample = `${prefix.replace(/\/$/, '')}/page`
     return [
       {
@@ -30,21 +37,16 @@ export function slashMismatch(subject: Subject): Found[] {
         message: `In ${quoted(directive)}, only one side ends in a slash, so ${sample} becomes ${target}${sample.slice(prefix.length)}.`,
         source: { vhostId, path },
         ...showing(subject, sample),
-        fix: directivesFix(vhost, `Change ${from} to ${to}`, withReverse(fixed, from, to, prefix)),
+        fix: linesFix(subject, `Change ${from} to ${to}`, ...lines),
       },
     ]
   })
 }
 
-function withReverse(
-  directives: Directive[],
-  from: string,
-  to: string,
-  prefix: string,
-): Directive[] {
-  return directives.map((one) =>
-    isNamed(one, 'ProxyPassReverse') && one.args[0] === prefix && one.args[1] === from
-      ? { ...one, args: one.args.with(1, to) }
-      : one,
+/** A server's `ProxyPassReverse` lines, by their path and URL. */
+function reversesIn({ server }: Subject): Map<string, Placed> {
+  const reverses = activeDirectives(server.directives).filter(({ directive }) =>
+    isNamed(directive, 'ProxyPassReverse'),
   )
+  return new Map(reverses.map((one) => [one.directive.args.slice(0, 2).join(' '), one]))
 }

@@ -2,9 +2,9 @@ import { balancersOf, hasStatus } from '../../directives/proxy/balancer.ts'
 import { linkOf } from '../../directives/proxy/route.ts'
 import { parseBalancerUrl } from '../../directives/proxy/upstream-url.ts'
 import { serverRules } from '../../directives/read.ts'
-import { isNamed, walkDirectives } from '../../model/directive.ts'
 import { serverFor } from '../../routing/compile-server.ts'
-import { directivesFix, type Found, type Subject } from './finding.ts'
+import { holds, line } from '../rules/tree.ts'
+import { insertBefore, linesFix, type Found, type Subject } from './finding.ts'
 
 /** Why no request to a `ProxyPass` target can succeed, whatever state its servers are in. */
 function troubleWith(subject: Subject, url: string): Pick<Found, 'message' | 'fix'> | null {
@@ -19,12 +19,15 @@ function troubleWith(subject: Subject, url: string): Pick<Found, 'message' | 'fi
   const secure = members ? members.some(({ at }) => at.secure) : /^(https|wss):/i.test(url)
   if (!secure || linkOf(settings).tls) return null
   // A <Proxy> section may turn it on for this URL alone.
-  const written = [...walkDirectives([...survey.table.main.directives, ...server.directives])]
-  if (written.some(({ directive }) => isNamed(directive, 'SSLProxyEngine'))) return null
-  const directives = [{ name: 'SSLProxyEngine', args: ['On'] }, ...server.directives]
+  const isNamed = survey.once(`names SSLProxyEngine ${vhost?.id ?? ''}`, () =>
+    [survey.table.main, server].some(({ directives }) => holds(directives, 'SSLProxyEngine')),
+  )
+  const [directive] = server.directives
+  if (isNamed || !directive) return null
+  const turnOn = insertBefore({ directive, path: [0] }, line('SSLProxyEngine', 'On'))
   return {
     message: `${label} passes requests to ${url} over TLS, but SSLProxyEngine is off, so they get 500.`,
-    fix: directivesFix(vhost, 'Turn SSLProxyEngine on', directives),
+    fix: linesFix(subject, 'Turn SSLProxyEngine on', turnOn),
   }
 }
 

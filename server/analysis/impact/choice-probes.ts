@@ -4,8 +4,7 @@ import { prefixCovers } from '../../directives/url.ts'
 import type { RoutingTable } from '../../routing/table.ts'
 import type { Probe } from '../probes/content-probes.ts'
 import { encodePath } from '../probes/encode-path.ts'
-import { claimsOf, huntHost, type Claim, type Contest } from '../reach/claims.ts'
-import { mayOverlap } from '../reach/sample-name.ts'
+import { claimsNear, claimsOf, huntHost, type Claim, type Contest } from '../reach/claims.ts'
 
 /** What a search yields: a probe, null where there is none, or that it ran out of its budget. */
 type Found = Probe | null | 'gave-up'
@@ -47,8 +46,7 @@ function* nameProbes(claim: Claim, side: Side, other: Side): Generator<Found> {
     // A vhost that stays in front keeps its names, though not one that stood for its address.
     const staysAhead = !other.moved.has(vhost) && vhost.position < claim.vhost.position
     if (staysAhead && vhost.addressNames.length === 0) continue
-    for (const rival of claimsOf(vhost, other)) {
-      if (!mayOverlap(claim.pattern, rival.pattern)) continue
+    for (const rival of claimsNear(vhost, other, claim.pattern)) {
       if (isWildcard(rival.pattern)) yield hunt([side, claim], [other, rival])
       else yield { host: rival.pattern, target: '/' }
     }
@@ -60,7 +58,7 @@ function standsOnBothSides({ vhost, pattern }: Claim, side: Side, other: Side): 
   if (side.group?.address !== other.group?.address) return false
   const twin = other.table.vhost(vhost.id)
   if (!twin || !other.moved.has(twin) || twin.position !== vhost.position) return false
-  return claimsOf(twin, other).some((claim) => claim.pattern === pattern)
+  return claimsNear(twin, other, pattern).some((claim) => claim.pattern === pattern)
 }
 
 // The longest ServerPath that covers a path is covered by all the others that do.

@@ -7,7 +7,7 @@ import { answerFor } from '../../routing/preview.ts'
 import type { RoutingTable } from '../../routing/table.ts'
 import { speaksTls } from '../../routing/tls/handshake.ts'
 import { sameResponse } from '../answers.ts'
-import { pacer } from '../pacer.ts'
+import { amount, Budget, requestCost } from '../budget.ts'
 import { winningClaim } from '../reach/claims.ts'
 import { requestAt } from '../reach/survey.ts'
 import type { Surroundings } from '../surroundings.ts'
@@ -25,6 +25,7 @@ export async function impactOf(
   after: RoutingTable,
   change: ConfigChange,
   around: Surroundings,
+  budget = new Budget(),
 ): Promise<{ impact: Impact[]; truncated: boolean }> {
   const touched = touchedBy(before, after, change)
   const edited = new Set<string | null>(touched.map(({ id }) => id))
@@ -36,9 +37,11 @@ export async function impactOf(
   const intended: Impact[] = []
   const seen = new Set<string>()
   const listed = new Set<string>()
+  let tried = 0
   async function firstTime(key: string, request: PreviewRequest): Promise<Difference | null> {
     if (seen.has(key)) return null
     seen.add(key)
+    tried++
     const was = await answerFor(before, request, around)
     const is = await answerFor(after, request, around)
     return changesHands(was, is) || !sameResponse(was, is)
@@ -46,16 +49,23 @@ export async function impactOf(
       : null
   }
 
-  const pace = pacer()
   let derived = 0
+  let spent = 0
   let truncated = false
   for (const probe of probesFor(before, after, touched, around)) {
-    if (++derived > MAX_DERIVED || seen.size >= MAX_DECIDED || sideEffects.length > MAX_LISTED) {
+    if (sideEffects.length > MAX_LISTED) break
+    if (++derived > MAX_DERIVED || seen.size >= MAX_DECIDED || spent > 1 || budget.isSpent()) {
+      budget.leaveUntried(
+        `The impact was tried on ${amount(tried)} requests, those of changed names and rules first. Others may be answered differently too.`,
+      )
       truncated = true
       break
     }
-    await pace()
-    if (probe === 'gave-up') truncated = true
+    await budget.pace()
+    if (probe === 'gave-up') {
+      budget.leaveUntried('Some wildcard names overlap in too many ways for each to be tried.')
+      truncated = true
+    }
     if (probe === null || probe === 'gave-up') continue
     const request = requestAt(probe.endpoint, probe.host, probe.target)
     const key = JSON.stringify(request)
@@ -63,11 +73,13 @@ export async function impactOf(
     const sameSite = was === is || (was && was.id === is?.id && renamed.has(was.id))
     if (!edited.has(null) && sameSite && speaksTls(before, request) === speaksTls(after, request))
       continue
+    if (seen.has(key) && !probe.outsider) continue
     // Once the list is full, only a side effect can still enter it.
     if (intended.length > MAX_LISTED && was && edited.has(was.id)) {
       seen.add(key)
       continue
     }
+    spent += requestCost(before.main, was) + requestCost(after.main, is)
     const found =
       (await firstTime(key, request)) ??
       (probe.outsider && !listed.has(key)

@@ -5,6 +5,7 @@ import { chooseVhost } from '../../routing/choose.ts'
 import { answerFor } from '../../routing/preview.ts'
 import type { RoutingTable } from '../../routing/table.ts'
 import { describeRequest, sameResponse } from '../answers.ts'
+import { stopwatch } from '../budget.ts'
 import { changedPorts, mainChanged } from '../touched.ts'
 import { changesHands, describeChange } from './difference.ts'
 
@@ -17,7 +18,7 @@ export interface Sampled {
 
 const MOST_EXAMPLES = 10
 /** However slow a site's patterns are, a dry run spends no more processor time than this on it. */
-const BUDGET_MICROSECONDS = 30_000
+const BUDGET_MS = 100
 /** Tried whatever they cost, so that a process that is still cold gives a whole answer. */
 const ALWAYS_TRIED = 20
 
@@ -47,13 +48,12 @@ export async function replay(
   environment: Environment,
 ): Promise<Replay> {
   const touched = touchedRequests(before, after, sample)
-  const start = process.cpuUsage()
+  const spentMs = stopwatch()
   const changes = new Map<string, number>()
   let changed = 0
   let untried = touched.reduce((sum, { times }) => sum + times, 0)
   for (const [index, { request, times }] of touched.entries()) {
-    const { user, system } = process.cpuUsage(start)
-    if (index >= ALWAYS_TRIED && user + system > BUDGET_MICROSECONDS) break
+    if (index >= ALWAYS_TRIED && spentMs() > BUDGET_MS) break
     untried -= times
     const was = await answerFor(before, request, environment)
     const is = await answerFor(after, request, environment)

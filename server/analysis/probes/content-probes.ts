@@ -5,7 +5,7 @@ import { isNamed, walkDirectives } from '../../model/directive.ts'
 import type { RoutingTable } from '../../routing/table.ts'
 import { OUTSIDE_CLIENT } from './clients.ts'
 import { encodePath } from './encode-path.ts'
-import { probePaths } from './paths.ts'
+import { changedPaths, probePaths } from './paths.ts'
 import { claimsOf, huntHost, unknownHost, type Contest } from '../reach/claims.ts'
 
 export interface Probe {
@@ -17,6 +17,8 @@ export interface ContentProbe extends Probe {
   /** Another client to try, if the answer to this machine stays the same. */
   outsider?: string
 }
+
+const MANY_PATHS = 100
 
 /**
  * Requests for what one vhost, or with null the main server, serves on either side of a change:
@@ -32,14 +34,27 @@ export function* contentProbes(
     const server = vhost ? table.vhost(vhost.id) : table.main
     return server ? [{ server, main: table.main }] : []
   })
-  const paths = new Set(versions.flatMap(({ server, main }) => probePaths(server, main, files)))
+  const all = versions.flatMap(({ server, main }) => probePaths(server, main, files))
+  const [was, is] = versions
+  const changed = () =>
+    was && is ? [...changedPaths(was.server, is.server), ...changedPaths(was.main, is.main)] : []
+  // A caller with a budget must meet what has changed, though thousands of rules stand before it.
+  const paths = new Set(all.length > MANY_PATHS ? ['/', ...changed(), ...all] : all)
   const servers = versions.flatMap(({ server, main }) => [server, main])
   const outsider = servers.some(limitsClients) ? OUTSIDE_CLIENT : undefined
   const everyHost = servers.some(testsHost)
-  for (const [index, { host, target }] of waysTo(vhost, contest, everyHost).entries()) {
-    for (const path of index === 0 || everyHost ? paths : ['/']) {
-      yield { host, target: target === '/' ? path : posix.join(target, path), outsider }
-    }
+  const ways = waysTo(vhost, contest, everyHost)
+  const probe = ({ host, target }: Probe, path: string) => ({
+    host,
+    target: target === '/' ? path : posix.join(target, path),
+    outsider,
+  })
+  if (everyHost && paths.size > MANY_PATHS) {
+    for (const path of paths) for (const way of ways) yield probe(way, path)
+    return
+  }
+  for (const [index, way] of ways.entries()) {
+    for (const path of index === 0 || everyHost ? paths : ['/']) yield probe(way, path)
   }
 }
 

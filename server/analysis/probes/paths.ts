@@ -6,7 +6,7 @@ import {
   withEveryBranch,
   type PlacedRule,
 } from '../../directives/read.ts'
-import { readSection } from '../../directives/sections/syntax.ts'
+import { isLocation, readSection } from '../../directives/sections/syntax.ts'
 import type { MainServer } from '../../model/config.ts'
 import { isNamed, walkDirectives, type Directive } from '../../model/directive.ts'
 import { documentRootOf } from '../rules/document-root.ts'
@@ -39,6 +39,35 @@ export function probePaths(server: MainServer, main: MainServer, files: Files): 
     path.startsWith('/'),
   )
   return [...new Set(all.map(encodePath))]
+}
+
+/** Targets for the rules and sections that are new, gone or moved, or have such a line beside them. */
+export function changedPaths(before: MainServer, after: MainServer): string[] {
+  if (before.directives === after.directives) return []
+  const [was, is] = [stretchesOf(before), stretchesOf(after)]
+  const only = (own: typeof was, other: typeof was) =>
+    [...own].flatMap(([text, { path, isPattern }]) =>
+      other.has(text) ? [] : isPattern ? samplePaths(path) : [path],
+    )
+  return [...only(is, was), ...only(was, is)].filter((path) => path.startsWith('/')).map(encodePath)
+}
+
+/** Each rule or `<Location>`, by the text from the one before it to the one after. */
+function stretchesOf({ directives }: MainServer) {
+  const all = withEveryBranch(directives)
+  const rules = new Map(rulesIn(all).map(({ directive, rule }) => [directive, rule]))
+  const lines = [...walkDirectives(all)].map(({ directive }) => directive)
+  const marks = lines.flatMap((directive, index) => {
+    const section = directive.children && isLocation(directive) ? readSection(directive) : null
+    const match = section ? { path: section.path, isPattern: section.regex } : rules.get(directive)
+    return match ? [{ match, index }] : []
+  })
+  return new Map(
+    marks.map(({ match }, nth) => {
+      const stretch = lines.slice(marks[nth - 1]?.index, marks[nth + 1]?.index)
+      return [stretch.map(({ name, args }) => `${name} ${args.join(' ')}`).join('\n'), match]
+    }),
+  )
 }
 
 function overrides({ directives }: MainServer): boolean {

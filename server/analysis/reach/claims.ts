@@ -1,8 +1,9 @@
 import type { Vhost } from '../../model/config.ts'
 import { isWildcard, parseServerName, wildcardMatches } from '../../model/host-name.ts'
+import { FEW_NAMES, NameIndex } from '../../model/name-index.ts'
 import type { Source } from '../../model/source.ts'
 import { inheritsName, type AddressGroup } from '../../routing/address-group.ts'
-import { sampleName, UNDECIDED } from './sample-name.ts'
+import { mayOverlap, sampleName, UNDECIDED } from './sample-name.ts'
 
 /** A name or wildcard that a vhost answers to. */
 export interface Claim {
@@ -22,7 +23,31 @@ export interface Contest {
 const UNKNOWN_NAME = 'unknown.invalid'
 const MAX_RIVALS = 24
 
-export function claimsOf(vhost: Vhost, { group, mainName }: Contest): Claim[] {
+/** Of vhosts with many names, by the address and the main server's name. */
+const indexes = new WeakMap<Vhost, Map<string, NameIndex<Claim>>>()
+
+function indexOf(vhost: Vhost, contest: Contest): NameIndex<Claim> {
+  const build = () => new NameIndex(listClaims(vhost, contest), ({ pattern }) => pattern)
+  if (vhost.serverAliases.length <= FEW_NAMES) return build()
+  const key = `${contest.group?.address} ${contest.mainName}`
+  const known = indexes.get(vhost) ?? new Map<string, NameIndex<Claim>>()
+  const index = known.get(key) ?? build()
+  indexes.set(vhost, known.set(key, index))
+  return index
+}
+
+export function claimsOf(vhost: Vhost, contest: Contest): readonly Claim[] {
+  return indexOf(vhost, contest).items
+}
+
+/** In order, the claims that may share a host with a name or wildcard. */
+export function claimsNear(vhost: Vhost, contest: Contest, pattern: string): Claim[] {
+  return indexOf(vhost, contest)
+    .near(pattern)
+    .filter((claim) => mayOverlap(pattern, claim.pattern))
+}
+
+function listClaims(vhost: Vhost, { group, mainName }: Contest): Claim[] {
   const claims: Claim[] = []
   const name = vhost.serverName === null ? null : parseServerName(vhost.serverName).name
   if (name !== null && !isWildcard(name)) claims.push({ vhost, pattern: name, origin: 'name' })
@@ -48,7 +73,11 @@ export function claimSource({ vhost, origin, index }: Claim): Source {
 export function winningClaim(contest: Contest, host: string): Claim | null {
   const vhost = contest.group?.byName(host, contest.mainName) ?? contest.group?.byAddressName(host)
   if (!vhost) return null
-  return claimsOf(vhost, contest).find(({ pattern }) => wildcardMatches(pattern, host)) ?? null
+  return (
+    indexOf(vhost, contest)
+      .near(host)
+      .find(({ pattern }) => wildcardMatches(pattern, host)) ?? null
+  )
 }
 
 interface Hunt {

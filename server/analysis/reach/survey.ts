@@ -2,6 +2,7 @@ import type { Vhost } from '../../model/config.ts'
 import type { PreviewRequest } from '../../model/preview.ts'
 import { AddressGroup } from '../../routing/address-group.ts'
 import type { RoutingTable } from '../../routing/table.ts'
+import { Budget } from '../budget.ts'
 import { encodePath } from '../probes/encode-path.ts'
 import type { Surroundings } from '../surroundings.ts'
 import { claimsOf, huntHost, unknownHost, winningClaim, type Contest } from './claims.ts'
@@ -21,13 +22,21 @@ const FEW_ADDRESSES = 32
 export class Survey {
   private readonly endpoints = new Map<string, Endpoint[]>()
   private readonly merged = new Map<number, AddressGroup>()
+  private readonly known = new Map<string, unknown>()
   private knownAddresses?: string[]
   private knownIpAddresses?: string[]
 
   constructor(
     readonly table: RoutingTable,
     readonly around: Surroundings,
+    readonly budget = new Budget(),
   ) {}
+
+  /** Works something out about this table the first time that its key is asked for. */
+  once<Value>(key: string, work: () => Value): Value {
+    if (!this.known.has(key)) this.known.set(key, work())
+    return this.known.get(key) as Value
+  }
 
   get addresses(): string[] {
     return (this.knownAddresses ??= this.table.addresses())

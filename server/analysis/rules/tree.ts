@@ -1,4 +1,6 @@
-import { isNamed, walkDirectives, type Directive } from '../../model/directive.ts'
+import { isNamed, type Directive } from '../../model/directive.ts'
+
+export { replaceAt } from '../../model/directive.ts'
 
 export function line(name: string, ...args: string[]): Directive {
   return { name, args }
@@ -12,26 +14,12 @@ export function grantOf(folder: string): Directive {
   return section('Directory', folder, line('Require', 'all', 'granted'))
 }
 
-/** A copy of a tree in which the directive at `path` gives way to those that `replace` returns. */
-export function replaceAt(
-  directives: readonly Directive[],
-  path: number[],
-  replace: (directive: Directive) => Directive[],
-): Directive[] {
-  const [at, ...rest] = path
-  return directives.flatMap((directive, index) => {
-    if (index !== at) return [directive]
-    if (rest.length === 0) return replace(directive)
-    return [{ ...directive, children: replaceAt(directive.children ?? [], rest, replace) }]
-  })
-}
-
 /** Whether a directive of one of these names stands anywhere in a tree. */
 export function holds(directives: readonly Directive[], ...names: string[]): boolean {
-  for (const { directive } of walkDirectives(directives)) {
-    if (isNamed(directive, ...names)) return true
-  }
-  return false
+  return directives.some(
+    (one) =>
+      isNamed(one, ...names) || (one.children !== undefined && holds(one.children, ...names)),
+  )
 }
 
 /** A directive in a sentence. */

@@ -100,6 +100,10 @@ export function refuseOutsideFolders(install: Install, delta: Delta, sourceMap?:
 export function refuseEditsOutsideFolders(install: Install, edits: Edit[]): void {
   const { table } = install.stored
   for (const edit of edits) {
+    // Line edits that found their lines are patches by now. Of the others, the place is unknown.
+    if ('lines' in edit && edit.lines) {
+      throw invalid([{ field: 'lines', message: 'The lines that it changes are not there.' }])
+    }
     const change = { put: [], remove: [] }
     if (edit.kind === 'main') {
       const main = { ...table.main, ...edit.patch }

@@ -47,7 +47,7 @@ function addDirectory(path: string, regex: boolean, scope: Scope): void {
     const matches = regexMatcher(path)
     const section = compileSection(scope, { kind: 'directory', path })
     const slashes = path.split('/').length
-    scope.settings.append(directoryPatterns, { ...section, matches, slashes })
+    scope.settings.append(directoryPatterns, { matches, slashes, ...section })
     return
   }
   // A relative path is left as written. It then matches nothing, as in Apache.
@@ -65,14 +65,14 @@ function globMatcher(glob: string): MatchingSection['matches'] {
 function addFiles(path: string, regex: boolean, scope: Scope): void {
   const matches = regex ? regexMatcher(path) : globMatcher(path)
   const section = compileSection(scope, { kind: 'files', path })
-  scope.settings.append(fileSections, { ...section, matches })
+  scope.settings.append(fileSections, { matches, ...section })
 }
 
 function addLocation(path: string, regex: boolean, scope: Scope): void {
   const prefix = (uri: string) => prefixCovers(path, resolveDots(uri))
   const matches = regex ? regexMatcher(path) : isGlob(path) ? globMatcher(path) : prefix
   const section = compileSection(scope, { kind: 'location', path })
-  scope.settings.append(locationSections, { ...section, matches })
+  scope.settings.append(locationSections, { matches, ...section })
 }
 
 /** A section and its `Match` form. `covers` says what it applies to. */
