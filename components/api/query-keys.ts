@@ -1,4 +1,4 @@
-import type { QueryClient } from '@tanstack/react-query'
+import type { QueryClient, QueryFilters } from '@tanstack/react-query'
 import type { ChangeEvent } from '../../server/model/status.ts'
 
 /** What can change. The server announces most, and only a mutation knows of the last three. */
@@ -86,10 +86,20 @@ declare module '@tanstack/react-query' {
 
 /** Fetches again what these topics outdate, or with none given, everything. */
 export function refetchTopics(client: QueryClient, topics?: readonly Topic[]): void {
-  void client.invalidateQueries({
+  const outdated: QueryFilters = {
     predicate({ queryKey: [name] }) {
       const own: readonly Topic[] | 'all' | undefined = TOPICS_OF[name]
       return !topics || !own || own === 'all' || own.some((topic) => topics.includes(topic))
     },
-  })
+  }
+  // A query's first fetch is not begun anew, and its answer may be from before the change.
+  for (const first of client.getQueryCache().findAll({ ...outdated, fetchStatus: 'fetching' })) {
+    if (first.state.data !== undefined) continue
+    const again = () => client.invalidateQueries({ predicate: (query) => query === first })
+    void first.promise?.then(
+      () => setTimeout(again),
+      () => undefined,
+    )
+  }
+  void client.invalidateQueries(outdated)
 }
