@@ -15,6 +15,7 @@ const mayImport = {
   analysis: routing,
   store: model,
   protocol: routing,
+  supervisor: ['protocol', 'worker', ...model],
   worker: ['protocol', ...routing],
   deployment,
   merge: ['apache', ...directives],
@@ -24,7 +25,7 @@ const mayImport = {
   monitor: changes,
   control: parts,
   api: parts,
-  cli: ['api', 'control', ...parts],
+  cli: ['api', 'control', 'supervisor', ...parts],
 }
 
 const forbid = (name, from, to) => ({ name, severity: 'error', from, to })
@@ -50,6 +51,11 @@ export default {
       'one-module-loads-sqlite',
       {},
       { path: '^node_modules/(@types/)?better-sqlite3', dependencyTypesNot: ['type-only'] },
+    ),
+    forbid(
+      'the-supervisor-takes-only-sockets-from-the-worker',
+      { path: '^server/supervisor/' },
+      { path: '^server/worker/', pathNot: 'node-internals\\.ts$' },
     ),
     forbid('the-model-does-no-io', { path: '^server/model/' }, { dependencyTypes: ['core'] }),
     forbid(

@@ -1,5 +1,6 @@
 import { chmodSync, mkdirSync, mkdtempSync } from 'node:fs'
 import { join } from 'node:path'
+import { childrenOf as hostyardChildren } from '../test/support/processes.ts'
 import { unusedPort } from '../test/support/unused-port.ts'
 import { writeCertificates } from './certificates.ts'
 import { writeRoots, type Fixture } from './fixture.ts'
@@ -82,7 +83,10 @@ export function newEntry({ workloads }: Results, workload: string, server: Serve
 }
 
 export function recordMemory({ pid, record }: Entrant): void {
-  const workers = childrenOf(pid)
-  record('Main process, MB', residentMegabytes([pid]))
+  // Hostyard's main process is its control process, and the first one only supervises.
+  const [control] = hostyardChildren(pid, 'control')
+  const workers = childrenOf(pid).filter((child) => child !== control)
+  if (control) record('Supervisor, MB', residentMegabytes([pid]))
+  record('Main process, MB', residentMegabytes([control ?? pid]))
   if (workers.length > 0) record('Worker, MB', residentMegabytes(workers))
 }

@@ -6,7 +6,7 @@ import { root } from './run.js'
 // Node spends about a millisecond on each module, so the server's several hundred become a few.
 
 const SERVER = join(root, 'server')
-const ENTRIES = ['cli/main.ts', 'worker/main.ts', 'worker/logs/writer-thread.ts']
+const ENTRIES = ['cli/main.ts']
 
 /**
  * Lets each module find files as if it lay alone in dist/, at the place it has in server/. The bundle
@@ -18,22 +18,67 @@ const ownUrls = {
     bundler.onLoad({ filter: /\.ts$/ }, async ({ path }) => {
       const place = relative(SERVER, path).replace(/\.ts$/, '.js')
       const ownUrl = `new URL(${JSON.stringify(`../${place}`)}, import.meta.url).href`
-      const source = await readFile(path, 'utf8')
+      // esbuild bundles a plain `require`, and still runs its module only at the call.
+      const source = (await readFile(path, 'utf8')).replaceAll(
+        'createRequire(import.meta.url)(',
+        'require(',
+      )
       return { contents: source.replaceAll('import.meta.url', ownUrl), loader: 'ts' }
     })
   },
 }
 
-await build({
+const common = {
   absWorkingDir: root,
-  entryPoints: ENTRIES.map((entry) => join(SERVER, entry)),
-  outdir: 'dist',
-  chunkNames: 'chunks/[name]-[hash]',
   bundle: true,
-  splitting: true,
-  packages: 'external',
   platform: 'node',
   format: 'esm',
   target: 'node20',
   plugins: [ownUrls],
+}
+
+/**
+ * One file with its packages in it, for a process that goes on while an upgrade replaces its files.
+ * Those written in CommonJS `require` Node's own modules.
+ */
+const whole = (entry, outfile) => ({
+  ...common,
+  entryPoints: [join(SERVER, entry)],
+  outfile,
+  // The text stays in memory, and one character outside Latin-1 in a comment would double it.
+  minifyWhitespace: true,
+  lineLimit: 200,
+  legalComments: 'linked',
+  banner: {
+    js: "import { createRequire as newRequire } from 'node:module'; const require = newRequire(import.meta.url);",
+  },
 })
+
+const thread = await build({
+  ...common,
+  entryPoints: [join(SERVER, 'worker/logs/writer-thread.ts')],
+  format: 'cjs',
+  write: false,
+})
+
+await Promise.all([
+  build({
+    ...common,
+    entryPoints: ENTRIES.map((entry) => join(SERVER, entry)),
+    outbase: SERVER,
+    outdir: 'dist',
+    chunkNames: 'chunks/[name]-[hash]',
+    splitting: true,
+    packages: 'external',
+  }),
+  // A running supervisor looks for these two by their paths, so no later version may move them.
+  build({
+    ...whole('cli/control/main.ts', 'dist/control/main.js'),
+    // These have binaries or WebAssembly beside them, which are loaded at the start.
+    external: ['better-sqlite3', '@node-rs/argon2', '@prisma/*'],
+  }),
+  build({
+    ...whole('worker/main.ts', 'dist/worker/main.js'),
+    define: { WRITER_THREAD_CODE: JSON.stringify(thread.outputFiles[0].text) },
+  }),
+])

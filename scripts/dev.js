@@ -12,7 +12,7 @@ Object.assign(process.env, toolEnv)
 
 const flags = ['--admin', `127.0.0.1:${API_PORT}`, '--dashboard-url', `http://127.0.0.1:${PORT}`]
 const serve = ['server/cli/main.ts', 'serve', '--workers', '1', ...flags, ...process.argv.slice(2)]
-// The workers' code isn't imported by the process that is watched, so it has to be named.
+// The children's code isn't imported by the process that is watched, so it has to be named.
 const watch = ['watch', '--clear-screen=false', '--include', 'server/**/*.ts']
 const server = spawn(`${root}node_modules/.bin/tsx`, [...watch, ...serve], {
   cwd: root,

@@ -1,3 +1,4 @@
+import '../bin/no-debugger.js'
 import { ensureBuilt } from './ensure-built.js'
 
 ensureBuilt()

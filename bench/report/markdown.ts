@@ -11,6 +11,7 @@ const LOAD_MEASURES = [
   'CPU a request, µs',
   'Worker, MB',
   'Main process, MB',
+  'Supervisor, MB',
 ]
 
 const NOTES = `Medians, with the lowest and highest sample. Ten sites and no access log, unless a row

@@ -2,7 +2,6 @@
 import Link from 'next/link'
 import { useStatus } from '../api/queries.ts'
 import { Badge } from '../ui/badge.tsx'
-import { Notice } from '../ui/notice.tsx'
 
 export function LiveRevision({ connected }: { connected: boolean }) {
   const status = useStatus().data
@@ -19,17 +18,5 @@ export function LiveRevision({ connected }: { connected: boolean }) {
         {live ? 'Live' : connected ? 'Not live' : 'Offline'}
       </Badge>
     </Link>
-  )
-}
-
-export function NotLiveNotice() {
-  const status = useStatus().data
-  if (!status?.notLive) return null
-  return (
-    <div className="px-4 pt-4 md:px-8">
-      <Notice tone="danger" title={`Revision ${status.revision} is stored but not live`}>
-        {status.notLive}
-      </Notice>
-    </div>
   )
 }

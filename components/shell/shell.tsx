@@ -12,7 +12,6 @@ import { ReviewDialog } from '../review/review-dialog.tsx'
 import { ReviewContext } from '../review/use-review.ts'
 import type { Write } from '../review/write.ts'
 import { useShortcut } from '../ui/use-shortcut.ts'
-import { NotLiveNotice } from './live-status.tsx'
 import { Sidebar } from './sidebar.tsx'
 
 const toastStyle = {
@@ -39,7 +38,6 @@ function Console({ children }: { children: ReactNode }) {
         <Sidebar connected={connected} onSearch={() => setSearching(true)} />
         <main id="content" className="flex min-w-0 flex-1 flex-col">
           <DraftBar />
-          <NotLiveNotice />
           <Suspense>
             <PageGate>{children}</PageGate>
           </Suspense>

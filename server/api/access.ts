@@ -15,15 +15,22 @@ import { sessionSecret } from './session-cookie.ts'
 export function guardsFor(route?: RouteName): MiddlewareHandler<ApiEnv>[] {
   if (!route) return [requireCaller]
   const { role, audited } = permissionFor(route)
-  const record = audit(route, audited)
-  if (role === 'anyone') return [requireOwnOrigin, limitBody(route), record]
-  return [requireCaller, record, requireRole(role), limitBody(route)]
+  const record = [...(audited ? [requireDatabase] : []), audit(route, audited)]
+  if (role === 'anyone') return [requireOwnOrigin, limitBody(route), ...record]
+  return [requireCaller, ...record, requireRole(role), limitBody(route)]
 }
 
 /** Reading the server's disk by path, and following includes there, is the command line's alone. */
 export function requireSourceAccess(caller: Caller, source?: { path?: string }): void {
   if (source?.path === undefined || caller.via === 'local') return
   throw new Refusal('forbidden', "Only the command line reads the server's disk. Send the files.")
+}
+
+/** Some writes, such as those of password files, wouldn't meet the database until they are done. */
+const requireDatabase: MiddlewareHandler<ApiEnv> = (c, next) => {
+  const { databaseError } = c.var.deployment
+  if (databaseError === null) return next()
+  throw new Refusal('database-damaged', databaseError)
 }
 
 const requireCaller: MiddlewareHandler<ApiEnv> = async (c, next) => {

@@ -23,6 +23,7 @@ const STATUSES: Record<Problem['code'], number> = {
   invalid: 422,
   'too-many-attempts': 429,
   internal: 500,
+  'database-damaged': 503,
   'disk-full': 507,
 }
 

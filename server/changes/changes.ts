@@ -6,6 +6,7 @@ import type { Replay } from '../model/traffic.ts'
 import type { RoutingTable } from '../routing/table.ts'
 import { commitRevision, loadSnapshot, revisionsAfter } from '../store/config.ts'
 import type { Database } from '../store/database.ts'
+import { joined } from '../store/delta.ts'
 import { serial } from '../store/serial.ts'
 
 const FIRST_LISTENER = '127.0.0.1:8080'
@@ -63,13 +64,9 @@ export class Changes {
   async catchUp(): Promise<void> {
     const { stored, deployment, announcer } = this
     const revisions = await revisionsAfter(this.database, stored.revision)
-    for (const { revision, delta } of revisions) {
-      stored.advance(revision, delta)
-      deployment.fallBehind(delta)
-    }
-    const { notLive } = deployment
-    await deployment.catchUp()
-    if (revisions.length > 0) announcer.announce('config')
-    if (notLive !== deployment.notLive) announcer.announce('status')
+    if (revisions.length === 0) return
+    for (const { revision, delta } of revisions) stored.advance(revision, delta)
+    await deployment.swap(joined(revisions.map(({ delta }) => delta)))
+    announcer.announce('config')
   }
 }

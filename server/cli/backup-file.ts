@@ -9,7 +9,8 @@ import { CommandError } from './command-error.ts'
 /** Hostyard's own names in a data directory, whether or not they exist at the moment. */
 const RESERVED = [
   ...['', '-wal', '-shm', '-journal'].map((ending) => DATABASE + ending),
-  ...[...KEPT_FOLDERS, 'logs', 'restoring', 'serve.lock', 'control.sock'],
+  ...[...KEPT_FOLDERS, 'logs', 'restoring', 'snapshot'],
+  ...['serve.lock', 'control.sock', 'supervisor.sock'],
 ]
 
 async function objectionTo(file: string, dataDir: string): Promise<string | null> {

@@ -2,13 +2,17 @@ import { request as httpRequest, type IncomingMessage } from 'node:http'
 import type { Socket } from 'node:net'
 import { resolve } from 'node:path'
 import { buffer } from 'node:stream/consumers'
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { Command } from 'commander'
 import { createClient, type Client } from '../api/client.ts'
-import { connectToSocket } from '../control/socket.ts'
+import { askSupervisor, connectToSocket } from '../protocol/local-sockets.ts'
 import { CommandError } from './command-error.ts'
 import { warn } from './output.ts'
 
 type Send = (request: Request) => Response | Promise<Response>
+
+const RETRY_MS = 50
+const LONGEST_WAIT_MS = 120_000
 
 export function dataDirOf(command: Command): string {
   return resolve(command.optsWithGlobals<{ data: string }>().data)
@@ -23,7 +27,7 @@ export async function withClient<Result>(
   work: (client: Client) => Promise<Result>,
 ): Promise<Result> {
   const dataDir = dataDirOf(command)
-  const probe = await connectToSocket(dataDir)
+  const probe = await connectToServer(dataDir)
   if (probe) {
     probe.destroy()
     return work(clientOn((request) => sendToServer(dataDir, request)))
@@ -48,6 +52,21 @@ export async function withClient<Result>(
   }
 }
 
+/** Gives null if no server runs. Waits for a control process that is starting or being replaced. */
+async function connectToServer(dataDir: string): Promise<Socket | null> {
+  for (let waited = 0; ; waited += RETRY_MS) {
+    const socket = await connectToSocket(dataDir, 'control.sock')
+    if (socket) return socket
+    const state = await askSupervisor(dataDir, { type: 'state' })
+    if (!state) return null
+    if (state.error !== null || waited > LONGEST_WAIT_MS) {
+      const why = state.error ?? 'It is taking long to start.'
+      throw new CommandError(`The server on ${dataDir} has no control process. ${why}`)
+    }
+    await sleep(RETRY_MS)
+  }
+}
+
 function clientOn(send: Send): Client {
   return createClient('http://localhost', {
     fetch: async (input: string | URL | Request, init?: RequestInit) =>
@@ -58,7 +77,7 @@ function clientOn(send: Send): Client {
 async function sendToServer(dataDir: string, request: Request): Promise<Response> {
   const body = Buffer.from(await request.arrayBuffer())
   try {
-    const socket = await connectToSocket(dataDir)
+    const socket = await connectToServer(dataDir)
     if (!socket) throw new Error('it has stopped')
     const response = await exchange(socket, request, body)
     const bytes = await buffer(response)
@@ -67,6 +86,7 @@ async function sendToServer(dataDir: string, request: Request): Promise<Response
       headers: { 'content-type': response.headers['content-type'] ?? '' },
     })
   } catch (error) {
+    if (error instanceof CommandError) throw error
     const way = 'See with "hostyard history" whether a change was stored.'
     throw new CommandError(`Lost the server (${(error as Error).message}). ${way}`)
   }

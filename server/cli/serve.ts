@@ -1,26 +1,11 @@
 import { lookup } from 'node:dns/promises'
-import { once } from 'node:events'
-import type { Server } from 'node:http'
-import { resolve } from 'node:path'
-import { fileURLToPath } from 'node:url'
-import { createApi } from '../api/app.ts'
-import { adminServer, localServer } from '../api/servers.ts'
-import { markCgi } from '../deployment/cgi-mark.ts'
-import { openControl } from '../control/control.ts'
-import { listenOnSocket, removeSocket } from '../control/socket.ts'
-import { statusOf } from '../deployment/status.ts'
-import { describeListenFailure } from '../deployment/workers/listen-error.ts'
-import type { PoolOptions } from '../deployment/workers/pool.ts'
-import { shareDataWith } from '../deployment/workers/share-data.ts'
-import { bracketed, formatAddress, type ListenAddress } from '../model/address.ts'
-import { lockForServing } from '../store/serve-lock.ts'
+import type { SystemUser } from '../protocol/workers.ts'
+import { hasServeLock, lockForServing } from '../store/serve-lock.ts'
+import { followInstalled } from '../supervisor/installed.ts'
+import { Supervisor } from '../supervisor/supervisor.ts'
 import { CommandError } from './command-error.ts'
 import type { CertificateFlags } from './commands/certificate-flags.ts'
-import { cgiLimitsOf, type CgiFlags } from './commands/cgi-flags.ts'
-import { dashboardPair } from './dashboard-https.ts'
-import { print } from './output.ts'
-import { statusLines } from './print/status.ts'
-import { reopenLogsOnSignal } from './reopen-signals.ts'
+import type { CgiFlags } from './commands/cgi-flags.ts'
 
 export interface ServeOptions extends CgiFlags, CertificateFlags {
   admin: { host: string; port: number }
@@ -29,64 +14,45 @@ export interface ServeOptions extends CgiFlags, CertificateFlags {
   decisionCache: boolean
   logFormat: 'apache' | 'json'
   dashboardUrl?: URL
-  user?: PoolOptions['user']
+  user?: SystemUser
 }
 
-const BUILT_DASHBOARD = fileURLToPath(new URL('../../out', import.meta.url))
+/** The options as a control process gets them. After a restart, an older version has parsed them. */
+export type ControlOptions = Omit<ServeOptions, 'dashboardUrl'> & {
+  dashboardUrl?: string
+  adminIp: string
+}
 
-/** Runs the sites, the API and the dashboard, until a signal ends them. */
-export async function serve(dataDir: string, options: ServeOptions): Promise<void> {
-  const { host, port } = options.admin
-  const dashboardUrl = options.dashboardUrl ?? null
-  const address = { ip: await ipOf(host), port }
-  const lock = lockForServing(dataDir)
-  const control = await openControl(dataDir)
-  const cgi = cgiLimitsOf(options)
-  markCgi(dataDir, cgi)
-  await control.parts.deployment.changeEnvironment({ cgi })
-  const { accounts, certificates, deployment, monitor, surroundings } = control.parts
-  const api = createApi(control.parts)
-  const dashboardDir = resolve(process.env.HOSTYARD_DASHBOARD_DIR ?? BUILT_DASHBOARD)
-  const pair = await dashboardPair(certificates, options)
-  const admin = adminServer(api, { host, dashboardUrl, dashboardDir, pair })
-  const local = localServer(api)
+/** Makes this process the supervisor, until a signal ends it. */
+export async function serve(dataDir: string, flags: ServeOptions): Promise<void> {
+  const adminIp = await ipOf(flags.admin.host)
+  const options: ControlOptions = { ...flags, dashboardUrl: flags.dashboardUrl?.href, adminIp }
+  // The lock's file shows that a database has been served here, so it is first made after that.
+  let lock = hasServeLock(dataDir) ? lockForServing(dataDir) : null
+  const supervisor = new Supervisor({
+    dataDir,
+    workers: flags.workers,
+    options,
+    installed: followInstalled(),
+    lock: () => void (lock ??= lockForServing(dataDir)),
+  })
   const stopped = stopSignal()
-  reopenLogsOnSignal(monitor)
-  const { workers: count, accessLog, decisionCache, logFormat, user } = options
+  // These are what logrotate sends Apache. On a terminal, SIGHUP still means that it closed.
+  for (const signal of process.stdout.isTTY ? ['SIGUSR1'] : ['SIGUSR1', 'SIGHUP']) {
+    process.on(signal, () => supervisor.workers.flushLogs())
+  }
+  process.stderr.on('error', () => {})
   try {
-    if (user) shareDataWith(user, dataDir)
-    const setupToken = await accounts.offerSetup()
-
-    await Promise.all([
-      control.serve(
-        { count, accessLog, decisionCache, logFormat, user, admin: address },
-        options.dnsHook ?? null,
-      ),
-      listenOnSocket(local, dataDir),
-    ])
-    // The admin port opens last, to show that the sites are up.
-    await listen(admin, address)
-
-    const scheme = pair ? 'https' : 'http'
-    const origin = dashboardUrl?.origin ?? `${scheme}://${bracketed(reachable(address.ip))}:${port}`
-    const link = ['', 'Open this link to make your login:', `${origin}/setup/?token=${setupToken}`]
-    const places = [`Data: ${dataDir}`, `Dashboard: ${origin}/`]
-    print([
-      ...statusLines(statusOf(deployment, surroundings())),
-      ...places,
-      ...(setupToken ? link : []),
-    ])
-    await stopped
+    await Promise.race([stopped, supervisor.start().then(() => stopped)])
+  } catch (error) {
+    throw new CommandError((error as Error).message, { cause: error })
   } finally {
-    for (const server of [admin, local]) server.close()
-    removeSocket(dataDir)
-    await control.close()
-    for (const server of [admin, local]) server.closeAllConnections()
-    lock.release()
+    await supervisor.stop()
+    lock?.release()
   }
 }
 
-/** A second signal finds no handler, and so ends the process at once. */
+/** A second signal finds no handler, and so ends the process at once, and its children with it. */
 function stopSignal(): Promise<void> {
   return new Promise((resolve) => {
     const stop = () => {
@@ -103,19 +69,5 @@ async function ipOf(host: string): Promise<string> {
     return (await lookup(host)).address
   } catch {
     throw new CommandError(`--admin names ${host}, which doesn't resolve. Give an IP address.`)
-  }
-}
-
-function reachable(ip: string): string {
-  return ip === '0.0.0.0' || ip === '::' ? '127.0.0.1' : ip
-}
-
-async function listen(server: Server, address: ListenAddress): Promise<void> {
-  try {
-    await once(server.listen(address.port, address.ip), 'listening')
-  } catch (error) {
-    const { code = 'unknown' } = error as NodeJS.ErrnoException
-    const failure = describeListenFailure(formatAddress(address), code)
-    throw new CommandError(`${failure} That is the dashboard's address: set it with --admin.`)
   }
 }

@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process'
 import { InvalidArgumentError } from 'commander'
-import type { PoolOptions } from '../deployment/workers/pool.ts'
+import type { SystemUser } from '../protocol/workers.ts'
 
 /** Reads a flag that names a user to change to. */
-export function systemUser(name: string): NonNullable<PoolOptions['user']> {
+export function systemUser(name: string): SystemUser {
   if (process.getuid?.() !== 0) throw new InvalidArgumentError('Only root can change users.')
   const id = (flag: string) => execFileSync('id', [flag, '--', name], { stdio: 'pipe' }).toString()
   try {

@@ -1,3 +1,5 @@
+import { NO_DEBUGGER } from '../protocol/debugger.ts'
+
 export interface Service {
   /** The program and its arguments. */
   command: string[]
@@ -37,10 +39,12 @@ Wants=network-online.target
 Type=exec
 ExecStart=${words.join(' ')}
 ExecReload=/bin/kill -USR1 $MAINPID
+# With this, a reload in the first instant can't open Node's debugger.
+Environment=NODE_OPTIONS=${NO_DEBUGGER}
 EnvironmentFile=-/etc/default/hostyard
 Restart=on-failure
 RestartSec=2
-# The control process drains its workers itself.
+# The supervisor drains its children itself.
 KillMode=mixed
 TimeoutStopSec=30
 # A script that runs out of memory must not stop the server.

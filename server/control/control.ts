@@ -1,6 +1,6 @@
 import { surroundingsOf } from '../analysis/surroundings.ts'
 import { Certificates } from '../certificates/certificates.ts'
-import { Changes, loadStoredConfig } from '../changes/changes.ts'
+import { Changes } from '../changes/changes.ts'
 import { cachedFindings } from '../changes/findings.ts'
 import { Announcer } from '../deployment/announcer.ts'
 import { recallCgi } from '../deployment/cgi-mark.ts'
@@ -10,20 +10,21 @@ import { replayOn } from '../monitor/traffic/views.ts'
 import { Accounts } from '../people/accounts.ts'
 import { EditorFolders } from '../people/editor-folders.ts'
 import { PasswordFiles } from '../people/password-files.ts'
-import { createEnvironment } from '../routing/environment.ts'
-import { openDatabase } from '../store/database.ts'
+import { environmentTopic } from '../protocol/workers.ts'
+import { createEnvironment, type EnvironmentData } from '../routing/environment.ts'
+import { openStore } from './damage.ts'
 
 /**
  * Opens a data directory, for a server or for a command when no server runs, and joins the parts that
  * work on it. `dataDir` must be absolute.
  */
-export async function openControl(dataDir: string) {
-  const database = await openDatabase(dataDir)
-  const stored = await loadStoredConfig(database)
+export async function openControl(dataDir: string, { migrates = true } = {}) {
+  const { database, stored, damage } = await openStore(dataDir, migrates)
   const environment = createEnvironment({ hidden: [dataDir], cgi: recallCgi(dataDir) })
   const surroundings = () => surroundingsOf(environment)
   const announcer = new Announcer(stored)
-  const deployment = new Deployment(stored, environment)
+  const deployment = new Deployment(stored, environment, damage?.message)
+  deployment.events.on('status', () => announcer.announce('status'))
   const monitor = new Monitor(dataDir, stored, deployment)
   const changes = new Changes(
     dataDir,
@@ -44,7 +45,10 @@ export async function openControl(dataDir: string) {
   )
   changes.beforeSwap = () => certificates.issuePlanned()
   const editorFolders = new EditorFolders(dataDir, database, deployment, announcer)
-  await editorFolders.load()
+  if (damage) {
+    const { editorFolders } = damage.shared[environmentTopic.name] as EnvironmentData
+    await deployment.changeEnvironment({ editorFolders })
+  } else await editorFolders.load()
 
   return {
     parts: {
@@ -56,11 +60,12 @@ export async function openControl(dataDir: string) {
     },
 
     /** Starts the workers, and all that goes on for as long as they serve. */
-    async serve(workers: Omit<WorkerOptions, 'dataDir'>, dnsHook: string | null) {
+    async serve(workers: WorkerOptions, dnsHook: string | null) {
       await changes.inTurn(async () => {
-        await deployment.start({ ...workers, dataDir })
-        monitor.start(workers.accessLog)
+        await deployment.start(workers)
+        monitor.start(workers.settings.accessLog)
       })
+      if (damage) return
       changes.start()
       certificates.start(dnsHook)
     },
@@ -69,8 +74,8 @@ export async function openControl(dataDir: string) {
       changes.stop()
       await certificates.stop()
       await changes.inTurn(async () => {
-        monitor.stop()
         await deployment.pool?.stop()
+        monitor.stop()
         await database.close()
       })
     },

@@ -37,6 +37,7 @@ export const problemSchema = z
       'last-admin',
       'breaks-sites',
       'disk-full',
+      'database-damaged',
       'internal',
     ]),
     /** The whole story, fit to show. */

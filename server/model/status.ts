@@ -2,7 +2,7 @@ import { z } from 'zod'
 import { listenerSchema } from './config.ts'
 
 export const listenerStatusSchema = listenerSchema.extend({
-  /** `covered` by a wider listener. `closed` while no server runs, or its revision isn't live. */
+  /** `covered` by a wider listener. `closed` while no server runs. */
   state: z.enum(['open', 'covered', 'failed', 'closed']),
   error: z.string().nullable(),
 })
@@ -14,8 +14,12 @@ export const statusSchema = z.object({
   revision: z.number().int(),
   /** The one being served. Null while no server runs. */
   liveRevision: z.number().int().nullable(),
-  /** Why the two differ, if they do. */
+  /** Always null: a listener that won't open holds up no revision. */
   notLive: z.string().nullable(),
+  /** What is wrong with the database, and how to restore it. */
+  databaseError: z.string().nullable(),
+  /** Why the dashboard isn't served. */
+  dashboardError: z.string().nullable(),
   workers: z.number().int(),
   vhosts: z.number().int(),
   listeners: z.array(listenerStatusSchema),

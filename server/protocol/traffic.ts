@@ -60,5 +60,3 @@ export interface LogTrouble {
 }
 
 export const logTrouble: Topic<LogTrouble> = { name: 'log-trouble' }
-
-export const flushLogs: Topic<null> = { name: 'flush-logs' }

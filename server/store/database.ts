@@ -1,13 +1,13 @@
-import { closeSync, existsSync, mkdirSync, openSync } from 'node:fs'
+import { closeSync, existsSync, openSync } from 'node:fs'
 import { join } from 'node:path'
 import { SqliteAdapter } from './adapter.ts'
 import { DATABASE } from './archive.ts'
+import { inDataDirectory, unusable } from './data-directory.ts'
 import { PrismaClient, type Prisma } from './generated/client.ts'
 import { migrate } from './migrate.ts'
 import { serial } from './serial.ts'
-import { BUSY_TIMEOUT_MS, requireSqlite, Sqlite } from './sqlite.ts'
+import { BUSY_TIMEOUT_MS, Sqlite } from './sqlite.ts'
 import { Statements, type Sql } from './statements.ts'
-import { StoreError } from './store-error.ts'
 
 export type Tables = Prisma.TransactionClient
 
@@ -25,14 +25,16 @@ export interface Database {
 }
 
 /** Opens the data directory's database, creating both if need be. */
-export async function openDatabase(dataDir: string): Promise<Database> {
+export async function openDatabase(dataDir: string, { migrates = true } = {}): Promise<Database> {
   const file = join(dataDir, DATABASE)
   inDataDirectory(dataDir, () => {
     if (!existsSync(file)) closeSync(openSync(file, 'a', 0o600))
   })
-  await migrate(dataDir).catch((error: unknown) => {
-    throw unusable(dataDir, error)
-  })
+  if (migrates) {
+    await migrate(dataDir).catch((error: unknown) => {
+      throw unusable(dataDir, error)
+    })
+  }
   const transactionOptions = { maxWait: 2 * BUSY_TIMEOUT_MS, timeout: 10 * 60_000 }
   const prisma = new PrismaClient({ adapter: new SqliteAdapter(file), transactionOptions })
   // In WAL mode, the driver's default lets a power cut take the last commits.
@@ -50,22 +52,6 @@ export async function openDatabase(dataDir: string): Promise<Database> {
     write: (work) => inTurn(async () => statements.transaction('immediate', work)),
     close: () => inTurn(() => prisma.$disconnect().finally(() => statements.close())),
   }
-}
-
-/** Creates the directory if it is missing, and names it in any failure of `work`. */
-export function inDataDirectory<Result>(dataDir: string, work: () => Result): Result {
-  requireSqlite()
-  try {
-    mkdirSync(dataDir, { recursive: true, mode: 0o700 })
-    return work()
-  } catch (error) {
-    throw unusable(dataDir, error)
-  }
-}
-
-function unusable(dataDir: string, error: unknown): unknown {
-  if (error instanceof StoreError || !(error instanceof Error)) return error
-  return new StoreError(`Can't use ${dataDir} as the data directory: ${error.message}.`)
 }
 
 /** Prisma's JSON type wants an index signature, which an interface lacks. */

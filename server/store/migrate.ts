@@ -41,12 +41,14 @@ export async function migrate(dataDir: string): Promise<void> {
   }
 }
 
+export function knownMigrations(): string[] {
+  const entries = readdirSync(MIGRATIONS, { withFileTypes: true })
+  return entries.flatMap((entry) => (entry.isDirectory() ? entry.name : [])).sort()
+}
+
 /** The migrations that a database lacks. Refuses one that has any which this version doesn't. */
 export function pendingMigrations(sqlite: Sqlite, label: string): string[] {
-  const known = readdirSync(MIGRATIONS, { withFileTypes: true })
-    .filter((entry) => entry.isDirectory())
-    .map((entry) => entry.name)
-    .sort()
+  const known = knownMigrations()
   const applied = appliedMigrations(sqlite)
   const unknown = applied.find((name) => !known.includes(name))
   if (!unknown) return known.filter((name) => !applied.includes(name))

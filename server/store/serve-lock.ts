@@ -1,7 +1,13 @@
+import { existsSync } from 'node:fs'
 import { join } from 'node:path'
-import { inDataDirectory } from './database.ts'
+import { inDataDirectory } from './data-directory.ts'
 import { Sqlite } from './sqlite.ts'
 import { StoreError } from './store-error.ts'
+
+const lockFile = (dataDir: string) => join(dataDir, 'serve.lock')
+
+/** The file stays when its server ends. */
+export const hasServeLock = (dataDir: string) => existsSync(lockFile(dataDir))
 
 /**
  * Claims a data directory for one server. Node has no file locks, so this borrows SQLite's, which
@@ -12,7 +18,7 @@ export function lockForServing(
   whenTaken = `Another Hostyard is already serving ${dataDir}. Stop it, or choose another --data.`,
 ): { release(): void } {
   return inDataDirectory(dataDir, () => {
-    const sqlite = new Sqlite(join(dataDir, 'serve.lock'), { timeout: 200 })
+    const sqlite = new Sqlite(lockFile(dataDir), { timeout: 200 })
     try {
       sqlite.pragma('journal_mode = MEMORY')
       sqlite.exec('BEGIN EXCLUSIVE')

@@ -1,29 +1,32 @@
-import type { WorkerMessage } from './messages.ts'
-import type { WorkerContext } from './context.ts'
+import type { Peer } from '../protocol/peer.ts'
+import type { CallsFromWorker } from '../protocol/supervision.ts'
 import type { Topic } from '../protocol/topic.ts'
+import { decodeMessage, encodeMessage } from '../protocol/workers.ts'
 
-const handlers = new Map<string, (sent: never, worker: WorkerContext) => unknown>()
+/** A worker's end of the topics that it shares with the control process. */
+export class Channel {
+  private readonly handlers = new Map<string, (sent: never) => unknown>()
 
-export function tell(message: WorkerMessage): void {
-  // The send fails only when the control process is gone, and node:cluster then ends this one.
-  process.send?.(message, undefined, undefined, () => {})
-}
+  constructor(readonly supervisor: Peer<CallsFromWorker>) {}
 
-/** Says how this worker replies to the pool's `ask` and `share` on a topic. It must be quick. */
-export function replyTo<Sent, Reply>(
-  topic: Topic<Sent, Reply>,
-  handler: (sent: Sent, worker: WorkerContext) => Reply,
-): void {
-  handlers.set(topic.name, handler)
-}
+  /** Says how this worker replies to the pool's `ask` and `share` on a topic. It must be quick. */
+  replyTo<Sent, Reply>(topic: Topic<Sent, Reply>, handler: (sent: Sent) => Reply): void {
+    this.handlers.set(topic.name, handler)
+  }
 
-export function replyFor(topic: string, sent: unknown, worker: WorkerContext): unknown {
-  const handler = handlers.get(topic)
-  if (!handler) throw new Error(`A worker has no handler for the topic ${topic}.`)
-  return handler(sent as never, worker)
-}
+  /** Tells the control process something, unasked. It is lost if there is none at the moment. */
+  notify<Sent>(topic: Topic<Sent>, sent: Sent): void {
+    this.supervisor.tell('notice', { body: encodeMessage(topic.name, sent) })
+  }
 
-/** Tells the control process something, unasked. */
-export function notify<Sent>(topic: Topic<Sent>, sent: Sent): void {
-  tell({ type: 'notice', topic: topic.name, sent })
+  take(topic: string, sent: unknown): unknown {
+    return this.handlers.get(topic)?.(sent as never)
+  }
+
+  /** Null for a message that only a newer worker understands. */
+  answer(body: string): string | null {
+    const message = decodeMessage(body)
+    if (!message || !this.handlers.has(message.topic)) return null
+    return JSON.stringify({ reply: this.take(message.topic, message.sent) })
+  }
 }

@@ -4,23 +4,19 @@ import type { Config } from '../model/config.ts'
 import { cacheCounts } from '../protocol/cache.ts'
 import { ratesSpent } from '../protocol/rates.ts'
 import { upstreamRecords, failingChecks } from '../protocol/upstreams.ts'
-import {
-  createEnvironment,
-  type EnvironmentData,
-  type MachineEnvironment,
-} from '../routing/environment.ts'
+import type { WorkerSettings } from '../protocol/workers.ts'
+import { createEnvironment, type MachineEnvironment } from '../routing/environment.ts'
 import { RoutingTable } from '../routing/table.ts'
 import { HttpCache } from './cache/http-cache.ts'
-import { notify, replyTo } from './channel.ts'
+import type { Channel } from './channel.ts'
 import { FileCache } from './content/file-cache.ts'
 import { HttpDate } from './content/prepared-response.ts'
 import { DecisionCache } from './decision-cache/decision-cache.ts'
 import { CgiScripts } from './gateway/cgi.ts'
-import { withLentFiles } from './lent-files.ts'
+import { KeyFiles } from './key-files.ts'
 import { RateMeter } from './limits/rate-meter.ts'
 import type { ErrorLog } from './logs/error-log.ts'
 import { Records } from './logs/records.ts'
-import type { WorkerSettings } from './messages.ts'
 import { Agents } from './proxy/agents.ts'
 import { Dialler } from './proxy/dial.ts'
 import { UpstreamHealth } from './proxy/health.ts'
@@ -37,6 +33,7 @@ export interface WorkerContext {
   environment: MachineEnvironment
   /** The same, with a view of the disk that has cached nothing yet. */
   freshEnvironment(): MachineEnvironment
+  keyFiles: KeyFiles
   /** Null with `--no-decision-cache`. */
   decisions: DecisionCache | null
   admin: ListenAddress | null
@@ -59,26 +56,28 @@ export interface WorkerContext {
 export function createContext(
   settings: WorkerSettings,
   config: Config,
-  data: Partial<EnvironmentData>,
+  channel: Channel,
 ): WorkerContext {
-  const { dataDir, admin } = settings
-  const records = new Records(settings)
+  const { dataDir, admin = null } = settings
+  const records = new Records(settings, channel)
   const table = RoutingTable.from(config)
-  const own = createEnvironment({ ...data, hidden: [dataDir] }, MOST_POLLS)
-  const environment = { ...own, files: withLentFiles(own.files) }
+  const own = createEnvironment({ hidden: [dataDir] }, MOST_POLLS)
+  const keyFiles = new KeyFiles()
+  const environment = { ...own, files: keyFiles.over(own.files) }
   const cache = new HttpCache(dataDir)
   const health = new UpstreamHealth()
   const dialler = new Dialler()
-  const rates = new RateMeter((spent) => notify(ratesSpent, { pid: process.pid, spent }))
-  replyTo(ratesSpent, ({ pid, spent }) => rates.hear(pid === process.pid ? [] : spent))
-  replyTo(cacheCounts, () => cache.allCounts())
-  replyTo(upstreamRecords, (start) => health.startingWith(start))
-  replyTo(failingChecks, (ids) => health.setFailing(ids))
+  const rates = new RateMeter((spent) => channel.notify(ratesSpent, { pid: process.pid, spent }))
+  channel.replyTo(ratesSpent, ({ pid, spent }) => rates.hear(pid === process.pid ? [] : spent))
+  channel.replyTo(cacheCounts, () => cache.allCounts())
+  channel.replyTo(upstreamRecords, (start) => health.startingWith(start))
+  channel.replyTo(failingChecks, (ids) => health.setFailing(ids))
   return {
     dataDir,
     table,
     environment,
-    freshEnvironment: () => ({ ...own, files: withLentFiles(createEnvironment(own.data).files) }),
+    keyFiles,
+    freshEnvironment: () => ({ ...own, files: keyFiles.over(createEnvironment(own.data).files) }),
     decisions: settings.decisionCache === false ? null : new DecisionCache(table, environment),
     admin,
     records,
@@ -87,7 +86,7 @@ export function createContext(
     date: new HttpDate(),
     cache,
     rates,
-    scripts: new CgiScripts(),
+    scripts: new CgiScripts(channel.supervisor),
     health,
     dialler,
     agents: new Agents(dialler),

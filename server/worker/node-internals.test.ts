@@ -111,3 +111,22 @@ describe(`the private parts of Node ${process.version} that workers rely on`, ()
     expect(internals.isUpgraded((await send(offering('no'))).incoming)).toBe(false)
   })
 })
+
+describe('bindSocket', () => {
+  it('gives a socket that accepts nothing until a server listens on it, and names a taken port', async () => {
+    const probe = createServer().listen(0, '127.0.0.1')
+    await once(probe, 'listening')
+    const address = { ip: '127.0.0.1', port: probe.address().port }
+    expect(internals.bindSocket(address)).toBe('EADDRINUSE')
+    expect(internals.bindSocket({ ...address, ip: '*' })).toBe('EADDRINUSE')
+    probe.close()
+
+    const handle = internals.bindSocket(address)
+    await expect(once(connect(address.port, address.ip), 'connect')).rejects.toThrow('ECONNREFUSED')
+    const server = createServer().listen(handle)
+    onTestFinished(() => void server.close())
+    const client = connect(address.port, address.ip)
+    await once(server, 'connection')
+    client.destroy()
+  })
+})

@@ -2,7 +2,10 @@
 // other modules, and the tests beside this one fail on a Node in which one has changed.
 
 import { IncomingMessage, type Server, type ServerResponse } from 'node:http'
-import type { Socket } from 'node:net'
+import net, { type Socket } from 'node:net'
+import { getSystemErrorName } from 'node:util'
+import type { ListenAddress } from '../model/address.ts'
+import type { SocketHandle } from '../protocol/peer.ts'
 
 interface PrivateResponse {
   _header?: string | null
@@ -12,6 +15,30 @@ interface PrivateResponse {
 
 interface PrivateSocket {
   _handle?: { writeQueueSize?: number; getpeername?: (address: object) => number } | null
+}
+
+interface PrivateNet {
+  _createServerHandle(
+    ip: string | null,
+    port: number,
+    family: number,
+  ): number | (SocketHandle & { getsockname(address: object): number })
+}
+
+/**
+ * A socket that is bound and doesn't listen, or the system's code. `listen` takes it, and so does
+ * a message to a child. A `net.Server` won't do: it accepts in every process that holds it.
+ */
+export function bindSocket({ ip, port }: ListenAddress): SocketHandle | string {
+  // With no IP, Node binds one socket for both families, or for IPv4 where there is no IPv6.
+  const host = ip === '*' ? null : ip
+  const handle = (net as unknown as PrivateNet)._createServerHandle(host, port, net.isIP(ip) || 4)
+  if (typeof handle === 'number') return getSystemErrorName(handle)
+  // libuv holds EADDRINUSE back until the next call.
+  const failure = handle.getsockname({})
+  if (failure === 0) return handle
+  handle.close()
+  return getSystemErrorName(failure)
 }
 
 /** The status line and headers as Node wrote them, which it keeps nowhere else. Empty before that. */

@@ -1,5 +1,5 @@
 import { once } from 'node:events'
-import { statSync } from 'node:fs'
+import { readFileSync, statSync } from 'node:fs'
 import { createServer } from 'node:net'
 import { join } from 'node:path'
 import { expect, it, onTestFinished } from 'vitest'
@@ -62,7 +62,7 @@ it('serves a revision that reaches the store another way', async () => {
   await expect.poll(page).toBe('new')
 })
 
-it('keeps the last good table, and says why, until such a revision can go live', async () => {
+it("serves such a revision, and later ones, while one of its listeners won't open", async () => {
   const { hostyard, page } = await servingOnePage()
   const taken = await unusedPort()
   const holder = await holdPort(taken)
@@ -71,13 +71,15 @@ it('keeps the last good table, and says why, until such a revision can go live',
     { kind: 'add-listener', listener: { address: `127.0.0.1:${taken}` } },
   ])
   const status = async () => (await hostyard.call('GET', '/status')).body
-  await expect.poll(async () => (await status()).notLive).toContain(`127.0.0.1:${taken}`)
-  const { revision, liveRevision } = await status()
-  expect([liveRevision, await page()]).toEqual([revision - 1, 'old'])
+  await expect.poll(async () => (await status()).listeners[1]?.error).toContain('another program')
+  expect(await page()).toBe('new')
+  const edits = [{ kind: 'main', patch: { documentRoot: hostyard.root('later') } }]
+  const { revision } = (await hostyard.call('POST', '/changes', { edits })).body
+  expect([(await status()).liveRevision, await page()]).toEqual([revision, 'later'])
 
   holder.close()
-  await expect.poll(status).toMatchObject({ liveRevision: revision, notLive: null })
-  expect(await page()).toBe('new')
+  await expect.poll(async () => (await status()).listeners[1].state).toBe('open')
+  expect((await rawRequest({ port: taken })).body).toBe('later')
 })
 
 it('refuses a second server, and starts again after a kill with nothing lost', async () => {
@@ -112,10 +114,19 @@ it("starts the rest and the dashboard when listeners can't be opened, and report
   )
 })
 
-it('names the admin address when that is taken, and leaves no worker behind', async () => {
-  const { hostyard, port } = await servingOnePage()
+it("serves the sites while the dashboard's port is taken, says why, and takes it when it frees", async () => {
+  const { hostyard, page } = await servingOnePage()
   await hostyard.kill()
-  await holdPort(hostyard.adminPort)
-  await expect(hostyard.serve()).rejects.toThrow(`Can't listen on 127.0.0.1:${hostyard.adminPort}`)
-  expect(await isRefused({ port })).toBe(true)
+  const holder = await holdPort(hostyard.adminPort)
+  await hostyard.serve()
+  const why = `Can't listen on 127.0.0.1:${hostyard.adminPort}: another program`
+  expect(await page()).toBe('old')
+  expect(hostyard.output).toContain(why)
+  expect(hostyard.output).not.toContain('/setup/')
+  expect((await hostyard.cli(['status'])).stdout).toContain(`Dashboard: not served. ${why}`)
+  await expect.poll(() => readFileSync(`${hostyard.dataDir}/logs/error.log`, 'utf8')).toContain(why)
+
+  holder.close()
+  await expect.poll(() => hostyard.output).toContain(`${hostyard.url}/setup/?token=`)
+  expect((await hostyard.call('GET', '/status')).body.dashboardError).toBeNull()
 })

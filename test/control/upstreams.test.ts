@@ -1,6 +1,6 @@
-import { execFileSync } from 'node:child_process'
 import { afterAll, beforeAll, expect, it } from 'vitest'
 import { Hostyard } from '../support/hostyard.ts'
+import { childrenOf } from '../support/processes.ts'
 import { rawRequest } from '../support/raw-http.ts'
 import { unusedPort } from '../support/unused-port.ts'
 import { startUpstream } from '../support/upstreams.ts'
@@ -49,8 +49,7 @@ const memberA = async () =>
   (await listed()).find(({ vhost }) => vhost.label === 'localhost').balancers[0].members[0]
 
 function replaceWorkers(): void {
-  const children = execFileSync('pgrep', ['-P', String(hostyard.pid), '-f', 'worker'])
-  for (const pid of String(children).trim().split('\n')) process.kill(Number(pid), 'SIGKILL')
+  for (const pid of childrenOf(hostyard.pid, 'worker')) process.kill(pid, 'SIGKILL')
 }
 
 it('says why an upstream fails, and lists its site first', async () => {

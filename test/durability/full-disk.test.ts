@@ -3,6 +3,7 @@ import { cpSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, it, onTestFinished } from 'vitest'
 import { Hostyard } from '../support/hostyard.ts'
+import { childrenOf } from '../support/processes.ts'
 import { rawRequest } from '../support/raw-http.ts'
 import { unusedPort } from '../support/unused-port.ts'
 
@@ -41,7 +42,11 @@ it.skipIf(process.platform !== 'linux')(
     await hostyard.serve()
     const ballast = join(hostyard.dataDir, 'ballast')
     const limitFiles = (size: string) =>
-      execFileSync('prlimit', ['--pid', String(hostyard.pid), `--fsize=${size}:`])
+      execFileSync('prlimit', [
+        '--pid',
+        String(childrenOf(hostyard.pid, 'control')[0]),
+        `--fsize=${size}:`,
+      ])
     const before = await hostyard.export()
     const site = { addresses: ['*:80'], serverName: 'late.test' }
 

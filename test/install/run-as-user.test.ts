@@ -1,11 +1,12 @@
 import { execFileSync, spawnSync } from 'node:child_process'
 import { createHash } from 'node:crypto'
-import { chmodSync, chownSync, mkdirSync, readdirSync, readFileSync } from 'node:fs'
+import { chmodSync, chownSync, mkdirSync, readFileSync } from 'node:fs'
 import { rmSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest'
 import { certificateAt, testAuthority, testCertificate } from '../support/certificates.ts'
 import { Hostyard, runCli, temporaryFolder } from '../support/hostyard.ts'
+import { childrenOf } from '../support/processes.ts'
 import { isRefused, rawRequest } from '../support/raw-http.ts'
 import { unusedPort } from '../support/unused-port.ts'
 import { startUpstream } from '../support/upstreams.ts'
@@ -24,15 +25,6 @@ entries = [(1, 6, -1), (2, 4, ${ids.uid}), (4, 4, -1), (16, 4, -1), (32, 0, -1)]
 acl = struct.pack('<I', 2) + b''.join(struct.pack('<HHi', *one) for one in entries)
 os.setxattr(sys.argv[1], 'system.posix_acl_access', acl)`
   return spawnSync('python3', ['-c', script, path]).status === 0
-}
-
-function isWorkerOf(parent: number | undefined, pid: string): boolean {
-  try {
-    const status = readFileSync(`/proc/${pid}/status`, 'utf8')
-    return status.includes(`\nPPid:\t${parent}\n`) && status.startsWith('Name:\thostyard')
-  } catch {
-    return false
-  }
 }
 
 async function refusal(prepare: (folder: string) => void) {
@@ -57,7 +49,7 @@ function asRoot() {
     return (await hostyard.call('POST', '/preview', request)).body
   }
   const log = (name: string) => readFileSync(join(hostyard.dataDir, 'logs', name), 'utf8')
-  const workerPid = () => Number(readdirSync('/proc').find((pid) => isWorkerOf(hostyard.pid, pid)))
+  const workerPid = () => childrenOf(hostyard.pid, 'worker')[0]
 
   function expectNoRoot() {
     const status = readFileSync(`/proc/${workerPid()}/status`, 'utf8')
@@ -202,7 +194,15 @@ function asRoot() {
     chmodSync(script, 0o755)
     await load(`ScriptAlias /id ${script}`)
     expect((await get('/id')).body.trim()).toBe(id('-u'))
-    const names = ['hostyard.db', 'hostyard.db-wal', 'control.sock', 'serve.lock', '.']
+    const names = [
+      'hostyard.db',
+      'hostyard.db-wal',
+      'control.sock',
+      'supervisor.sock',
+      'serve.lock',
+      'snapshot/config.v1.jsonl',
+      '.',
+    ]
     expect(names.filter((name) => mayRead(join(hostyard.dataDir, name)))).toEqual([])
     expect(mayRead(script)).toBe(true)
   })
@@ -252,7 +252,10 @@ function asRoot() {
     await issue(['a.test', 'b.test'])
     await expect.poll(served, SLOW).toContain('b.test')
 
-    const killed = workerPid()
+    // The control process is frozen, so the new worker has only the disk.
+    const [killed, control] = [workerPid(), childrenOf(hostyard.pid, 'control')[0]]
+    process.kill(control, 'SIGSTOP')
+    onTestFinished(() => void process.kill(control, 'SIGCONT'))
     process.kill(killed, 'SIGKILL')
     await expect.poll(() => log('error.log'), SLOW).toContain(`Worker ${killed} ended with SIGKILL`)
     await expect.poll(served, SLOW).toContain('b.test')

@@ -50,23 +50,25 @@ export class Hostyard {
     readonly adminPort: number,
     readonly token: string,
     private readonly flags: string[],
+    private readonly command: string[],
   ) {
     this.client = createClient(this.url, { headers: { Authorization: `Bearer ${token}` } })
   }
 
   /**
    * `data` is the data directory's path inside the folder. `flags` are added to `serve`. `fill` makes
-   * the data directory, and gives a token for it.
+   * the data directory, and gives a token for it. `command` is Node's arguments for the server.
    */
   static async start({
     data = 'data',
     flags = [] as string[],
     fill = blankStore,
+    command = HOSTYARD,
   } = {}): Promise<Hostyard> {
     const folder = temporaryFolder()
     const dataDir = join(folder, data)
     const token = await fill(dataDir)
-    const hostyard = new Hostyard(folder, dataDir, await unusedPort(), token, flags)
+    const hostyard = new Hostyard(folder, dataDir, await unusedPort(), token, flags, command)
     await hostyard.serve()
     return hostyard
   }
@@ -83,7 +85,7 @@ export class Hostyard {
   async serve(): Promise<void> {
     const admin = ['--admin', `127.0.0.1:${this.adminPort}`]
     const args = ['serve', ...admin, '--workers', '1', ...this.flags, '--data', this.dataDir]
-    const child = spawn(process.execPath, [...HOSTYARD, ...args])
+    const child = spawn(process.execPath, [...this.command, ...args])
     this.child = child
     this.output = ''
     await new Promise<void>((resolve, reject) => {
@@ -118,7 +120,7 @@ export class Hostyard {
     const raw = typeof body === 'string' || body instanceof Uint8Array
     const response = await fetch(`${this.url}/api/v1${path}`, {
       method,
-      body: raw ? body : JSON.stringify(body),
+      body: raw ? (body as RequestInit['body']) : JSON.stringify(body),
       headers: {
         Authorization: `Bearer ${this.token}`,
         'Content-Type': raw ? 'text/plain' : 'application/json',

@@ -88,6 +88,6 @@ it('writes no access log when that is turned off', async () => {
   const quiet = await startSites({ accessLog: false, listen: [`127.0.0.1:${quietPort}`] })
   onTestFinished(() => quiet.stop())
   expect((await rawRequest({ port: quietPort })).status).toBe(404)
-  await quiet.pool.stop()
+  await quiet.stopWorkers()
   expect(quiet.log('access')).toBe('')
 })

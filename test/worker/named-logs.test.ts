@@ -189,7 +189,7 @@ it('writes its own logs as JSON if asked', async () => {
     put: [vhostWith('<Location />\nRequire all denied\n</Location>', { documentRoot: json.root })],
   })
   await rawRequest({ port: other })
-  await json.pool.stop()
+  await json.stopWorkers()
   expect(JSON.parse(json.log('access'))).toMatchObject({ status: 403, target: '/' })
   expect(JSON.parse(json.log('error'))).toMatchObject({ module: 'authz_core', client: '127.0.0.1' })
 })

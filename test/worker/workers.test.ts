@@ -1,7 +1,5 @@
-import { spawn } from 'node:child_process'
 import { randomBytes } from 'node:crypto'
 import { once } from 'node:events'
-import { rmSync } from 'node:fs'
 import { connect, createServer } from 'node:net'
 import { buffer } from 'node:stream/consumers'
 import { expect, it, onTestFinished } from 'vitest'
@@ -84,27 +82,10 @@ it('finishes open requests when it stops, and waits for no idle client', async (
   const idle = connect(port, '127.0.0.1').resume()
   const download = await startDownload({ port, path: '/big.bin' })
 
-  const stopped = sites.pool.stop()
+  const stopped = sites.stopWorkers()
   await once(idle, 'close')
   expect(await isRefused({ port })).toBe(true)
   expect((await buffer(download)).equals(content)).toBe(true)
   await stopped
   expect(sites.log('access')).toContain('"GET /big.bin HTTP/1.1" 200')
-})
-
-it('ends the workers when the control process is killed', async () => {
-  const port = await unusedPort()
-  const script = `
-    const { startSites } = await import('${new URL('../support/sites.ts', import.meta.url).href}')
-    console.log((await startSites({ count: 2, listen: ['127.0.0.1:${port}'] })).root)`
-  const control = spawn(process.execPath, ['--import', 'tsx', '--input-type=module', '-e', script])
-  onTestFinished(() => void control.kill('SIGKILL'))
-  const [root] = await once(control.stdout, 'data')
-  expect((await rawRequest({ port })).status).toBe(404)
-
-  control.kill('SIGKILL')
-  // The workers share its output, which therefore closes only when they are gone too.
-  await once(control, 'close')
-  expect(await isRefused({ port })).toBe(true)
-  rmSync(String(root).trim(), { recursive: true })
 })

@@ -2,7 +2,7 @@ import { Command } from 'commander'
 import { read } from '../../api/client.ts'
 import type { DoctorReport } from '../../model/doctor.ts'
 import { formatAddress } from '../../model/address.ts'
-import { connectToSocket } from '../../control/socket.ts'
+import { connectToSocket } from '../../protocol/local-sockets.ts'
 import { StoreError } from '../../store/store-error.ts'
 import { dataDirOf, withClient } from '../connect.ts'
 import { addWithVariables } from '../environment.ts'
@@ -34,7 +34,7 @@ async function asReport(error: unknown, dataDir: string): Promise<DoctorReport> 
   const { checkOnlyDatabase } = await import('../../monitor/doctor/storage.ts')
   const damaged = await checkOnlyDatabase(dataDir)
   if (damaged) {
-    const socket = await connectToSocket(dataDir)
+    const socket = await connectToSocket(dataDir, 'control.sock')
     socket?.destroy()
     return { running: socket !== null, ok: false, checks: [damaged] }
   }

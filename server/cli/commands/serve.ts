@@ -20,14 +20,8 @@ export function addServeCommand(program: Command): void {
   addWithVariables(program.command('serve'), flags.options)
     .description('run the sites, the API and the dashboard')
     .action(async (options: ServeOptions, command: Command) => {
-      const { forkSpares, stopSpares } = await import('../../deployment/workers/spares.ts')
-      forkSpares(options.workers)
-      try {
-        const { serve } = await import('../serve.ts')
-        await serve(dataDirOf(command), options)
-      } finally {
-        await stopSpares()
-      }
+      const { serve } = await import('../serve.ts')
+      await serve(dataDirOf(command), options)
     })
 
   program

@@ -4,7 +4,8 @@ import { counted } from '../output.ts'
 const COVERED = 'open, through the listener on all addresses of its port'
 
 export function statusLines(status: Status): string[] {
-  const { version, revision, liveRevision, notLive, workers, vhosts, listeners } = status
+  const { version, revision, liveRevision, workers, vhosts, listeners } = status
+  const { databaseError, dashboardError } = status
   const headline =
     liveRevision === null
       ? `No server runs. Revision ${revision} is stored, with ${counted(vhosts, 'vhost')}.`
@@ -12,10 +13,11 @@ export function statusLines(status: Status): string[] {
         `${counted(vhosts, 'vhost')}, ${counted(workers, 'worker')}.`
   return [
     headline,
-    ...(notLive === null ? [] : [`Revision ${revision} is not live. ${notLive}`]),
+    ...(databaseError ? [databaseError] : []),
     ...listeners.map(
       ({ address, state, error }) =>
         `Listener ${address}: ${error ?? (state === 'covered' ? COVERED : state)}`,
     ),
+    ...(dashboardError ? [`Dashboard: not served. ${dashboardError}`] : []),
   ]
 }

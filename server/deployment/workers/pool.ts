@@ -1,95 +1,111 @@
 import { EventEmitter } from 'node:events'
-import { resolve } from 'node:path'
-import { setTimeout as sleep } from 'node:timers/promises'
-import type { ListenAddress } from '../../model/address.ts'
 import type { Config, ConfigChange, Listener } from '../../model/config.ts'
-import type { EnvironmentData } from '../../routing/environment.ts'
-import { loansTopic, type Loans } from '../../worker/lent-files.ts'
+import type { Peer } from '../../protocol/peer.ts'
 import { ratesSpent } from '../../protocol/rates.ts'
-import { ErrorLog } from '../../worker/logs/error-log.ts'
-import { logPaths, rotateIfFull } from '../../worker/logs/rotate.ts'
-import { errorLineTopic, runAsTopic, type SystemUser } from '../../worker/run-as.ts'
+import { SnapshotWriter, type SharedValues } from '../../protocol/snapshot.ts'
+import type { CallsFromControl } from '../../protocol/supervision.ts'
 import type { Topic } from '../../protocol/topic.ts'
-import { KeyLender } from './key-lender.ts'
+import { decodeMessage, encodeMessage, environmentTopic } from '../../protocol/workers.ts'
+import {
+  keyFilesTopic,
+  revisionTopic,
+  swapTopic,
+  wholeConfigTopic,
+} from '../../protocol/workers.ts'
+import type {
+  KeyFileChanges,
+  Revised,
+  WorkerSettings,
+  WorkerStart,
+} from '../../protocol/workers.ts'
+import type { EnvironmentData } from '../../routing/environment.ts'
+import { serial } from '../../store/serial.ts'
+import { KeyFileReader } from '../../worker/key-files.ts'
+import { logPaths, rotateIfFull } from '../../worker/logs/rotate.ts'
 import { SharedSockets, type ListenerState } from './shared-sockets.ts'
-import { nextWorker } from './spares.ts'
-import { StartError } from './start-error.ts'
-import type { WorkerProcess } from './worker-process.ts'
+
+/** The control process's way to the supervisor, and through it to the workers. */
+export interface SupervisorLink {
+  peer: Peer<CallsFromControl>
+  events: EventEmitter<{ notice: [body: string]; workers: [pids: number[]] }>
+}
 
 export interface PoolOptions {
-  count: number
-  dataDir: string
-  accessLog: boolean
-  decisionCache?: boolean
-  logFormat?: 'apache' | 'json'
-  /** The committed config, for a new worker. It must hold a change before that is swapped in. */
+  supervisor: SupervisorLink
+  settings: WorkerSettings
+  /** The committed config. It must hold a change before that is swapped in. */
   config: () => Config
-  /** Read anew for each worker that starts. */
-  environment?: Partial<EnvironmentData>
-  /** Where the dashboard listens. No site listener may take it, and no forward-proxy client reach it. */
-  admin?: ListenAddress
-  /** Whom the workers become, if this process is root. */
-  user?: SystemUser
+  /** The revision that it has at the start. */
+  revision: number
+  /** Its owner changes it, and then shares it. */
+  environment: EnvironmentData
+  /** What the last control process had shared with the workers that it has left running. */
+  shared?: SharedValues
 }
 
 const UPKEEP_MS = 2000
-const RESPAWN_PAUSE_MS = 1000
 
-/** Resolves when every worker serves. A listener that can't be opened shows in `listeners()`. */
-export async function startWorkerPool(options: PoolOptions): Promise<WorkerPool> {
-  const pool = new WorkerPool({ ...options, dataDir: resolve(options.dataDir) })
-  await pool.start()
-  return pool
-}
-
-export type { WorkerPool }
-
-/** Keeps `count` workers serving the committed config. */
-class WorkerPool {
-  /** Every process that hasn't exited, and of those the ones that follow each change. */
-  private readonly processes = new Set<WorkerProcess>()
-  private readonly serving = new Set<WorkerProcess>()
-  private readonly starting = new Set<Promise<unknown>>()
+/** Keeps the workers, and the snapshot that a new one starts from, at the committed config. */
+export class WorkerPool {
+  /** `status` comes when a worker or a listener has come or gone by itself. */
+  readonly events = new EventEmitter<{ status: [] }>()
   private readonly sockets: SharedSockets
-  private readonly log: ErrorLog
-  private readonly lender: KeyLender | null
+  private readonly snapshot: SnapshotWriter
+  private readonly keys: KeyFileReader | null
   private readonly notices = new EventEmitter()
-  /** The last value of each shared topic, for a new worker. */
-  private readonly shared = new Map<string, unknown>()
-  private queue: Promise<unknown> = Promise.resolve()
-  private stopping = false
+  private readonly shared: SharedValues
+  private readonly turns = serial()
+  private revision: number
+  private workers: number[] = []
+  /** False from a failed write of the snapshot until the next whole one. */
+  private isSnapshotCurrent = true
+  private upkeep?: NodeJS.Timeout
+  private isStopped = false
 
   constructor(private readonly options: PoolOptions) {
-    this.sockets = new SharedSockets(options.config().listeners, this.serving, options.admin)
-    this.log = new ErrorLog(logPaths(options.dataDir).error, { json: options.logFormat === 'json' })
-    this.lender = options.user ? new KeyLender() : null
+    const { supervisor, settings, environment } = options
+    this.revision = options.revision
+    this.sockets = new SharedSockets(options.config().listeners, supervisor.peer, settings.admin)
+    this.snapshot = new SnapshotWriter(settings.dataDir)
+    this.keys = settings.user ? new KeyFileReader(environment) : null
+    this.shared = { ...options.shared, [environmentTopic.name]: environment }
     // A client's rate is counted across the workers.
     this.onNotice(ratesSpent, (spent) => void this.ask(ratesSpent, spent))
   }
 
   get size(): number {
-    return this.serving.size
+    return this.workers.length
   }
 
   /** The process ids of the serving workers. */
   pids(): number[] {
-    return [...this.serving].flatMap((worker) => worker.pid ?? [])
+    return this.workers
   }
 
   listeners(): ListenerState[] {
     return this.sockets.states()
   }
 
+  /** Resolves when every worker serves. A listener that can't be opened shows in `listeners()`. */
   async start(): Promise<void> {
-    this.lender?.review(this.options.config())
-    const troubles = await Promise.all(Array.from({ length: this.options.count }, () => this.add()))
-    const trouble = troubles.find((reason) => reason !== null)
-    if (trouble) {
-      await this.stop()
-      throw new StartError(`Can't start the sites: a worker ${trouble}.`)
-    }
-    for (const { error } of this.listeners()) if (error) this.note(error)
-    void this.keepUp()
+    const { events } = this.options.supervisor
+    events.on('notice', this.takeNotice).on('workers', this.followWorkers)
+    await this.inTurn(async () => {
+      this.writeSnapshot(() => this.writeWholeSnapshot())
+      this.workers = (await this.startWorkers()).pids
+      this.keys?.review(this.options.config())
+      await this.synchronise()
+    })
+    for (const { error } of this.listeners()) if (error) this.log(error)
+    this.keepUp()
+  }
+
+  /** Lets go of the workers, which serve on. */
+  async stop(): Promise<void> {
+    this.isStopped = true
+    clearTimeout(this.upkeep)
+    this.options.supervisor.events.off('notice', this.takeNotice).off('workers', this.followWorkers)
+    await this.turns(async () => {})
   }
 
   /** Opens the new sockets, which hold their requests until the swap. Throws ListenError. */
@@ -98,134 +114,151 @@ class WorkerPool {
     return { abort: () => this.inTurn(() => this.sockets.settle()) }
   }
 
-  /** Resolves when every worker serves the change, and removed listeners refuse. Never rejects. */
-  async swap(change: ConfigChange): Promise<void> {
-    await this.inTurn(async () => {
-      if (this.lender) {
+  /** Resolves when every worker serves the change, and removed listeners refuse. */
+  swap(change: ConfigChange, revision = this.revision + 1): Promise<void> {
+    return this.inTurn(async () => {
+      const swap = { from: this.revision, revision, change }
+      this.revision = revision
+      // The snapshot goes first, so that a worker that starts meanwhile has the change either way.
+      this.writeSnapshot(() => this.snapshot.append(swap, () => this.whole()))
+      if (this.keys) {
         const config = this.options.config()
-        await this.lend(this.lender.read(change.main ? config : { ...config, vhosts: change.put }))
+        await this.sendKeys(
+          this.keys.read(change.main ? config : { ...config, vhosts: change.put }),
+        )
       }
-      await Promise.all([...this.serving].map((worker) => worker.run({ type: 'swap', change })))
+      await this.catchUp(await this.ask(swapTopic, swap))
       if (change.listeners) await this.sockets.settle(change.listeners)
     })
-    if (this.serving.size === 0) await Promise.all(this.starting)
   }
 
-  /** Puts a question to every serving worker, and gives their replies. */
+  /** Puts a question to every worker, and gives their replies. */
   async ask<Sent, Reply>(topic: Topic<Sent, Reply>, sent: Sent): Promise<Reply[]> {
-    let replies: unknown[][] = []
-    await this.inTurn(async () => {
-      replies = await Promise.all([...this.serving].map((worker) => worker.ask(topic.name, sent)))
-    })
-    return replies.flat() as Reply[]
+    if (this.isStopped) return []
+    const body = encodeMessage(topic.name, sent)
+    const replies = await this.options.supervisor.peer.call('ask', { body })
+    return replies.map((reply) => (JSON.parse(reply) as { reply: Reply }).reply)
   }
 
   /** Gives a value to every worker, and to each later one before it accepts a connection. */
   async share<Sent>(topic: Topic<Sent>, sent: Sent): Promise<void> {
-    this.shared.set(topic.name, sent)
+    if (this.isStopped) return
+    this.shared[topic.name] = sent
+    this.writeSnapshot(() => this.snapshot.writeShared(this.shared))
     await this.ask(topic, sent)
+  }
+
+  /** What was last shared on a topic, by this control process or the one that it has replaced. */
+  lastShared<Sent>(topic: Topic<Sent>): Sent | undefined {
+    return this.shared[topic.name] as Sent | undefined
   }
 
   onNotice<Sent>(topic: Topic<Sent>, listener: (sent: Sent) => void): void {
     this.notices.on(topic.name, listener)
   }
 
-  /** Refuses new connections, and resolves when the workers have answered their open requests. */
-  async stop(): Promise<void> {
-    this.stopping = true
-    await this.queue
-    await Promise.all([...this.processes].map((worker) => worker.stop()))
-    await this.log.flush()
+  /** Adds a line to Hostyard's own error log. */
+  log(message: string): void {
+    this.options.supervisor.peer.tell('log', { message })
   }
 
-  /** Runs one task at a time, so that no worker joins in the middle of a change. */
   private inTurn(task: () => Promise<void>): Promise<void> {
-    const result = this.queue.then(() => (this.stopping ? undefined : task()))
-    this.queue = result.catch(() => {})
-    return result
+    return this.turns(async () => (this.isStopped ? undefined : task()))
   }
 
-  /** Root opens no file in a folder of the workers' user, who could put a symlink there. */
-  private note(message: string): void {
-    if (!this.options.user) return this.log.add(message)
-    void Promise.all(this.starting).then(async () => {
-      let replies: unknown[] | undefined
-      await this.inTurn(async () => {
-        replies = await [...this.serving][0]?.ask(errorLineTopic.name, message)
-      })
-      if (!replies?.length) console.error(message)
-    })
+  private inBackground(task: Promise<unknown>): void {
+    task.catch((error: unknown) => console.error(error))
   }
 
-  /** The caller must hold the turn. */
-  private async lend(loans: Loans): Promise<void> {
-    if (loans.length === 0) return
-    await Promise.all([...this.serving].map((worker) => worker.ask(loansTopic.name, loans)))
+  private readonly takeNotice = (body: string) => {
+    const message = decodeMessage(body)
+    if (message) this.notices.emit(message.topic, message.sent)
   }
 
-  /** Starts one worker, and gives what became of it if it never served. */
-  private async add(): Promise<string | null> {
-    const worker = nextWorker()
-    worker.onNotice = (topic, sent) => this.notices.emit(topic, sent)
-    this.processes.add(worker)
-    void worker.exited.then(() => this.processes.delete(worker))
-    await worker.loaded
-    let refusal: unknown
-    await this.inTurn(async () => {
-      const {
-        dataDir,
-        accessLog,
-        decisionCache,
-        admin = null,
-        config,
-        user,
-        environment = {},
-      } = this.options
-      const settings = {
-        dataDir,
-        accessLog,
-        decisionCache,
-        admin,
-        logFormat: this.options.logFormat,
-      }
-      await worker.run({ type: 'start', settings, config: config(), environment })
-      if (this.lender) await worker.ask(loansTopic.name, this.lender.all())
-      if (user) [refusal] = await worker.ask(runAsTopic.name, user)
-      if (refusal) return worker.stop()
-      for (const [topic, sent] of this.shared) await worker.ask(topic, sent)
-      if (worker.isGone) return
-      this.serving.add(worker)
-      await this.sockets.refresh()
-    })
-    if (typeof refusal === 'string') return refusal
-    if (!this.serving.has(worker)) return worker.gone
-    void worker.gone.then((reason) => {
-      this.serving.delete(worker)
-      void this.replace(`Worker ${worker.pid} ${reason}.`)
-    })
-    return null
+  private readonly followWorkers = (pids: number[]) => {
+    const hasNew = pids.some((pid) => !this.workers.includes(pid))
+    this.workers = pids
+    this.events.emit('status')
+    if (hasNew) this.inBackground(this.inTurn(() => this.synchronise()))
   }
 
-  private async replace(why: string): Promise<void> {
-    if (this.stopping) return
-    const attempt = this.add().catch((error: unknown) => `couldn't start: ${String(error)}`)
-    this.starting.add(attempt)
-    this.note(`${why} Starting another.`)
-    const trouble = await attempt
-    this.starting.delete(attempt)
-    if (trouble === null) return
-    await sleep(RESPAWN_PAUSE_MS, undefined, { ref: !this.stopping })
-    await this.replace(`A new worker ${trouble}.`)
+  private whole(): Revised {
+    return { revision: this.revision, config: this.options.config() }
   }
 
-  /** Rotates the logs, lends renewed keys, and takes a port once the program that held it lets go. */
-  private async keepUp(): Promise<void> {
-    while (!this.stopping) {
-      for (const path of Object.values(logPaths(this.options.dataDir))) await rotateIfFull(path)
-      await sleep(UPKEEP_MS, undefined, { ref: false })
-      if (this.sockets.hasFailures) await this.inTurn(() => this.sockets.refresh())
-      const { lender } = this
-      if (lender) await this.inTurn(() => this.lend(lender.review(this.options.config())))
+  private startWorkers() {
+    const { settings, supervisor } = this.options
+    const start: WorkerStart = { settings, fromSnapshot: this.isSnapshotCurrent }
+    return supervisor.peer.call('startWorkers', { body: JSON.stringify(start) })
+  }
+
+  private writeWholeSnapshot(): void {
+    this.snapshot.writeShared(this.shared)
+    this.snapshot.writeConfig(this.whole())
+  }
+
+  /** A snapshot that can't be written refuses no change. New workers are sent the config instead. */
+  private writeSnapshot(write: () => void): void {
+    if (!this.isSnapshotCurrent) return
+    try {
+      write()
+    } catch (error) {
+      this.isSnapshotCurrent = false
+      this.log(`Can't write the snapshot of the config: ${(error as Error).message}.`)
+      this.startWorkers().catch(() => {})
     }
+  }
+
+  /** Gives the workers all that they may have missed, as while there was no control process. */
+  private async synchronise(): Promise<void> {
+    await this.sendSharedAndKeys()
+    await this.catchUp(await this.ask(revisionTopic, null))
+    await this.sockets.refresh()
+  }
+
+  private async catchUp(served: (number | null)[]): Promise<void> {
+    if (served.every((revision) => revision === this.revision)) return
+    // One that has started with no snapshot must not serve before it has these.
+    if (served.includes(null)) await this.sendSharedAndKeys()
+    await this.ask(wholeConfigTopic, this.whole())
+  }
+
+  private async sendSharedAndKeys(): Promise<void> {
+    for (const name of Object.keys(this.shared)) await this.ask({ name }, this.shared[name])
+    await this.sendKeys(this.keys?.all() ?? [])
+  }
+
+  private async sendKeys(keys: KeyFileChanges): Promise<void> {
+    if (keys.length > 0) await this.ask(keyFilesTopic, keys)
+  }
+
+  private keepUp(): void {
+    if (this.isStopped) return
+    const round = () => this.inBackground(this.lookAfter().finally(() => this.keepUp()))
+    this.upkeep = setTimeout(round, UPKEEP_MS).unref()
+  }
+
+  /** Rotates the logs, passes on renewed keys, and tries again what has failed. */
+  private async lookAfter(): Promise<void> {
+    for (const path of Object.values(logPaths(this.options.settings.dataDir))) {
+      await rotateIfFull(path)
+    }
+    await this.inTurn(async () => {
+      if (this.keys) await this.sendKeys(this.keys.review(this.options.config()))
+      if (!this.isSnapshotCurrent) await this.repairSnapshot()
+      const { failed } = this.sockets
+      if (failed > 0) await this.sockets.refresh()
+      if (failed !== this.sockets.failed) this.events.emit('status')
+    })
+  }
+
+  private async repairSnapshot(): Promise<void> {
+    try {
+      this.writeWholeSnapshot()
+    } catch {
+      return
+    }
+    this.isSnapshotCurrent = true
+    await this.startWorkers()
   }
 }

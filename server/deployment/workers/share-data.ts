@@ -2,8 +2,8 @@ import { chmodSync, chownSync, lchownSync, lstatSync, mkdirSync } from 'node:fs'
 import { readdirSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { CACHE_FOLDER } from '../../directives/cache/place.ts'
-import type { SystemUser } from '../../worker/run-as.ts'
-import { inDataDirectory } from '../../store/database.ts'
+import type { SystemUser } from '../../protocol/workers.ts'
+import { inDataDirectory } from '../../store/data-directory.ts'
 
 const WRITTEN = ['logs', CACHE_FOLDER]
 const PASSWORDS = 'passwords'

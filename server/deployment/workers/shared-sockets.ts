@@ -1,8 +1,9 @@
 import { formatAddress, socketsFor, type ListenAddress } from '../../model/address.ts'
 import type { Listener } from '../../model/config.ts'
-import { obstacleTo, overlapsAny } from '../port-probe.ts'
-import { describeListenFailure, ListenError } from './listen-error.ts'
-import type { WorkerProcess } from './worker-process.ts'
+import type { Peer } from '../../protocol/peer.ts'
+import type { CallsFromControl } from '../../protocol/supervision.ts'
+import { isDashboards, overlapsAny } from '../port-probe.ts'
+import { ADMIN_PORT, describeListenFailure, ListenError } from './listen-error.ts'
 
 export interface ListenerState {
   address: string
@@ -11,7 +12,7 @@ export interface ListenerState {
   error: string | null
 }
 
-/** The listening sockets that the workers share. Its methods must be called one at a time. */
+/** Has the supervisor hold the listeners' sockets. Its methods must be called one at a time. */
 export class SharedSockets {
   /** What the workers should accept on: the committed sockets, as a prepared change leaves them. */
   private wanted: ListenAddress[]
@@ -20,15 +21,16 @@ export class SharedSockets {
 
   constructor(
     private committed: Listener[],
-    private readonly workers: ReadonlySet<WorkerProcess>,
+    private readonly supervisor: Peer<CallsFromControl>,
     /** The dashboard's socket, which opens after the sites and must find its port free. */
     private readonly admin?: ListenAddress,
   ) {
     this.wanted = socketsFor(committed)
   }
 
-  get hasFailures(): boolean {
-    return this.failures.size > 0
+  /** How many can't be opened. */
+  get failed(): number {
+    return this.failures.size
   }
 
   states(): ListenerState[] {
@@ -53,7 +55,6 @@ export class SharedSockets {
     // What can be opened beside the old sockets goes first, so that its failure disturbs nothing.
     await this.require([...current, ...unopposed], unopposed)
     if (unopposed.length === added.length) return
-    await this.listenOn([...kept, ...unopposed])
     await this.require([...kept, ...added], added)
   }
 
@@ -61,8 +62,6 @@ export class SharedSockets {
   async settle(listeners = this.committed): Promise<void> {
     this.committed = listeners
     const sockets = socketsFor(listeners)
-    // Closing comes first, since a socket to be opened may overlap one to be closed.
-    await this.tellWorkers(sockets.filter((socket) => this.isHeld(socket)))
     await this.listenOn(sockets)
     const addresses = new Set(sockets.map(formatAddress))
     for (const address of this.failures.keys()) {
@@ -70,7 +69,7 @@ export class SharedSockets {
     }
   }
 
-  /** Gives each worker the sockets that it lacks, and tries again those that failed. */
+  /** Opens those that aren't open, and closes any that another control process has left. */
   async refresh(): Promise<void> {
     await this.listenOn(this.wanted)
   }
@@ -87,35 +86,12 @@ export class SharedSockets {
 
   private async listenOn(sockets: ListenAddress[]): Promise<void> {
     this.wanted = sockets
-    const openable: ListenAddress[] = []
-    for (const socket of sockets) {
-      // It is tried here first because node:cluster counts a worker's failed attempts at an
-      // address, and then never shares that socket with a later worker.
-      const code = this.isHeld(socket) ? null : await obstacleTo(socket, this.admin)
-      if (code === null) {
-        this.failures.delete(formatAddress(socket))
-        openable.push(socket)
-      } else this.failures.set(formatAddress(socket), code)
-    }
-    await this.tellWorkers(openable)
-  }
-
-  private async tellWorkers(sockets: ListenAddress[]): Promise<void> {
-    const addresses = sockets.map(formatAddress)
-    const behind = [...this.workers].filter(
-      (worker) => worker.sockets.toSorted().join() !== addresses.toSorted().join(),
-    )
-    const replies = await Promise.all(behind.map((one) => one.run({ type: 'listen', sockets })))
-    for (const { address, code } of replies.flat()) {
-      if (!this.holds(address)) this.failures.set(address, code)
-    }
-  }
-
-  private isHeld(socket: ListenAddress): boolean {
-    return this.holds(formatAddress(socket))
-  }
-
-  private holds(address: string): boolean {
-    return [...this.workers].some((worker) => !worker.isGone && worker.sockets.includes(address))
+    const reserved = sockets.filter((socket) => isDashboards(socket, this.admin))
+    const failures = await this.supervisor.call('listen', {
+      sockets: sockets.filter((socket) => !reserved.includes(socket)),
+    })
+    for (const socket of sockets) this.failures.delete(formatAddress(socket))
+    for (const socket of reserved) this.failures.set(formatAddress(socket), ADMIN_PORT)
+    for (const { socket, code } of failures) this.failures.set(formatAddress(socket), code)
   }
 }

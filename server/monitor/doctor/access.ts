@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process'
 import { access } from 'node:fs/promises'
 import { promisify } from 'node:util'
 import { errorCode } from '../../model/error-code.ts'
-import type { SystemUser } from '../../worker/run-as.ts'
+import type { SystemUser } from '../../protocol/workers.ts'
 
 export interface Need {
   path: string

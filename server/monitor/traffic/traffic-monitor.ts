@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { RoutingTable } from '../../routing/table.ts'
 import { addTally, emptyTally } from '../../protocol/tally.ts'
-import { flushLogs, logTrouble, reported, takeReport } from '../../protocol/traffic.ts'
+import { logTrouble, reported, takeReport } from '../../protocol/traffic.ts'
 import type { Report } from '../../protocol/traffic.ts'
 import type { WorkerPool } from '../../deployment/workers/pool.ts'
 import { LiveLog } from './live-log.ts'
@@ -46,11 +46,6 @@ export class TrafficMonitor {
       .ask(takeReport, part)
       .then((all) => all.forEach((one) => this.take(one)))
     await Promise.race([taken, sleep(PATIENCE_MS[part], undefined, { ref: false })])
-  }
-
-  /** Every batch opens its file anew, so this only has to write those that wait. */
-  async reopenLogs(): Promise<void> {
-    await this.pool.ask(flushLogs, null)
   }
 
   private take({ tallies, seen, skipped, unclaimed }: Report): void {

@@ -32,7 +32,7 @@ const SPREAD_MS = 500
 export class HealthChecker {
   /** By the id of each vhost that has members, or null for the main server, then by member. */
   private readonly watches = new Map<string | null, Map<string, Watch>>()
-  private readonly failing = new Set<string>()
+  private readonly failing: Set<string>
   private readonly dialler = new Dialler()
   private telling = false
 
@@ -40,6 +40,8 @@ export class HealthChecker {
     private readonly pool: WorkerPool,
     table: RoutingTable,
   ) {
+    // A member that failed under the last control process gets no request until it passes.
+    this.failing = new Set(pool.lastShared(failingChecks))
     this.follow(table, { main: table.main, put: table.config().vhosts, remove: [] })
   }
 
@@ -66,7 +68,8 @@ export class HealthChecker {
     for (const probe of probes ?? []) {
       const { id } = probe.member
       const known = before.get(id)
-      const blank = { id, failing: false, lastPass: 0, lastFailure: 0, reason: null, streak: 0 }
+      const failing = this.failing.has(id)
+      const blank = { id, failing, lastPass: 0, lastFailure: 0, reason: null, streak: 0 }
       const watch = { ...(known ?? blank), probe }
       const sameCheck = known && JSON.stringify(known.probe.check) === JSON.stringify(probe.check)
       after.set(id, sameCheck ? Object.assign(known, { probe }) : watch)

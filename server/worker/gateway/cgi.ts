@@ -4,12 +4,16 @@ import { dirname } from 'node:path'
 import { toText } from '../../directives/bytes.ts'
 import type { Runner } from '../../directives/scripts/script.ts'
 import { errorCode } from '../../model/error-code.ts'
+import type { Peer } from '../../protocol/peer.ts'
+import type { CallsFromWorker, ScriptState } from '../../protocol/supervision.ts'
 import { ScriptFailure, type Job } from './job.ts'
 import { Slots } from './slots.ts'
 
 type CgiRunner = Extract<Runner, { kind: 'cgi' }>
 
 const GRACE_MS = 3000
+/** No two requests in progress have all of these alike, unless they share an HTTP/2 connection. */
+const IDENTIFYING = ['GATEWAY_INTERFACE', 'SCRIPT_FILENAME', 'REMOTE_ADDR', 'REMOTE_PORT']
 const CAUSES: Record<string, string | undefined> = {
   ENOENT: "the interpreter on its first line doesn't exist",
   EACCES: "its user isn't allowed to run it",
@@ -19,9 +23,27 @@ const CAUSES: Record<string, string | undefined> = {
 export class CgiScripts {
   readonly slots = new Slots()
   readonly running = new Set<Child>()
+  private lastId = 0
 
-  constructor() {
+  constructor(private readonly supervisor: Peer<CallsFromWorker>) {
     process.on('exit', () => this.running.forEach((child) => signalGroup(child, 'SIGKILL')))
+  }
+
+  /** The supervisor hears of each script, to end it if this worker is killed. */
+  start({ file, args, limits }: CgiRunner, { variables }: Job): Child {
+    const env = Object.fromEntries(
+      [...variables].map(([name, value]) => [name.replace(/^\d|\W/g, '_'), toText(value)]),
+    )
+    const id = ++this.lastId
+    const report = (state: ScriptState) => this.supervisor.tell('script', { id, state })
+    report({ variables: IDENTIFYING.map((name) => `${name}=${env[name]}`) })
+    let child: Child | undefined
+    try {
+      child = spawn(file, args, { cwd: dirname(file), env, detached: true, ...limits.user })
+      return child.on('close', () => report(null))
+    } finally {
+      report(child?.pid === undefined ? null : { pid: child.pid })
+    }
   }
 }
 
@@ -32,13 +54,6 @@ function signalGroup({ pid }: Child, signal: NodeJS.Signals): void {
   } catch {
     // The group has ended already.
   }
-}
-
-function start({ file, args, limits }: CgiRunner, { variables }: Job): Child {
-  const env = Object.fromEntries(
-    [...variables].map(([name, value]) => [name.replace(/^\d|\W/g, '_'), toText(value)]),
-  )
-  return spawn(file, args, { cwd: dirname(file), env, detached: true, ...limits.user })
 }
 
 /** Holds a script to its time limit, and its slot until it has ended. Gives a way to end it early. */
@@ -87,7 +102,7 @@ export async function* runCgi(
   let child: Child
   try {
     job.signal.throwIfAborted()
-    child = start(runner, job)
+    child = scripts.start(runner, job)
     await once(child, 'spawn')
   } catch (error) {
     slots.release()

@@ -1,9 +1,11 @@
+import { once } from 'node:events'
 import type { Server } from 'node:http'
 import { Server as NetServer, type Socket } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { headLimit } from '../../directives/limits/sizes.ts'
 import { formatAddress, type ListenAddress } from '../../model/address.ts'
 import { errorCode } from '../../model/error-code.ts'
+import type { SocketHandle } from '../../protocol/peer.ts'
 import { primaryAt, speaksTls } from '../../routing/tls/handshake.ts'
 import type { WorkerContext } from '../context.ts'
 import { connectionOf, type RequestHandler } from '../http/connection.ts'
@@ -15,10 +17,10 @@ import { Http1Clock } from '../limits/timeouts.ts'
 import { limitHeads } from '../node-internals.ts'
 import { serve } from '../serve.ts'
 import type { TlsAcceptor } from '../tls/acceptor.ts'
-import { bind } from './bind.ts'
 
 /** How long a busy keep-alive client gets to send the request that is answered with a close. */
 const IDLE_GRACE_MS = 200
+const BACKLOG = 4096
 
 /** One listening socket of a worker, and the connections that it has accepted. */
 export class Listener {
@@ -29,6 +31,8 @@ export class Listener {
   private readonly multiplexed = new Set<Http2Connection>()
   /** Until the table has this listener, nothing says whether a connection speaks TLS. */
   private isLive = false
+  /** The connections that wait for that. */
+  private readonly held = new Set<Socket>()
   private draining = false
 
   constructor(
@@ -45,12 +49,12 @@ export class Listener {
       this.connections.add(connection)
       connection.on('close', () => this.connections.delete(connection))
       if (this.isLive) this.begin(connection)
-      else connection.on('error', () => {})
+      else this.held.add(connection.on('error', () => {}))
     })
   }
 
-  async open(): Promise<void> {
-    await bind(this.server, this.socket)
+  async open(handle: SocketHandle): Promise<void> {
+    await once(this.server.listen(handle, BACKLOG), 'listening')
     this.server.on('error', (error) => {
       this.worker.errorLog.add(
         `Can't accept on ${formatAddress(this.socket)}: ${errorCode(error)}.`,
@@ -58,21 +62,23 @@ export class Listener {
     })
   }
 
-  goLive(): void {
-    if (this.isLive) return
-    this.isLive = true
-    for (const connection of this.connections) if (!connection.destroyed) this.begin(connection)
+  setLive(isLive: boolean): void {
+    this.isLive = isLive
+    if (!isLive) return
+    for (const connection of this.held) if (!connection.destroyed) this.begin(connection)
+    this.held.clear()
   }
 
-  /** Refuses new connections at once, and calls `onEmpty` when the last open one has ended. */
-  stopAccepting(onEmpty: () => void): void {
+  /** Accepts no more from now on, and resolves when the last open connection has ended. */
+  async stopAccepting(): Promise<void> {
+    for (const connection of this.held) connection.destroy()
     // http.Server's own close would cut keep-alive connections whose next request is on its way.
-    NetServer.prototype.close.call(this.server, () => {
-      // With nothing left to cut, this only stops a timer of Node's.
-      this.server.close()
-      onEmpty()
-    })
-    if (!this.isLive) for (const connection of this.connections) connection.destroy()
+    await new Promise((resolve) => NetServer.prototype.close.call(this.server, resolve))
+    // With nothing left to cut, this only stops a timer of Node's.
+    this.server.close()
+    // The server closes before its last connection does, and a response is logged only then.
+    const closed = (connection: Socket) => new Promise((resolve) => connection.on('close', resolve))
+    await Promise.all([...this.connections].map(closed))
   }
 
   /** Ends each connection after its next response, or else by the keep-alive timeout. */
@@ -82,9 +88,7 @@ export class Listener {
     for (const connection of this.multiplexed) connection.drain()
   }
 
-  /** Drains without waiting for idle connections. Resolves when no connection is left. */
-  async drainQuickly(): Promise<void> {
-    this.drain()
+  async closeIdleUntilEmpty(): Promise<void> {
     while (this.connections.size > 0) {
       await sleep(IDLE_GRACE_MS)
       this.server.closeIdleConnections()

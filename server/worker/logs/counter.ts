@@ -9,7 +9,7 @@ import {
   type Seen,
   type Unclaimed,
 } from '../../protocol/traffic.ts'
-import { notify, replyTo } from '../channel.ts'
+import type { Channel } from '../channel.ts'
 import type { Delivery } from '../delivery.ts'
 import { troubleOf } from './error-log.ts'
 import { vhostIdOf, clientOf, userOf, type Finished } from './finished.ts'
@@ -74,8 +74,11 @@ export class Counter {
   private timer: NodeJS.Timeout | null = null
   private lastVhosts = 0
 
-  constructor(private readonly logs: boolean) {
-    replyTo(takeReport, (part) => this.take(part))
+  constructor(
+    private readonly logs: boolean,
+    private readonly channel: Channel,
+  ) {
+    channel.replyTo(takeReport, (part) => this.take(part))
   }
 
   count(finished: Finished): void {
@@ -113,7 +116,7 @@ export class Counter {
     this.refilled = now
     const send = () => {
       this.timer = null
-      notify(reported, this.take('all'))
+      this.channel.notify(reported, this.take('all'))
     }
     return setTimeout(send, Math.min(REPORT_MS + this.lastVhosts, LONGEST_WAIT_MS)).unref()
   }

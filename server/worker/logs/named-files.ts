@@ -19,6 +19,9 @@ interface Pending {
   spare: string | null
 }
 
+/** The build puts it here, since a worker reads nothing from a package that may have been replaced. */
+declare const WRITER_THREAD_CODE: string
+
 function newThread(dataDir: string): Worker {
   const extension = extname(import.meta.url)
   const url = new URL(`writer-thread${extension}`, import.meta.url)
@@ -27,7 +30,7 @@ function newThread(dataDir: string): Worker {
     execArgv: [],
     resourceLimits: { maxYoungGenerationSizeMb: 2 },
   }
-  if (extension !== '.ts') return new Worker(url, options)
+  if (extension !== '.ts') return new Worker(WRITER_THREAD_CODE, { ...options, eval: true })
   // A thread doesn't inherit the loader that runs the source.
   const [loader, entry] = [import.meta.resolve('tsx/esm/api'), url].map((one) =>
     JSON.stringify(one),

@@ -1,9 +1,9 @@
 import type { Decided } from '../../routing/decision.ts'
-import { notify, replyTo } from '../channel.ts'
+import type { Channel } from '../channel.ts'
 import type { Delivery } from '../delivery.ts'
-import type { WorkerSettings } from '../messages.ts'
 import { Counter } from './counter.ts'
-import { flushLogs, logTrouble } from '../../protocol/traffic.ts'
+import type { WorkerSettings } from '../../protocol/workers.ts'
+import { logTrouble } from '../../protocol/traffic.ts'
 import { AccessLogs } from './access-log.ts'
 import { ErrorLog } from './error-log.ts'
 import { CLIENT_LEFT, type Finished } from './finished.ts'
@@ -20,10 +20,10 @@ export class Records {
   private readonly named: NamedFiles
   private readonly counter: Counter
 
-  constructor({ dataDir, accessLog, logFormat }: WorkerSettings) {
+  constructor({ dataDir, accessLog, logFormat }: WorkerSettings, channel: Channel) {
     const { access, error } = logPaths(dataDir)
     const json = logFormat === 'json'
-    const onTrouble: OnTrouble = (trouble) => notify(logTrouble, trouble)
+    const onTrouble: OnTrouble = (trouble) => channel.notify(logTrouble, trouble)
     const named = new NamedFiles(dataDir, (trouble) => {
       if (trouble.message !== null) this.errorLog.add(trouble.message)
       onTrouble(trouble)
@@ -31,8 +31,7 @@ export class Records {
     this.named = named
     this.errorLog = new ErrorLog(error, { json, named, onTrouble })
     this.accessLogs = accessLog ? new AccessLogs(new LogFile(access, onTrouble), named, json) : null
-    this.counter = new Counter(accessLog)
-    replyTo(flushLogs, () => void named.flush().then(() => this.flush()))
+    this.counter = new Counter(accessLog, channel)
   }
 
   /** Records the request when its response has ended, whole or not. */
@@ -52,6 +51,12 @@ export class Records {
   async flush(): Promise<void> {
     await this.named.settle()
     await Promise.all([this.accessLogs?.own.flush(), this.errorLog.flush()])
+  }
+
+  /** Every batch opens its file anew, so this only has to write those that wait. */
+  async reopen(): Promise<void> {
+    await this.named.flush()
+    await this.flush()
   }
 
   /** For a process that is exiting. */

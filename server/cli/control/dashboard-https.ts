@@ -1,15 +1,15 @@
 import { resolve } from 'node:path'
-import { inspectPair } from '../analysis/certificates/inspect.ts'
-import { machineIps } from '../analysis/surroundings.ts'
-import type { PairFiles } from '../api/secure-server.ts'
-import { dashboardCertificate } from '../certificates/dashboard.ts'
-import type { Certificates } from '../certificates/certificates.ts'
-import { certificateName, isCertifiable } from '../model/certificate-names.ts'
-import { CommandError } from './command-error.ts'
-import type { ServeOptions } from './serve.ts'
+import { inspectPair } from '../../analysis/certificates/inspect.ts'
+import { machineIps } from '../../analysis/surroundings.ts'
+import type { PairFiles } from '../../api/secure-server.ts'
+import { dashboardCertificate } from '../../certificates/dashboard.ts'
+import type { Certificates } from '../../certificates/certificates.ts'
+import { certificateName, isCertifiable } from '../../model/certificate-names.ts'
+import { CommandError } from '../command-error.ts'
+import type { ControlOptions } from '../serve.ts'
 
 /** The files that the dashboard is served with, or null for plain HTTP. */
-export async function dashboardPair(certificates: Certificates, options: ServeOptions) {
+export async function dashboardPair(certificates: Certificates, options: ControlOptions) {
   const pair = await chosenPair(certificates, options)
   if (!pair) return null
   const { trouble } = inspectPair(certificates.files, pair.certificateFile, pair.keyFile)
@@ -20,7 +20,7 @@ export async function dashboardPair(certificates: Certificates, options: ServeOp
 
 async function chosenPair(
   certificates: Certificates,
-  options: ServeOptions,
+  options: ControlOptions,
 ): Promise<PairFiles | null> {
   const { adminHttps, adminCert, adminKey } = options
   const { store } = certificates
@@ -37,8 +37,13 @@ async function chosenPair(
   )
 }
 
-function namesOf({ admin: { host }, dashboardUrl }: ServeOptions): string[] {
+function namesOf({ admin: { host }, dashboardUrl }: ControlOptions): string[] {
   const own = host === '0.0.0.0' || host === '::' ? machineIps() : [host]
-  const names = [dashboardUrl?.hostname ?? [], own, 'localhost', '127.0.0.1'].flat()
+  const names = [
+    dashboardUrl ? new URL(dashboardUrl).hostname : [],
+    own,
+    'localhost',
+    '127.0.0.1',
+  ].flat()
   return [...new Set(names.map(certificateName))].filter(isCertifiable)
 }

@@ -1,2 +1,0 @@
-/** The first workers couldn't start. The message says why. */
-export class StartError extends Error {}
