@@ -3,9 +3,10 @@ import { dirname, join } from 'node:path'
 
 /** Where the recorded server lived. */
 export const FOLDER = '/srv/hostyard'
-export const HTTP_PORT = 18080
-export const HTTPS_PORT = 18443
-export const UPSTREAM_PORT = 13000
+/** Neither `unusedPort` nor the recorded answers of Apache use these, so tests can run side by side. */
+export const HTTP_PORT = 17080
+export const HTTPS_PORT = 17443
+export const UPSTREAM_PORT = 17000
 export const PASSWORD = 'correct horse battery'
 
 const FILES = {
