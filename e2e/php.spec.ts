@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import { startPhpFpm, withoutPhpFpm } from '../test/support/php-fpm.ts'
 import { expectAccessible } from './support/axe.ts'
 import { fill, openSection, openSite, press, save } from './support/editor.ts'
@@ -43,5 +44,8 @@ test('an imported mod_php site changes to PHP-FPM in one click', async ({ page, 
   await expect(page.getByText(/^Revision \d+ is live$/).first()).toBeVisible()
   await openSite(page, 'old.test')
   await expect(page.getByRole('radio', { name: 'PHP' })).toBeChecked()
-  await expect(page.getByText('Found on this machine.')).toBeVisible()
+  // The machine's own PHP-FPM may be installed and stopped, and then has no socket.
+  const address = page.getByLabel('PHP-FPM address')
+  const hint = existsSync(await address.inputValue()) ? /^Found on this/ : /No running PHP-FPM/
+  await expect(address).toHaveAccessibleDescription(hint)
 })

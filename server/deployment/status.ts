@@ -1,4 +1,4 @@
-import { findPhpFpm } from '../analysis/php-fpm.ts'
+import { presentPhpFpm } from '../analysis/php-fpm.ts'
 import type { Surroundings } from '../analysis/surroundings.ts'
 import type { ListenerStatus, Status } from '../model/status.ts'
 import type { Deployment } from './deployment.ts'
@@ -25,7 +25,7 @@ export function statusOf(deployment: Deployment, { localIps, files, data }: Surr
     vhosts: stored.vhosts.length,
     listeners: listenerStatuses(deployment),
     addresses: localIps,
-    phpFpm: findPhpFpm(files),
+    phpFpm: presentPhpFpm(files),
     cgi: data.cgi !== null,
   }
 }

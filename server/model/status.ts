@@ -25,7 +25,7 @@ export const statusSchema = z.object({
   listeners: z.array(listenerStatusSchema),
   /** This machine's IPs. */
   addresses: z.array(z.string()),
-  /** Where PHP-FPM seems to listen on this machine, the likeliest first. */
+  /** PHP-FPM's sockets that exist, then the TCP addresses that its config names. */
   phpFpm: z.array(z.string()),
   /** Whether CGI scripts are run. */
   cgi: z.boolean(),
