@@ -38,7 +38,7 @@ it('fails no request while its control process is replaced, and keeps its worker
     await replaceChild(hostyard.pid, 'control', () => addSite('after-kill.test'))
     await replaceChild(hostyard.pid, 'control', () => hostyard.cli(['status']), 'SIGTERM')
   })
-  expect([Object.keys(answered).length, failed]).toEqual([4, {}])
+  expect([Object.keys(answered).length, failed]).toEqual([5, {}])
   expect([child('worker'), (await get('after-kill.test')).body]).toEqual([
     worker,
     'after-kill.test',

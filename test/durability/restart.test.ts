@@ -72,7 +72,7 @@ async function restartUnderLoad() {
   let ran: Awaited<ReturnType<typeof runCli>>
   const restart = async () => void (ran = await hostyard.cli(['restart']))
   const { answered, failed } = await site.under(restart, { edit })
-  expect([Object.keys(answered).length, failed]).toEqual([5, {}])
+  expect([Object.keys(answered).length, failed]).toEqual([6, {}])
   return ran
 }
 

@@ -1,5 +1,6 @@
 import { once } from 'node:events'
 import http, { type IncomingMessage } from 'node:http'
+import http2 from 'node:http2'
 import https from 'node:https'
 import { text } from 'node:stream/consumers'
 import { setTimeout as sleep } from 'node:timers/promises'
@@ -29,13 +30,25 @@ export async function mixedSite(hostyard: Pick<Hostyard, 'load' | 'root' | 'file
   await hostyard.load(`Listen 127.0.0.1:${port}\nListen 127.0.0.1:${securePort}
     <VirtualHost *:${port}>\n${site}\n</VirtualHost>
     <VirtualHost *:${securePort}>\n${site}\nSSLEngine on
+Protocols h2 http/1.1
     SSLCertificateFile ${hostyard.file('pair.pem', `${certificate}\n${key}`)}\n</VirtualHost>`)
 
   /** Clients that retry nothing, and ask again as soon as they are answered, until `work` is done. */
   async function under(work: () => Promise<void>, more: Record<string, () => Promise<void>> = {}) {
     const keptAlive = new http.Agent({ keepAlive: true })
     const secure = new https.Agent({ keepAlive: true, ca: authority.certificate })
+    let session: http2.ClientHttp2Session | undefined
+    const overHttp2 = async () => {
+      if (!session || session.closed || session.destroyed) {
+        const trust = { ca: authority.certificate, servername: 'a.test' }
+        session = http2.connect(`https://127.0.0.1:${securePort}`, trust).on('error', () => {})
+      }
+      const signal = AbortSignal.timeout(REQUEST_LIMIT_MS)
+      const body = await text(session.request({ ':authority': 'a.test' }, { signal }))
+      if (body !== 'page') throw new Error(body ? 'a wrong page' : 'ECONNRESET')
+    }
     const clients: typeof more = {
+      'a page over HTTP/2': overHttp2,
       'a page, on a new connection': () => exchange({ port, agent: false }, 'page'),
       'a page, kept alive': () => exchange({ port, agent: keptAlive }, 'page'),
       'a page over TLS, kept alive': () => exchange({ port: securePort, agent: secure }, 'page'),
@@ -50,7 +63,7 @@ export async function mixedSite(hostyard: Pick<Hostyard, 'load' | 'root' | 'file
       while (Date.now() < end) {
         await ask().then(
           () => count(counts.answered, kind),
-          (error: unknown) => count(counts.failed, `${kind}: ${errorCode(error)}`),
+          (error: unknown) => count(counts.failed, `${kind}: ${causeOf(error)}`),
         )
         await sleep(1)
       }
@@ -58,9 +71,18 @@ export async function mixedSite(hostyard: Pick<Hostyard, 'load' | 'root' | 'file
     await work().finally(() => (end = 0))
     await Promise.all(running)
     for (const agent of [keptAlive, secure]) agent.destroy()
+    session?.destroy()
     return counts
   }
   return { port, upstream, under }
+}
+
+/** HTTP/2 wraps the error of its socket. */
+function causeOf(error: unknown): string {
+  return errorCode((error as Error).cause ?? error).replace(
+    'ERR_STREAM_PREMATURE_CLOSE',
+    'ECONNRESET',
+  )
 }
 
 async function exchange(options: https.RequestOptions, expected: string): Promise<void> {

@@ -37,6 +37,7 @@ export class Http2Connection implements HttpConnection {
   private readonly streams = new Map<Http2Response, StreamClock | null>()
   private idle = 0
   private isDraining = false
+  private drainsAtNextStream = false
   private resetsLeft = RESET_BURST
   private lastReset = 0
   private resets = 0
@@ -78,6 +79,15 @@ export class Http2Connection implements HttpConnection {
     this.session.close()
   }
 
+  /**
+   * Drains when a request is least likely to cross the GOAWAY and be refused: as one arrives, or else
+   * after a pause. Node can't send the advance notice that RFC 9113 suggests.
+   */
+  drainSoon(pauseMs: number): void {
+    this.drainsAtNextStream = true
+    setTimeout(() => this.drain(), pauseMs)
+  }
+
   private isSending(): boolean {
     for (const { stream, writableEnded } of this.streams.keys()) {
       if (writableEnded || stream.bufferSize > 0) return true
@@ -100,6 +110,7 @@ export class Http2Connection implements HttpConnection {
       response.close()
       if ((stream.aborted || stream.rstCode) && !response.wasCut) this.countReset()
     })
+    if (this.drainsAtNextStream) this.drain()
     this.handle(request, response)
   }
 

@@ -85,7 +85,7 @@ export class Listener {
   drain(): void {
     if (this.draining) return
     this.draining = true
-    for (const connection of this.multiplexed) connection.drain()
+    for (const connection of this.multiplexed) connection.drainSoon(IDLE_GRACE_MS)
   }
 
   async closeIdleUntilEmpty(): Promise<void> {
