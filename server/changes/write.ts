@@ -1,3 +1,4 @@
+import { followServerPaths } from '../analysis/server-path/parts.ts'
 import type { TokenRef } from '../model/caller.ts'
 import type { ConfigChange } from '../model/config.ts'
 import type { Directive } from '../model/directive.ts'
@@ -87,7 +88,7 @@ async function attempt(
   { change, message, sourceMap, valid, draftId }: Proposal,
 ): Promise<Outcome | null> {
   const { stored } = changes
-  const delta = deltaOf(stored.table, change)
+  const delta = deltaOf(stored.table, followServerPaths(stored.table, change))
   if (options.confined) refuseOutsideFolders(changes, delta, sourceMap)
   refuseControlSocket(changes, delta, sourceMap)
   refuseInvalid(delta, sourceMap, valid)

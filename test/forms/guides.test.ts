@@ -210,4 +210,27 @@ describe.skipIf(withoutPhpFpm)('the ServerPath helper', () => {
       await kinds.withApache(expectAnswers)
     })
   })
+
+  it('keeps its page and its rules in step with the sites', async () => {
+    const sites = await help(...['static', 'app', 'php'].map((kind) => kinds.site(kind)))
+    const { revision } = await kinds.call('DELETE', `/vhosts/${sites['php.test'].id}`)
+    expect(await links()).toEqual(['/shop/', '/app/'])
+    await kinds.call('POST', `/revisions/${revision - 1}/rollback`)
+    expect(await links()).toEqual(['/shop/', '/app/', '/php/'])
+
+    await kinds.call('PATCH', `/vhosts/${sites['php.test'].id}`, { enabled: false })
+    const app = await kinds.call('PATCH', `/vhosts/${sites['app.test'].id}`, {
+      serverPath: '/new/',
+    })
+    expect(await links()).toEqual(['/shop/', '/new/'])
+    expect((await noHost('/new/a')).body).toBe('app /a')
+
+    const { addresses, directives } = app
+    const clone = await kinds.call('POST', '/vhosts', {
+      serverName: 'copy.test',
+      addresses,
+      directives,
+    })
+    expect(clone.directives.filter(({ name }) => /^Rewrite(Cond|Rule)/.test(name))).toEqual([])
+  })
 })
