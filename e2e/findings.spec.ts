@@ -117,3 +117,22 @@ test('a fix that is taken after its site has changed is a conflict', async ({ pa
   })
   expect((await draft.json()).conflicts).toHaveLength(1)
 })
+
+test('a site with very many rules says what went untried, and takes a fix to one line', async ({
+  page,
+  hostyard,
+}) => {
+  const rules = Array.from({ length: 1200 }, (_, n) => `Redirect /p${n} /q${n}`)
+  await hostyard.loadSites({
+    'one.test': ['Redirect /old /archive', ...rules, 'Redirect /old/page /new'].join('\n'),
+  })
+  await expect(page.getByText(/^The redirects of one\.test .* of 1,202 URLs/)).toBeVisible()
+  await takeFixes(page, 'Move it up')
+  await page.getByRole('link', { name: 'Review draft' }).click()
+  await expect(page.getByText(/^The impact was tried on \d+ requests/)).toBeVisible()
+  await press(page, 'Apply')
+  await expect(page.getByText(/^Revision \d+ is live$/).first()).toBeVisible()
+  expect(await hostyard.cli('export')).toMatch(
+    /Redirect \/old\/page \/new\s+Redirect \/old \/archive/,
+  )
+})

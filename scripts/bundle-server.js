@@ -54,12 +54,17 @@ const whole = (entry, outfile) => ({
   },
 })
 
-const thread = await build({
-  ...common,
-  entryPoints: [join(SERVER, 'worker/logs/writer-thread.ts')],
-  format: 'cjs',
-  write: false,
-})
+/** A thread's whole code, as a string literal. */
+async function threadCode(entry, options) {
+  const entryPoints = [join(SERVER, entry)]
+  const built = await build({ ...common, ...options, entryPoints, format: 'cjs', write: false })
+  return JSON.stringify(built.outputFiles[0].text)
+}
+
+const [WRITER_THREAD_CODE, ANALYZER_THREAD_CODE] = await Promise.all([
+  threadCode('worker/logs/writer-thread.ts'),
+  threadCode('changes/analyzer/thread.ts', { minifyWhitespace: true, legalComments: 'none' }),
+])
 
 await Promise.all([
   build({
@@ -76,9 +81,10 @@ await Promise.all([
     ...whole('cli/control/main.ts', 'dist/control/main.js'),
     // These have binaries or WebAssembly beside them, which are loaded at the start.
     external: ['better-sqlite3', '@node-rs/argon2', '@prisma/*'],
+    define: { ANALYZER_THREAD_CODE },
   }),
   build({
     ...whole('worker/main.ts', 'dist/worker/main.js'),
-    define: { WRITER_THREAD_CODE: JSON.stringify(thread.outputFiles[0].text) },
+    define: { WRITER_THREAD_CODE },
   }),
 ])

@@ -5,6 +5,7 @@ import { findingCodes, findingSchema, type Finding } from '../../server/model/fi
 import { api, read } from '../api/client.ts'
 import { useVhost } from '../api/queries.ts'
 import { useDrafts, useOwnDraft } from '../draft/use-draft.ts'
+import { UntriedNotice } from '../finding-list/untried-notice.tsx'
 import { ButtonLink } from '../ui/button.tsx'
 import { EmptyState } from '../ui/empty-state.tsx'
 import { Select } from '../ui/input.tsx'
@@ -55,12 +56,14 @@ function Filters({ severity, code, counts: { error, warning, info } }: FiltersPr
   )
 }
 
-function NoFindings() {
+function NoFindings({ whole }: { whole: boolean }) {
   const preview = <ButtonLink href="/preview/">Preview a request</ButtonLink>
   return (
     <EmptyState icon={CircleCheck} title="Nothing to fix" actions={preview}>
-      No name is shadowed, no redirect loops, and no rule hides another. Every change is checked
-      again before you apply it.
+      {whole
+        ? 'No name is shadowed, no redirect loops, and no rule hides another.'
+        : 'No mistake was found in what was tried.'}{' '}
+      Every change is checked again before you apply it.
     </EmptyState>
   )
 }
@@ -107,10 +110,11 @@ export function FindingsPage() {
       back={vhostId ? { href: '/findings/', label: 'All findings' } : undefined}
     >
       {own && <ConfigNotice draft={own} live={!draft} />}
+      <UntriedNotice untried={found.data?.untried ?? []} />
       <Loaded query={found}>
-        {({ findings, total, counts }) =>
+        {({ findings, total, counts, untried }) =>
           counts.error + counts.warning + counts.info === 0 ? (
-            <NoFindings />
+            <NoFindings whole={untried.length === 0} />
           ) : (
             <>
               <Filters {...filters} counts={counts} />

@@ -3,7 +3,7 @@ import { Badge } from '../ui/badge.tsx'
 import { ShowMore } from '../ui/show-more.tsx'
 
 export function ImpactList({ impact, truncated }: { impact: Impact[]; truncated: boolean }) {
-  if (impact.length === 0 && !truncated) {
+  if (impact.length === 0) {
     return (
       <p className="text-muted">None of the requests tried changes its site, status or file.</p>
     )
@@ -24,9 +24,7 @@ export function ImpactList({ impact, truncated }: { impact: Impact[]; truncated:
         )}
       </ShowMore>
       {truncated && (
-        <p className="border-t px-3 py-2 text-muted">
-          The change is too large to try every request, so more may be affected.
-        </p>
+        <p className="border-t px-3 py-2 text-muted">More requests than these may be affected.</p>
       )}
     </div>
   )

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react'
 import type { Review } from '../../server/model/review.ts'
 import { FindingList } from '../finding-list/finding-list.tsx'
+import { UntriedNotice } from '../finding-list/untried-notice.tsx'
 import { Badge } from '../ui/badge.tsx'
 import { count } from '../ui/count.ts'
 import { Notice } from '../ui/notice.tsx'
@@ -40,6 +41,7 @@ export function ReviewSummary({ review }: { review: Review }) {
           </ul>
         </Notice>
       )}
+      <UntriedNotice untried={review.untried} />
       {review.replay && review.changes.length > 0 && <ReplaySummary replay={review.replay} />}
       {sideEffects && impactPart}
       {added.length > 0 && (

@@ -11,7 +11,7 @@ import type { EditorFolders } from '../people/editor-folders.ts'
 import type { PasswordFiles } from '../people/password-files.ts'
 import type { Database } from '../store/database.ts'
 import type { Caller } from '../model/caller.ts'
-import type { Finding } from '../model/finding.ts'
+import type { Findings } from '../model/finding.ts'
 import type { AttemptLimit } from './attempt-limit.ts'
 
 /** How a request arrived. `local` is the control socket, or the command line's own process. */
@@ -34,7 +34,7 @@ export interface Parts {
   editorFolders: EditorFolders
   passwordFiles: PasswordFiles
   accounts: Accounts
-  storedFindings: () => Promise<Finding[]>
+  storedFindings: () => Promise<Findings>
 }
 
 export interface ApiEnv {

@@ -1,3 +1,4 @@
+import type { ConfigChange } from '../model/config.ts'
 import type { Candidate } from '../model/config-source.ts'
 import type { Finding } from '../model/finding.ts'
 import type { SourceMap } from '../model/source.ts'
@@ -12,6 +13,8 @@ import { invalid } from '../model/refusal.ts'
 
 export interface CandidateTable {
   table: RoutingTable
+  /** What makes it of the stored config. */
+  change?: ConfigChange
   /** Set for a config read from text: its lines, and what only its importer could see. */
   text?: { sourceMap: SourceMap; findings: Finding[] }
 }
@@ -33,7 +36,7 @@ export async function tableFor(
       true,
     )
     if (confined) refuseOutsideFolders(changes, deltaOf(stored.table, change), sourceMap)
-    return { table: stored.after(change), text: { sourceMap, findings } }
+    return { table: stored.after(change), change, text: { sourceMap, findings } }
   }
   const drafted = draftId === undefined ? [] : (await storedDraft(changes, draftId)).edits
   const all = [...drafted, ...edits]
@@ -44,5 +47,5 @@ export async function tableFor(
   if (refusal) throw refusal
   // A draft was checked as it was saved.
   if (confined && edits.length > 0) refuseOutsideFolders(changes, deltaOf(stored.table, change))
-  return { table: stored.after(change) }
+  return { table: stored.after(change), change }
 }

@@ -1,13 +1,13 @@
+import type { Sampled } from '../analysis/impact/replay.ts'
 import type { Surroundings } from '../analysis/surroundings.ts'
 import type { Announcer } from '../deployment/announcer.ts'
 import type { Deployment } from '../deployment/deployment.ts'
 import { StoredConfig } from '../deployment/stored-config.ts'
-import type { Replay } from '../model/traffic.ts'
-import type { RoutingTable } from '../routing/table.ts'
 import { commitRevision, loadSnapshot, revisionsAfter } from '../store/config.ts'
 import type { Database } from '../store/database.ts'
 import { joined } from '../store/delta.ts'
 import { serial } from '../store/serial.ts'
+import { Analyzer } from './analyzer/analyzer.ts'
 
 const FIRST_LISTENER = '127.0.0.1:8080'
 const POLL_MS = 250
@@ -31,6 +31,7 @@ export class Changes {
   readonly inTurn = serial()
   /** Runs once a revision is stored, to make the files that it names before it is served. */
   beforeSwap?: () => Promise<void>
+  readonly analyzer: Analyzer
   private poll?: NodeJS.Timeout
   private stopped = false
 
@@ -41,13 +42,16 @@ export class Changes {
     readonly deployment: Deployment,
     readonly announcer: Announcer,
     readonly surroundings: () => Surroundings,
-    /** What going to another table does to recent requests. Null if there are none. */
-    readonly replayOn: (after: RoutingTable) => Promise<Replay | null>,
-  ) {}
+    /** The sample of real requests that a review replays. */
+    readonly recentRequests: () => Promise<Sampled[]>,
+  ) {
+    this.analyzer = new Analyzer(stored, surroundings)
+  }
 
   /** From now on, takes in the revisions that other processes store. */
   start(): void {
     if (this.stopped) return
+    this.analyzer.start()
     this.poll = setTimeout(() => {
       this.inTurn(() => this.catchUp())
         .catch((error: unknown) => console.error("Can't read new revisions:", error))
@@ -58,6 +62,7 @@ export class Changes {
   stop(): void {
     this.stopped = true
     clearTimeout(this.poll)
+    this.analyzer.stop()
   }
 
   /** Takes in what other processes have stored. The caller must hold the turn. */

@@ -1,8 +1,6 @@
-import { allFindings, vhostFindings, withLines } from '../analysis/findings/index.ts'
-import { exportSourceMap } from '../apache/generate.ts'
+import { withLines } from '../analysis/findings/index.ts'
 import type { Listener } from '../model/config.ts'
-import { gravestFirst, type Finding } from '../model/finding.ts'
-import type { RoutingTable } from '../routing/table.ts'
+import { gravestFirst, type Finding, type Findings } from '../model/finding.ts'
 import { serial } from '../store/serial.ts'
 import type { CandidateTable } from './candidate.ts'
 import type { Changes } from './changes.ts'
@@ -19,37 +17,34 @@ export function withImporters(imported: Finding[], found: Finding[]): Finding[] 
 /** The findings of a whole config, the gravest first, each with its line. */
 export async function findingsOf(
   changes: Changes,
-  { table, text }: CandidateTable,
-): Promise<Finding[]> {
-  const sourceMap = text?.sourceMap ?? exportSourceMap(table.config())
-  const failed = table === changes.stored.table ? failedListeners(changes) : []
-  const found = withLines(
-    [...failed, ...(await allFindings(table, changes.surroundings()))],
-    sourceMap,
-  )
-  return withImporters(text?.findings ?? [], found).sort(gravestFirst)
+  { change, text }: Omit<CandidateTable, 'table'> = {},
+): Promise<Findings> {
+  const inExportWith = text ? undefined : change ? [] : failedListeners(changes)
+  const { findings, untried } = await changes.analyzer.run('findings', { change, inExportWith })
+  const all = text ? withImporters(text.findings, withLines(findings, text.sourceMap)) : findings
+  return { findings: all.sort(gravestFirst), untried }
 }
 
 /** Costs only what that vhost does, and so gives no lines in the export. */
 export async function findingsOfVhost(
   changes: Changes,
-  table: RoutingTable,
+  { table, change }: CandidateTable,
   id: string,
-): Promise<Finding[]> {
+): Promise<Findings> {
   // A vhost that a draft deletes is known, and has no findings there.
-  const vhost = table.vhost(id) ?? getVhost(changes.stored, id)
-  const findings = await vhostFindings(table, vhost.id, changes.surroundings())
-  return findings.sort(gravestFirst)
+  const vhostId = (table.vhost(id) ?? getVhost(changes.stored, id)).id
+  const { findings, untried } = await changes.analyzer.run('findings', { change, vhostId })
+  return { findings: findings.sort(gravestFirst), untried }
 }
 
 /**
  * Gives the stored config's findings from a cache. They also depend on the disk, so they expire: the
  * later the longer they took, which keeps a large config from occupying the process.
  */
-export function cachedFindings(changes: Changes): () => Promise<Finding[]> {
+export function cachedFindings(changes: Changes): () => Promise<Findings> {
   // However fast changes come, one search runs and at most one waits.
   const inTurn = serial()
-  let findings: Promise<Finding[]> | null = null
+  let findings: Promise<Findings> | null = null
   let waiting = false
   let expires = 0
   changes.announcer.events.on('change', ({ topic }) => {
@@ -62,7 +57,7 @@ export function cachedFindings(changes: Changes): () => Promise<Finding[]> {
       const started = performance.now()
       waiting = false
       expires = Infinity
-      return findingsOf(changes, { table: changes.stored.table }).finally(() => {
+      return findingsOf(changes).finally(() => {
         expires = started + 30 * (performance.now() - started)
       })
     })

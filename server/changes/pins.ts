@@ -1,29 +1,45 @@
-import { checkPins } from '../analysis/pins.ts'
+import { sizeOf } from '../analysis/budget.ts'
+import { brokenPins, pinsAffected } from '../analysis/pins.ts'
 import type { ConfigChange } from '../model/config.ts'
 import { newId } from '../model/id.ts'
 import { pinnedUrl, type Pin, type PinResult } from '../model/pin.ts'
 import type { PreviewRequest } from '../model/preview.ts'
 import { answerFor } from '../routing/preview.ts'
-import type { RoutingTable } from '../routing/table.ts'
 import { deletePin, listPins, savePin } from '../store/pins.ts'
+import { LIGHT_DIRECTIVES } from './analyzer/analyzer.ts'
 import type { Changes } from './changes.ts'
 import { notFound } from '../model/refusal.ts'
 
-export async function testPins(changes: Changes, table: RoutingTable): Promise<PinResult[]> {
-  return checkPins(table, await listPins(changes.database), changes.surroundings())
+/** Up to this many, running pins takes less than starting the analyzer's thread. */
+const FEW_PINS = 50
+
+/** Runs every pin on the stored config, or on what a change makes of it. */
+export async function testPins(changes: Changes, change?: ConfigChange): Promise<PinResult[]> {
+  const pins = await listPins(changes.database)
+  return pins.length === 0 ? [] : changes.analyzer.run('testPins', { change, pins })
 }
 
-/** A pin that is broken already stops only a change that would alter its answer again. */
+/** Runs only the pins that the change can affect. The caller must hold the turn. */
 export async function pinsBrokenBy(changes: Changes, change: ConfigChange): Promise<PinResult[]> {
-  const pins = await listPins(changes.database)
-  if (pins.length === 0) return []
-  const around = changes.surroundings()
-  const failing = (await checkPins(changes.stored.after(change), pins, around)).filter(
-    ({ holds }) => !holds,
-  )
-  const newAnswers = failing.map(({ pin, actual }) => ({ ...pin, answer: actual }))
-  const alreadySo = await checkPins(changes.stored.table, newAnswers, around)
-  return failing.filter((_, index) => !alreadySo[index]?.holds)
+  const all = await listPins(changes.database)
+  if (all.length === 0) return []
+  const { table } = changes.stored
+  const after = changes.stored.after(change)
+  const { direct, byPrimary } = await pinsAffected(table, after, change, all)
+  const affected = new Set([...direct, ...byPrimary])
+  if (affected.size === 0) return []
+  const pins = all.filter((pin) => affected.has(pin))
+  const servers = [
+    after.main,
+    ...change.put,
+    ...pins.map(({ answer }) => table.vhost(answer.vhost?.id ?? '')),
+  ]
+  const isLight =
+    pins.length <= FEW_PINS &&
+    servers.every((one) => sizeOf(one?.directives ?? []) <= LIGHT_DIRECTIVES)
+  return isLight
+    ? brokenPins(table, after, change, pins, changes.surroundings())
+    : changes.analyzer.run('brokenPins', { change, pins })
 }
 
 export function createPin(changes: Changes, request: PreviewRequest, name?: string): Promise<Pin> {

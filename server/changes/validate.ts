@@ -1,3 +1,4 @@
+import { sizeOf } from '../analysis/budget.ts'
 import type { MainServer } from '../model/config.ts'
 import type { Directive } from '../model/directive.ts'
 import type { InputFault } from '../model/problem.ts'
@@ -6,6 +7,7 @@ import { inspectDirectives } from '../routing/compile-directives.ts'
 import type { Delta, Versions } from '../store/delta.ts'
 import { MAX_NESTING } from '../syntax/blocks.ts'
 import { invalid } from '../model/refusal.ts'
+import { LIGHT_DIRECTIVES, type Analyzer } from './analyzer/analyzer.ts'
 
 /** Refuses a change that brings directives with which Apache wouldn't start. */
 export function refuseInvalid(
@@ -27,6 +29,26 @@ export function refuseInvalid(
     return valid?.has(directives) ? [] : faultsIn(directives, vhostId, sourceMap)
   })
   if (faults.length > 0) throw invalid(faults)
+}
+
+/** As `refuseInvalid`, but long lists are compiled by the analyzer, so that the API goes on answering. */
+export async function validate(
+  analyzer: Analyzer,
+  delta: Delta,
+  sourceMap?: SourceMap,
+  known: ReadonlySet<Directive[]> = new Set(),
+): Promise<void> {
+  const valid = new Set(known)
+  for (const [vhostId, versions] of analyzer.isThreaded
+    ? [[null, delta.main] as const, ...delta.vhosts]
+    : []) {
+    const directives = versions?.after?.directives
+    if (!directives || directives === versions.before?.directives || valid.has(directives)) continue
+    if (nesting(directives) > MAX_NESTING || sizeOf(directives) <= LIGHT_DIRECTIVES) continue
+    if (await analyzer.compiles(directives, vhostId === null ? 'server' : 'vhost'))
+      valid.add(directives)
+  }
+  refuseInvalid(delta, sourceMap, valid)
 }
 
 function faultsIn(

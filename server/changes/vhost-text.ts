@@ -1,4 +1,4 @@
-import { vhostFindings, withLines } from '../analysis/findings/index.ts'
+import { withLines } from '../analysis/findings/index.ts'
 import { importVhost } from '../apache/fragment.ts'
 import { importConfig } from '../apache/import.ts'
 import type { VhostFields } from '../model/config.ts'
@@ -40,6 +40,6 @@ export async function checkVhostText(
   const delta = deltaOf(stored.table, change)
   if (confined) refuseOutsideFolders(changes, delta, sourceMap)
   refuseInvalid(delta, sourceMap)
-  const findings = await vhostFindings(stored.after(change), id, changes.surroundings())
-  return { vhost, findings: withLines(findings, sourceMap) }
+  const { findings, untried } = await changes.analyzer.run('findings', { change, vhostId: id })
+  return { vhost, findings: withLines(findings, sourceMap), untried }
 }

@@ -14,9 +14,9 @@ import { summaryOf } from './difference.ts'
 import { joinEdits, refuseConflicts } from './join-edits.ts'
 import { pinsBrokenBy } from './pins.ts'
 import { firstFew, Refusal } from '../model/refusal.ts'
-import { reviewOf } from './review.ts'
+import { beginReview, type Reviewing } from './review.ts'
 import { alreadyApplied, refuseUnreviewed } from './reviewed.ts'
-import { refuseInvalid } from './validate.ts'
+import { validate } from './validate.ts'
 
 export interface WriteOptions {
   author: string
@@ -50,12 +50,12 @@ export interface Proposal {
  * The one way to change the config: validate, check pins, open listeners, commit, swap. `propose`
  * runs in turn, and again if another process stores a revision first.
  */
-export function write(
+export async function write(
   changes: Changes,
   options: WriteOptions,
   propose: () => Proposal | Promise<Proposal>,
 ): Promise<Outcome> {
-  return changes.inTurn(async () => {
+  const result = await changes.inTurn(async () => {
     for (;;) {
       await changes.catchUp()
       const { reviewed, dryRun } = options
@@ -66,6 +66,7 @@ export function write(
       if (outcome) return outcome
     }
   })
+  return 'finish' in result ? result.finish() : result
 }
 
 export function writeEdits(changes: Changes, options: WriteOptions, edits: Edit[]) {
@@ -86,13 +87,13 @@ async function attempt(
   changes: Changes,
   options: WriteOptions,
   { change, message, sourceMap, valid, draftId }: Proposal,
-): Promise<Outcome | null> {
+): Promise<Applied | Reviewing | null> {
   const { stored } = changes
   const delta = deltaOf(stored.table, followServerPaths(stored.table, change))
   if (options.confined) refuseOutsideFolders(changes, delta, sourceMap)
   refuseControlSocket(changes, delta, sourceMap)
-  refuseInvalid(delta, sourceMap, valid)
-  if (options.dryRun) return reviewOf(changes, delta, sourceMap)
+  if (options.dryRun) return beginReview(changes, delta, sourceMap, valid)
+  await validate(changes.analyzer, delta, sourceMap, valid)
 
   if (options.reviewed) refuseUnreviewed(options.reviewed, delta)
 

@@ -6,7 +6,7 @@ import { Announcer } from '../deployment/announcer.ts'
 import { recallCgi } from '../deployment/cgi-mark.ts'
 import { Deployment, type WorkerOptions } from '../deployment/deployment.ts'
 import { Monitor } from '../monitor/monitor.ts'
-import { replayOn } from '../monitor/traffic/views.ts'
+import { recentRequests } from '../monitor/traffic/views.ts'
 import { Accounts } from '../people/accounts.ts'
 import { EditorFolders } from '../people/editor-folders.ts'
 import { PasswordFiles } from '../people/password-files.ts'
@@ -26,14 +26,8 @@ export async function openControl(dataDir: string, { migrates = true } = {}) {
   const deployment = new Deployment(stored, environment, damage?.message)
   deployment.events.on('status', () => announcer.announce('status'))
   const monitor = new Monitor(dataDir, stored, deployment)
-  const changes = new Changes(
-    dataDir,
-    database,
-    stored,
-    deployment,
-    announcer,
-    surroundings,
-    (after) => replayOn(monitor, after, environment),
+  const changes = new Changes(dataDir, database, stored, deployment, announcer, surroundings, () =>
+    recentRequests(monitor),
   )
   const certificates = new Certificates(
     dataDir,

@@ -7,6 +7,13 @@ import { indexAt } from '../model/vhost-order.ts'
 /** Past this many vhosts, starting afresh costs less than changing entries one by one. */
 const LARGE_CHANGE = 200
 
+/** A table as it would be after a change. Valid until that table changes. */
+export function tableAfter(table: RoutingTable, change: ConfigChange): RoutingTable {
+  const fork = table.fork(change)
+  const large = change.put.length + change.remove.length > LARGE_CHANGE
+  return large ? RoutingTable.from(fork.config()) : fork
+}
+
 /** The newest stored config, held in memory so that a write reads nothing that it doesn't change. */
 export class StoredConfig {
   readonly table: RoutingTable
@@ -40,9 +47,7 @@ export class StoredConfig {
 
   /** The table as it would be after a change. Valid until the next revision. */
   after(change: ConfigChange): RoutingTable {
-    const fork = this.table.fork(change)
-    const large = change.put.length + change.remove.length > LARGE_CHANGE
-    return large ? RoutingTable.from(fork.config()) : fork
+    return tableAfter(this.table, change)
   }
 
   advance(revision: number, delta: Delta): void {

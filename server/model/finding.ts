@@ -62,6 +62,13 @@ export const findingSchema = z.object({
 })
 export type Finding = z.infer<typeof findingSchema>
 
+export const untriedSchema = z
+  .array(z.string())
+  .describe('What there was no time to try, a sentence each. Empty if all was tried.')
+
+export const findingsSchema = z.object({ findings: z.array(findingSchema), untried: untriedSchema })
+export type Findings = z.infer<typeof findingsSchema>
+
 const GRAVITY = { error: 0, warning: 1, info: 2 }
 
 export const gravestFirst = (a: Finding, b: Finding) => GRAVITY[a.severity] - GRAVITY[b.severity]

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { findingSchema } from './finding.ts'
+import { findingSchema, untriedSchema } from './finding.ts'
 import { impactSchema } from './impact.ts'
 import { pinResultSchema } from './pin.ts'
 import { differenceSchema } from './revision.ts'
@@ -21,6 +21,7 @@ export const reviewSchema = differenceSchema.extend({
   replay: replaySchema.nullable(),
   /** Unless it is forced, these refuse the write. */
   brokenPins: z.array(pinResultSchema),
+  untried: untriedSchema,
 })
 export type Review = z.infer<typeof reviewSchema>
 

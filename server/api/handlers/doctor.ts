@@ -9,7 +9,7 @@ export const doctorHandlers: Handlers<typeof doctorRoutes> = {
   async runDoctor(c) {
     const admin = parseListenAddress(c.req.valid('query').admin ?? '') ?? undefined
     // The cached findings may be older than a repair that was just made on the disk.
-    const findings = await findingsOf(c.var.changes, { table: c.var.stored.table })
+    const { findings } = await findingsOf(c.var.changes)
     const certificates = await listCertificates(c.var.certificates)
     return c.json(await examine(c.var.monitor, findings, certificates, admin), 200)
   },

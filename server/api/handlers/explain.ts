@@ -57,12 +57,12 @@ export const explainHandlers: Handlers<typeof explainRoutes> = {
     const { storedFindings } = c.var
     const { offset, limit, draftId, vhostId, severity, code } = c.req.valid('query')
     const { revision } = c.var.stored
-    const { table } = await candidateOf(c, { draftId })
+    const candidate = await candidateOf(c, { draftId })
     const ofAll = () =>
-      draftId === undefined ? storedFindings() : findingsOf(c.var.changes, { table })
-    const all = await (vhostId === undefined
+      draftId === undefined ? storedFindings() : findingsOf(c.var.changes, candidate)
+    const { findings: all, untried } = await (vhostId === undefined
       ? ofAll()
-      : findingsOfVhost(c.var.changes, table, vhostId))
+      : findingsOfVhost(c.var.changes, candidate, vhostId))
     const counts = { error: 0, warning: 0, info: 0 }
     for (const finding of all) counts[finding.severity]++
     const found = all.filter(
@@ -70,13 +70,13 @@ export const explainHandlers: Handlers<typeof explainRoutes> = {
     )
     const findings = found
       .slice(offset, offset + limit)
-      .map((one) => withBase(one, revision, draftId === undefined ? undefined : table))
-    return c.json({ findings, total: found.length, counts }, 200)
+      .map((one) => withBase(one, revision, draftId === undefined ? undefined : candidate.table))
+    return c.json({ findings, total: found.length, counts, untried }, 200)
   },
 
   async check(c) {
     const candidate = await candidateOf(c, c.req.valid('json'))
-    return c.json({ findings: await findingsOf(c.var.changes, candidate) }, 200)
+    return c.json(await findingsOf(c.var.changes, candidate), 200)
   },
 
   async compareServer(c) {

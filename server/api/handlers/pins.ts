@@ -5,7 +5,7 @@ import { candidateOf } from './candidate.ts'
 
 export const pinHandlers: Handlers<typeof pinRoutes> = {
   async listPins(c) {
-    return c.json({ items: await testPins(c.var.changes, c.var.stored.table) }, 200)
+    return c.json({ items: await testPins(c.var.changes) }, 200)
   },
 
   async createPin(c) {
@@ -14,8 +14,8 @@ export const pinHandlers: Handlers<typeof pinRoutes> = {
   },
 
   async testPins(c) {
-    const { table } = await candidateOf(c, c.req.valid('json'))
-    return c.json({ items: await testPins(c.var.changes, table) }, 200)
+    const { change } = await candidateOf(c, c.req.valid('json'))
+    return c.json({ items: await testPins(c.var.changes, change) }, 200)
   },
 
   updatePin: async (c) => c.json(await updatePin(c.var.changes, c.req.valid('param').id), 200),

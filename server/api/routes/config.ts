@@ -4,7 +4,7 @@ import { choicesSchema, clashSchema } from '../../model/clash.ts'
 import { configSourceSchema, dialectSchema } from '../../model/config-source.ts'
 import { mainServerSchema, unsavedFieldsSchema, vhostFieldsSchema } from '../../model/config.ts'
 import { editSchema, newVhostSchema } from '../../model/edit.ts'
-import { findingSchema } from '../../model/finding.ts'
+import { findingSchema, findingsSchema } from '../../model/finding.ts'
 import { importReportSchema } from '../../model/import-report.ts'
 import { appliedSchema, reviewSchema } from '../../model/review.ts'
 import { answers, apacheText, body, messageSchema, problems, writeQuery, written } from './parts.ts'
@@ -102,6 +102,6 @@ export const configRoutes = {
         }),
       ),
     },
-    responses: answers(z.object({ vhost: vhostFieldsSchema, findings: z.array(findingSchema) })),
+    responses: answers(findingsSchema.extend({ vhost: vhostFieldsSchema })),
   }),
 }

@@ -2,7 +2,7 @@ import { createRoute } from '@hono/zod-openapi'
 import { z } from 'zod'
 import { comparisonSchema } from '../../model/comparison.ts'
 import { candidateSchema } from '../../model/config-source.ts'
-import { findingSchema } from '../../model/finding.ts'
+import { findingSchema, findingsSchema } from '../../model/finding.ts'
 import { matrixQuerySchema, matrixSchema } from '../../model/matrix.ts'
 import { previewRequestSchema, previewSchema } from '../../model/preview.ts'
 import { groupQuerySchema, mapGroupSchema } from '../../model/routing-map.ts'
@@ -73,8 +73,7 @@ export const explainRoutes = {
       }),
     },
     responses: answers(
-      z.object({
-        findings: z.array(findingSchema),
+      findingsSchema.extend({
         total: count,
         /** Before the filters by severity and code. */
         counts: z.object({ error: count, warning: count, info: count }),
@@ -86,7 +85,7 @@ export const explainRoutes = {
     path: '/check',
     summary: 'Every finding of the stored config or an unsaved one, with its line',
     request: { body: body(candidateSchema) },
-    responses: answers(z.object({ findings: z.array(findingSchema) })),
+    responses: answers(findingsSchema),
   }),
   compareServer: createRoute({
     method: 'post',

@@ -5,6 +5,7 @@ import { addSourceFlags, candidateFrom, jsonOption, wholeNumber } from '../optio
 import type { JsonOption, SourceFlags } from '../options.ts'
 import { counted, show } from '../output.ts'
 import { findingLines, type Printable } from '../print/findings.ts'
+import { section } from '../print/outcome.ts'
 
 type Flags = SourceFlags & JsonOption
 type CompareFlags = Flags & { config?: string; ip?: string; port?: number; limit?: number }
@@ -15,10 +16,13 @@ export function addCheckCommands(program: Command): void {
     .addOption(jsonOption())
     .action(async (file: string | undefined, flags: Flags, command: Command) => {
       const json = await candidateFrom(file, flags)
-      const { findings } = await withClient(command, (client) =>
+      const { findings, untried } = await withClient(command, (client) =>
         read(client.check.$post({ json })).catch(asFindings),
       )
-      show(flags, { findings }, () => findingLines(findings))
+      show(flags, { findings, untried }, () => [
+        ...section('Left untried', untried),
+        ...findingLines(findings),
+      ])
       if (findings.some(({ severity }) => severity === 'error')) process.exitCode = 1
     })
 
@@ -63,11 +67,11 @@ export function addCheckCommands(program: Command): void {
 }
 
 /** A file that can't be read as a config is reported in the same shape as any other mistake. */
-function asFindings(error: unknown): { findings: Printable[] } {
+function asFindings(error: unknown): { findings: Printable[]; untried: string[] } {
   const faults = error instanceof ApiError && error.problem.errors
   if (!faults) throw error
   const findings = faults.map(({ message, line = null, file = null }): Printable => {
     return { code: 'syntax-error', severity: 'error', message, line, file }
   })
-  return { findings }
+  return { findings, untried: [] }
 }

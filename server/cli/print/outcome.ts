@@ -17,12 +17,16 @@ export function outcomeLines(outcome: Outcome): string[] {
     outcome.diff.trimEnd() || 'No change to the config.',
     ...section('New findings', outcome.added.map(findingLine)),
     ...section('Resolved findings', outcome.resolved.map(findingLine)),
-    ...section('Answered differently', outcome.impactTruncated ? [...impact, 'And more.'] : impact),
+    ...section(
+      'Answered differently',
+      outcome.impactTruncated && impact.length > 0 ? [...impact, 'And more.'] : impact,
+    ),
     ...replayLines(outcome.replay),
     ...section(
       'Broken pins',
       outcome.brokenPins.map(({ pin, message }) => `${pin.name}: ${message}`),
     ),
+    ...section('Left untried', outcome.untried),
     'This was a dry run. Nothing was changed.',
   ]
 }

@@ -1,8 +1,6 @@
-import { replay } from '../../analysis/impact/replay.ts'
-import type { Environment } from '../../directives/environment.ts'
-import type { LiveLog, LogFilter, Replay, Traffic } from '../../model/traffic.ts'
+import type { Sampled } from '../../analysis/impact/replay.ts'
+import type { LiveLog, LogFilter, Traffic } from '../../model/traffic.ts'
 import type { TrafficFilter, UnknownHost } from '../../model/traffic.ts'
-import type { RoutingTable } from '../../routing/table.ts'
 import type { Monitor } from '../monitor.ts'
 import { notFound } from '../../model/refusal.ts'
 import { RANGES, Series } from './series.ts'
@@ -44,13 +42,6 @@ export async function unknownHostsOf(monitor: Monitor): Promise<UnknownHost[]> {
   return traffic?.unknownHosts.list(monitor.stored.table, Date.now()) ?? []
 }
 
-/** What going from the stored table to another does to recent requests. Null if there are none. */
-export async function replayOn(
-  monitor: Monitor,
-  after: RoutingTable,
-  environment: Environment,
-): Promise<Replay | null> {
-  const sample = (await caughtUp(monitor, 'details'))?.sample.requests() ?? []
-  if (sample.length === 0) return null
-  return replay(monitor.stored.table, after, sample, environment)
+export async function recentRequests(monitor: Monitor): Promise<Sampled[]> {
+  return (await caughtUp(monitor, 'details'))?.sample.requests() ?? []
 }

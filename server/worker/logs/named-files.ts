@@ -1,6 +1,6 @@
 import { once } from 'node:events'
-import { extname } from 'node:path'
-import { Worker } from 'node:worker_threads'
+import type { Worker } from 'node:worker_threads'
+import { startThread } from '../../protocol/thread.ts'
 import { appendNamed, type Batch } from './append-named.ts'
 import type { LogFile } from './log-file.ts'
 import { describeWriteError, TOO_SLOW, type OnTrouble } from './trouble.ts'
@@ -19,24 +19,15 @@ interface Pending {
   spare: string | null
 }
 
-/** The build puts it here, since a worker reads nothing from a package that may have been replaced. */
+/** The build puts it here. */
 declare const WRITER_THREAD_CODE: string
 
 function newThread(dataDir: string): Worker {
-  const extension = extname(import.meta.url)
-  const url = new URL(`writer-thread${extension}`, import.meta.url)
-  const options = {
+  const thread = { name: 'writer-thread', beside: import.meta.url, code: () => WRITER_THREAD_CODE }
+  return startThread(thread, {
     workerData: dataDir,
-    execArgv: [],
     resourceLimits: { maxYoungGenerationSizeMb: 2 },
-  }
-  if (extension !== '.ts') return new Worker(WRITER_THREAD_CODE, { ...options, eval: true })
-  // A thread doesn't inherit the loader that runs the source.
-  const [loader, entry] = [import.meta.resolve('tsx/esm/api'), url].map((one) =>
-    JSON.stringify(one),
-  )
-  const start = `import(${loader}).then((tsx) => (tsx.register(), import(${entry})))`
-  return new Worker(start, { ...options, eval: true })
+  })
 }
 
 /** Makes V8 copy a line's many pieces into one string, which is far smaller to keep. */
