@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto'
-import { createReadStream, createWriteStream, existsSync } from 'node:fs'
+import { createReadStream, createWriteStream, existsSync, rmSync } from 'node:fs'
 import { chmod, cp, mkdtemp, open, readdir, readFile, rm, writeFile } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join, relative } from 'node:path'
@@ -25,9 +25,13 @@ export type Manifest = z.infer<typeof manifestSchema>
 /** Lends a folder that only this user can enter. */
 export async function inScratchFolder<Result>(work: (folder: string) => Promise<Result>) {
   const folder = await mkdtemp(join(tmpdir(), 'hostyard-backup-'))
+  // A server may stop in the middle of a backup, and the folder holds keys.
+  const remove = () => rmSync(folder, { recursive: true, force: true, maxRetries: 3 })
+  process.once('exit', remove)
   try {
     return await work(folder)
   } finally {
+    process.off('exit', remove)
     await rm(folder, { recursive: true, force: true })
   }
 }
