@@ -28,16 +28,6 @@ const mayImport = {
   cli: ['api', 'control', 'supervisor', ...parts],
 }
 
-/** A circle through one of these may be closed by a type. The layers keep it inside its folder. */
-const circularTypes = [
-  // Each holds parts whose functions take it in turn.
-  '^server/worker/(context|delivery)[.]ts$',
-  '^server/certificates/certificates[.]ts$',
-  // Each takes the type of an argument from its caller.
-  '^server/changes/findings[.]ts$',
-  '/dashboard-https[.]ts$',
-].join('|')
-
 const forbid = (name, from, to) => ({ name, severity: 'error', from, to })
 
 export default {
@@ -73,8 +63,7 @@ export default {
       { path: '^(app|components)/' },
       { path: '^server/', pathNot: '^server/(model/|syntax/|directives/|api/client\\.ts$)' },
     ),
-    forbid('no-cycles', {}, { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),
-    forbid('no-cycles-of-types', {}, { circular: true, viaOnly: { pathNot: circularTypes } }),
+    forbid('no-cycles', {}, { circular: true }),
     forbid('no-missing-imports', {}, { couldNotResolve: true }),
   ],
   options: {

@@ -53,7 +53,7 @@ export function planCertificate(certificates: Certificates, plan: CertificatePla
     const record = { ...newRecord(certificates, plan), siteNames: plan.siteNames ?? [] }
     const made = findAlike(await store.records(), record)
     if (made) return made
-    await prunePlans(certificates)
+    await prunePlans(certificates.store, certificates.database)
     const planned = findAlike(await store.plans(), record)
     if (planned) await savePlan(store, planned, record)
     return planned ?? create(store, record.names, (id) => savePlan(store, id, record))

@@ -1,7 +1,9 @@
 import { machineIps } from '../analysis/surroundings.ts'
 import { sameNames } from '../model/certificate-names.ts'
 import type { CertificateRecord } from '../model/certificate.ts'
-import type { Certificates } from './certificates.ts'
+import type { Deployment } from '../deployment/deployment.ts'
+import type { serial } from '../store/serial.ts'
+import type { CertificateStore } from './store.ts'
 import { listenerStatuses } from '../deployment/status.ts'
 import type { Account } from './acme/account.ts'
 import { explain } from './acme/explain.ts'
@@ -10,8 +12,15 @@ import type { ChallengeResponder } from './acme/challenges.ts'
 import { keyFor, saveOrReissue, saveIssued } from './local-issue.ts'
 import { afterFailure, afterSuccess, heldOf, renewalTime } from './schedule.ts'
 
+/** What issuing a certificate needs. */
+export interface Issuing {
+  store: CertificateStore
+  inTurn: ReturnType<typeof serial>
+  deployment: Deployment
+}
+
 interface AttemptContext {
-  certificates: Certificates
+  certificates: Issuing
   account: Account | null
   responder: ChallengeResponder
   signal: AbortSignal

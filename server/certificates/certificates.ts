@@ -42,7 +42,9 @@ export class Certificates {
   async issuePlanned(): Promise<void> {
     try {
       if ((await this.store.plans()).size === 0) return
-      const made = await this.inTurn(() => issuePlanned(this))
+      const made = await this.inTurn(() =>
+        issuePlanned(this.store, this.usage, this.renewals?.dnsHook !== null),
+      )
       if (made) await this.announcer.filesChanged('certificates')
     } catch (error) {
       console.error("Can't make a planned certificate:", error)

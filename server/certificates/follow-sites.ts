@@ -1,11 +1,15 @@
 import { covers, isLocalName, sameNames } from '../model/certificate-names.ts'
 import { MOST_NAMES, type CertificateRecord } from '../model/certificate.ts'
-import type { Certificates } from './certificates.ts'
+import type { CertificateStore } from './store.ts'
+import type { Usage } from './usage.ts'
 import { saveOrReissue } from './local-issue.ts'
 
 /** Gives each certificate whose sites have changed their names. Call it in turn. */
-export async function followSites(certificates: Certificates, hasDnsHook: boolean): Promise<void> {
-  const { store, usage } = certificates
+export async function followSites(
+  store: CertificateStore,
+  usage: Usage,
+  hasDnsHook: boolean,
+): Promise<void> {
   const records = await store.records()
   if (records.size === 0) return
   await usage.catchUp()

@@ -5,7 +5,8 @@
  */
 import type { CertificateRecord } from '../model/certificate.ts'
 import { listDrafts } from '../store/drafts.ts'
-import type { Certificates } from './certificates.ts'
+import type { Usage } from './usage.ts'
+import type { Database } from '../store/database.ts'
 import { namesFollowing } from './follow-sites.ts'
 import { newKey } from './keys.ts'
 import { selfSigned } from './local-authority.ts'
@@ -23,8 +24,11 @@ export async function savePlan(store: CertificateStore, id: string, record: Cert
 }
 
 /** Makes each planned certificate that the stored config uses, and says if any. Call it in turn. */
-export async function issuePlanned(certificates: Certificates): Promise<boolean> {
-  const { store, usage, renewals } = certificates
+export async function issuePlanned(
+  store: CertificateStore,
+  usage: Usage,
+  hasDnsHook: boolean,
+): Promise<boolean> {
   const plans = [...(await store.plans())]
   if (plans.length > 0) await usage.catchUp()
   const used = plans.filter(([id]) => usage.byFile.has(store.filesOf(id).certificateFile))
@@ -33,7 +37,7 @@ export async function issuePlanned(certificates: Certificates): Promise<boolean>
     const siteNames = usage.namesOf(store.filesOf(id).certificateFile)
     const followed = record.follow &&
       siteNames.length > 0 && {
-        names: namesFollowing(record, siteNames, renewals?.dnsHook !== null),
+        names: namesFollowing(record, siteNames, hasDnsHook),
         siteNames,
       }
     await saveIssued(store, id, { ...record, ...followed })
@@ -42,7 +46,7 @@ export async function issuePlanned(certificates: Certificates): Promise<boolean>
 }
 
 /** Deletes old plans that no draft names. An open editor may still hold a recent one. */
-export async function prunePlans({ store, database }: Certificates): Promise<void> {
+export async function prunePlans(store: CertificateStore, database: Database): Promise<void> {
   const old = [...(await store.plans())].filter(
     ([, one]) => (one.plannedAt ?? 0) < Date.now() - KEPT_MS,
   )

@@ -1,9 +1,10 @@
 import type { Listener } from '../model/config.ts'
 import type { ChangeEvent } from '../model/status.ts'
-import type { Certificates } from './certificates.ts'
+import type { Announcer } from '../deployment/announcer.ts'
+import type { Usage } from './usage.ts'
 import { readAccount } from './acme/account.ts'
 import { ChallengeResponder } from './acme/challenges.ts'
-import { attempt } from './attempt.ts'
+import { attempt, type Issuing } from './attempt.ts'
 import { followSites } from './follow-sites.ts'
 import { saveIssued } from './local-issue.ts'
 import { issuePlanned } from './plans.ts'
@@ -23,7 +24,7 @@ export class Renewals {
   private listeners: Listener[] | null = null
 
   constructor(
-    private readonly certificates: Certificates,
+    private readonly certificates: Issuing & { usage: Usage; announcer: Announcer },
     readonly dnsHook: string | null,
   ) {
     this.responder = new ChallengeResponder(certificates.deployment, dnsHook)
@@ -83,7 +84,8 @@ export class Renewals {
       if (running.size >= MOST_AT_ONCE || context.signal.aborted) return
       const finish = () => {
         running.delete(id)
-        certificates.changed()
+        certificates.announcer.announce('certificates')
+        this.wake()
       }
       running.set(id, attempt(context, id, record).finally(finish))
       certificates.announcer.announce('certificates')
@@ -91,12 +93,11 @@ export class Renewals {
   }
 
   private async followConfig(): Promise<void> {
-    const { certificates } = this
+    const { store, usage, deployment } = this.certificates
     // Another process may have stored the revision, or making them may have failed.
-    await issuePlanned(certificates)
-    await followSites(certificates, this.dnsHook !== null)
-    const { store } = certificates
-    const { listeners } = certificates.stored.table
+    await issuePlanned(store, usage, this.dnsHook !== null)
+    await followSites(store, usage, this.dnsHook !== null)
+    const { listeners } = deployment.stored.table
     const before = this.listeners ?? listeners
     this.listeners = listeners
     if (listeners === before) return

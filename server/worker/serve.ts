@@ -8,7 +8,9 @@ import { sendListing, sendText } from './content/send-page.ts'
 import type { WorkerContext } from './context.ts'
 import { CachedDecision } from './decision-cache/cached-decision.ts'
 import { sendCached } from './decision-cache/send-cached.ts'
-import { cutShort, Delivery, type Failure } from './delivery.ts'
+import { cutShort, type Delivery } from './delivery.ts'
+import { Transaction } from './transaction.ts'
+import type { Failure } from './transaction.ts'
 import { runScript } from './gateway/run-script.ts'
 import { connectionOf, type Connection } from './http/connection.ts'
 import { Http2Request } from './http/http2-request.ts'
@@ -34,7 +36,7 @@ export function serve(
   if (connection.client === '' || connection.socket.destroyed) return void response.destroy()
   connection.spent = worker.spent
   const request = siteRequest(worker, incoming, connection)
-  const delivery = new Delivery(worker, connection, incoming, response, request)
+  const delivery = new Transaction(worker, connection, incoming, response, request)
   const arrived = performance.now()
   if (refusal || isAmbiguous(incoming)) sendBare(delivery, refusal ?? 400)
   else {

@@ -1,5 +1,5 @@
 import type { HeaderList } from '../../directives/header-list.ts'
-import type { Failure } from '../delivery.ts'
+import type { Failure } from '../transaction.ts'
 import { ClientSink } from '../proxy/client-sink.ts'
 import { fetchUpstream } from '../proxy/fetch-upstream.ts'
 import { CLIENT_LEFT, type Flow, type UpstreamSink } from '../proxy/sink.ts'

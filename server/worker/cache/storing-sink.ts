@@ -1,5 +1,5 @@
 import { getHeader, setHeader, type HeaderList } from '../../directives/header-list.ts'
-import type { Failure } from '../delivery.ts'
+import type { Failure } from '../transaction.ts'
 import { CLIENT_LEFT, type Flow, type UpstreamSink } from '../proxy/sink.ts'
 import { EntryWriter } from './entry-writer.ts'
 import type { LockOutcome } from './locks.ts'

@@ -1,7 +1,7 @@
 import { closeSync, constants, fstatSync, openSync, type Stats } from 'node:fs'
 import type { FileInfo } from '../../directives/files.ts'
 import { errorCode } from '../../model/error-code.ts'
-import type { Failure } from '../delivery.ts'
+import type { Failure } from '../transaction.ts'
 
 export interface OpenFile {
   fd: number

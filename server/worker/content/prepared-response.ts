@@ -1,5 +1,5 @@
 import type { ServerResponse } from 'node:http'
-import type { Delivery } from '../delivery.ts'
+import type { Transaction } from '../transaction.ts'
 import { endAsWritten, headOf, isHeadWritten } from '../node-internals.ts'
 
 /** Past this, copying a body into each write costs more than Node's own way. */
@@ -21,7 +21,7 @@ export class HttpDate {
 }
 
 /** Whether nothing about the connection or the request would make Node write another head. */
-export function isOrdinary({ request, response }: Delivery): boolean {
+export function isOrdinary({ request, response }: Transaction): boolean {
   return (
     request.version === '1.1' && response.shouldKeepAlive && request.headers.expect === undefined
   )
@@ -53,7 +53,7 @@ export class PreparedResponse {
   }
 
   /** For an ordinary request. One write replaces Node's checks of each header, and its three writes. */
-  send({ worker, response, connection }: Delivery): void {
+  send({ worker, response, connection }: Transaction<{ date: HttpDate }>): void {
     const { beforeDate, afterDate } = this
     const whole = beforeDate + worker.date.now() + afterDate
     connection.socket.write(whole, 'latin1')

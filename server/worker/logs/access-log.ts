@@ -5,7 +5,7 @@ import { STOCK_FORMATS } from '../../directives/logs/format.ts'
 import { DISCARD } from '../../directives/logs/log-path.ts'
 import type { Settings } from '../../directives/settings.ts'
 import type { Decided } from '../../routing/decision.ts'
-import type { Delivery } from '../delivery.ts'
+import type { Transaction } from '../transaction.ts'
 import { vhostIdOf, type Finished } from './finished.ts'
 import { lineWriter, type LineWriter } from './line-writer.ts'
 import type { LogFile } from './log-file.ts'
@@ -36,20 +36,20 @@ export class AccessLogs {
   }
 
   /** Call it before a decision is carried out. */
-  expect(delivery: Delivery, { decision, exchange }: Decided): void {
+  expect(transaction: Transaction, { decision, exchange }: Decided): void {
     const { kind } = decision
     const mayBeChunked =
       kind === 'proxy' || kind === 'script' || kind === 'listing' || decision.compress
     if (!mayBeChunked) return
     const plan = this.planFor(exchange.visit.server)
-    if (plan.some(({ writer }) => writer.needsBody)) meterBody(delivery)
+    if (plan.some(({ writer }) => writer.needsBody)) meterBody(transaction)
   }
 
   write(finished: Finished): void {
-    const exchange = finished.delivery.exchange
+    const exchange = finished.transaction.exchange
     const plan = exchange ? this.planFor(exchange.visit.server) : NO_LOGS
     if (!exchange || plan === NO_LOGS) return this.own.append(this.ownLine(finished))
-    if (plan.some(({ writer }) => writer.needsIntake)) noteIntake(finished.delivery)
+    if (plan.some(({ writer }) => writer.needsIntake)) noteIntake(finished.transaction)
     // A condition may ask for the status, which a cache or a client that left has the last word on.
     exchange.status = finished.status
     // However many of its logs fail, the own log gets a request once.
@@ -63,7 +63,7 @@ export class AccessLogs {
       else
         this.named.append(
           path,
-          vhostIdOf(finished.delivery),
+          vhostIdOf(finished.transaction),
           `${writer.write(finished)}\n`,
           this.own,
           spare,

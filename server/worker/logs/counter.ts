@@ -10,7 +10,7 @@ import {
   type Unclaimed,
 } from '../../protocol/traffic.ts'
 import type { Channel } from '../channel.ts'
-import type { Delivery } from '../delivery.ts'
+import type { Transaction } from '../transaction.ts'
 import { troubleOf } from './error-log.ts'
 import { vhostIdOf, clientOf, userOf, type Finished } from './finished.ts'
 import { isTunnel } from './sizes.ts'
@@ -33,15 +33,15 @@ const LONGEST_FIELD = 300
 const cut = (bytes: string | null | undefined) => bytes?.slice(0, LONGEST_FIELD) ?? null
 
 function seenOf(finished: Finished, vhostId: string, logs: boolean): Seen {
-  const { delivery, status } = finished
-  const { ip, port, tls, method, target, headers } = delivery.request
+  const { transaction, status } = finished
+  const { ip, port, tls, method, target, headers } = transaction.request
   return {
     vhostId,
     time: finished.began,
     ip,
     port,
     scheme: tls ? 'https' : 'http',
-    client: clientOf(delivery),
+    client: clientOf(transaction),
     host: cut(headers.host),
     method: method.slice(0, LONGEST_FIELD),
     target: (logs ? target : splitQuery(target).path).slice(0, LONGEST_TARGET),
@@ -50,13 +50,13 @@ function seenOf(finished: Finished, vhostId: string, logs: boolean): Seen {
   }
 }
 
-function loggedOf({ delivery, sent, milliseconds }: Finished): Seen['logged'] {
-  const { headers } = delivery.request
-  const trouble = troubleOf(delivery)
+function loggedOf({ transaction, sent, milliseconds }: Finished): Seen['logged'] {
+  const { headers } = transaction.request
+  const trouble = troubleOf(transaction)
   return {
     bytes: sent,
     milliseconds,
-    user: cut(userOf(delivery.exchange)),
+    user: cut(userOf(transaction.exchange)),
     referer: cut(headers.referer),
     userAgent: cut(headers['user-agent']),
     trouble: cut(trouble && toBytes(trouble)),
@@ -82,9 +82,9 @@ export class Counter {
   }
 
   count(finished: Finished): void {
-    const { delivery, status, sent, milliseconds } = finished
+    const { transaction, status, sent, milliseconds } = finished
     this.timer ??= this.reportSoon()
-    const vhostId = vhostIdOf(delivery)
+    const vhostId = vhostIdOf(transaction)
     let tally = this.tallies.get(vhostId)
     if (!tally) this.tallies.set(vhostId, (tally = emptyTally()))
     addRequest(tally, status, sent, isTunnel(finished) ? null : milliseconds)
@@ -93,10 +93,10 @@ export class Counter {
       this.allowance--
       this.seen.push(seenOf(finished, vhostId, this.logs))
     } else this.skipped++
-    if (delivery.repeated?.unclaimed !== false) this.noteName(delivery)
+    if (transaction.repeated?.unclaimed !== false) this.noteName(transaction)
   }
 
-  private noteName({ exchange, request: { ip, port } }: Delivery): void {
+  private noteName({ exchange, request: { ip, port } }: Transaction): void {
     if (!exchange) return
     const { visit, proxy } = exchange
     if (!visit.unclaimed || !visit.host || proxy === 'forward') return

@@ -19,20 +19,20 @@ const escaped = (bytes: string | null | undefined) =>
 
 const address = ({ argument }: FormatItem): Item =>
   argument === 'c'
-    ? ({ delivery }) => delivery.request.client
-    : ({ delivery }) => clientOf(delivery)
+    ? ({ transaction }) => transaction.request.client
+    : ({ transaction }) => clientOf(transaction)
 
 function requestHeader({ argument }: FormatItem): Item {
   const name = argument.toLowerCase()
-  return ({ delivery }, exchange) => {
-    const headers = exchange?.headersIn ?? delivery.request.headers
+  return ({ transaction }, exchange) => {
+    const headers = exchange?.headersIn ?? transaction.request.headers
     return Object.hasOwn(headers, name) ? escaped(headers[name]) : undefined
   }
 }
 
 function responseHeader({ argument }: FormatItem): Item {
-  return ({ delivery }) => {
-    const values = sentHeaders(delivery).flatMap(([name, value]) =>
+  return ({ transaction }) => {
+    const values = sentHeaders(transaction).flatMap(([name, value]) =>
       sameName(name, argument) ? [value] : [],
     )
     if (sameName(argument, 'Content-Type')) return escaped(values[0]?.split(';')[0])
@@ -59,8 +59,8 @@ function proxyFilename(upstream: string): string {
 }
 
 function port({ argument }: FormatItem): Item {
-  if (sameName(argument, 'local')) return ({ delivery }) => delivery.request.port
-  if (sameName(argument, 'remote')) return ({ delivery }) => delivery.request.clientPort
+  if (sameName(argument, 'local')) return ({ transaction }) => transaction.request.port
+  if (sameName(argument, 'remote')) return ({ transaction }) => transaction.request.clientPort
   return (_, exchange) =>
     exchange?.visit.server.port ?? (exchange && selfScheme(exchange) === 'https' ? 443 : 80)
 }
@@ -91,8 +91,8 @@ export const ITEMS: Record<string, ((item: FormatItem) => Item) | undefined> = {
   a: address,
   A:
     () =>
-    ({ delivery }) =>
-      delivery.request.ip,
+    ({ transaction }) =>
+      transaction.request.ip,
   b: () => (finished) => bodyBytes(finished) || undefined,
   B: () => bodyBytes,
   c: ({ argument }) =>
@@ -105,26 +105,26 @@ export const ITEMS: Record<string, ((item: FormatItem) => Item) | undefined> = {
       escaped(exchange?.env(argument)),
   f:
     () =>
-    ({ delivery: { decision } }, exchange) =>
+    ({ transaction: { decision } }, exchange) =>
       escaped(decision?.kind === 'proxy' ? proxyFilename(decision.upstream) : exchange?.filename),
   h: address,
   H:
     () =>
-    ({ delivery }) =>
-      `HTTP/${delivery.incoming.httpVersion}`,
+    ({ transaction }) =>
+      `HTTP/${transaction.incoming.httpVersion}`,
   i: requestHeader,
   I:
     () =>
-    ({ delivery }) =>
-      intakeOf(delivery).received,
+    ({ transaction }) =>
+      intakeOf(transaction).received,
   k:
     () =>
-    ({ delivery }) =>
-      intakeOf(delivery).earlier,
+    ({ transaction }) =>
+      intakeOf(transaction).earlier,
   m:
     () =>
-    ({ delivery }, exchange) =>
-      escapeField(exchange?.method ?? delivery.request.method),
+    ({ transaction }, exchange) =>
+      escapeField(exchange?.method ?? transaction.request.method),
   o: responseHeader,
   O:
     () =>
@@ -136,17 +136,17 @@ export const ITEMS: Record<string, ((item: FormatItem) => Item) | undefined> = {
     typeof exchange?.query === 'string' ? `?${escapeField(exchange.query)}` : '',
   r:
     () =>
-    ({ delivery }) =>
-      escapeField(requestLine(delivery)),
+    ({ transaction }) =>
+      escapeField(requestLine(transaction)),
   R: () => (_, exchange) => escaped(exchange?.handler),
   s:
     () =>
-    ({ status, delivery }, exchange) =>
-      exchange && exchange !== delivery.exchange ? exchange.status : status,
+    ({ status, transaction }, exchange) =>
+      exchange && exchange !== transaction.exchange ? exchange.status : status,
   S:
     () =>
-    ({ delivery, sent }) =>
-      intakeOf(delivery).received + sent,
+    ({ transaction, sent }) =>
+      intakeOf(transaction).received + sent,
   t: time,
   T: ({ argument }) => duration(argument.toLowerCase()),
   u: () => (_, exchange) => {
@@ -156,16 +156,16 @@ export const ITEMS: Record<string, ((item: FormatItem) => Item) | undefined> = {
   U: () => (_, exchange) => escaped(exchange?.uri),
   v:
     () =>
-    ({ delivery }) =>
-      escapeField(serverName(delivery)),
+    ({ transaction }) =>
+      escapeField(serverName(transaction)),
   V:
     () =>
-    ({ delivery }, exchange) =>
-      escapeField(exchange ? selfName(exchange) : serverName(delivery)),
+    ({ transaction }, exchange) =>
+      escapeField(exchange ? selfName(exchange) : serverName(transaction)),
   x: ({ argument }) => variable(argument),
   X:
     () =>
-    ({ delivery: { response, request } }) =>
+    ({ transaction: { response, request } }) =>
       !response.writableEnded
         ? 'X'
         : response.shouldKeepAlive || request.version === '2.0'

@@ -18,7 +18,7 @@ function compileItem(item: FormatItem): (finished: Finished) => string | number 
   if (!value) return () => '-'
   return (finished) => {
     if (statuses.length > 0 && statuses.includes(finished.status) === negated) return '-'
-    const last = finished.delivery.exchange
+    const last = finished.transaction.exchange
     return value(finished, last && of === 'first' ? firstExchange(last) : last) ?? '-'
   }
 }
@@ -41,18 +41,18 @@ const text = (bytes: string | null | undefined) =>
   typeof bytes === 'string' ? toText(bytes) : null
 
 const JSON_WRITER: LineWriter = {
-  write({ delivery, status, began, milliseconds, sent }) {
-    const { port, method, target, headers } = delivery.request
+  write({ transaction, status, began, milliseconds, sent }) {
+    const { port, method, target, headers } = transaction.request
     return jsonLine({
       time: new Date(began).toISOString(),
-      site: serverName(delivery),
+      site: serverName(transaction),
       port,
-      client: clientOf(delivery),
-      user: text(userOf(delivery.exchange)),
+      client: clientOf(transaction),
+      user: text(userOf(transaction.exchange)),
       method,
       host: text(headers.host),
       target: text(target),
-      protocol: `HTTP/${delivery.incoming.httpVersion}`,
+      protocol: `HTTP/${transaction.incoming.httpVersion}`,
       status,
       bytes: sent,
       microseconds: Math.floor(milliseconds * 1000),

@@ -1,6 +1,6 @@
 import type { Decided } from '../../routing/decision.ts'
 import type { Channel } from '../channel.ts'
-import type { Delivery } from '../delivery.ts'
+import type { Transaction } from '../transaction.ts'
 import { Counter } from './counter.ts'
 import type { WorkerSettings } from '../../protocol/workers.ts'
 import { logTrouble } from '../../protocol/traffic.ts'
@@ -35,16 +35,16 @@ export class Records {
   }
 
   /** Records the request when its response has ended, whole or not. */
-  watch(delivery: Delivery, arrived: number): void {
-    const { response } = delivery
-    if (response.writableFinished) this.finish(delivery, performance.now() - arrived)
-    else response.on('close', () => this.finish(delivery, performance.now() - arrived))
+  watch(transaction: Transaction, arrived: number): void {
+    const { response } = transaction
+    if (response.writableFinished) this.finish(transaction, performance.now() - arrived)
+    else response.on('close', () => this.finish(transaction, performance.now() - arrived))
   }
 
   /** Call it before each decision is carried out. */
-  decided(delivery: Delivery, decided: Decided): void {
-    this.errorLog.noteFailure(delivery)
-    this.accessLogs?.expect(delivery, decided)
+  decided(transaction: Transaction, decided: Decided): void {
+    this.errorLog.noteFailure(transaction)
+    this.accessLogs?.expect(transaction, decided)
   }
 
   /** Resolves when no write is under way. `flushSync` takes what is left. */
@@ -66,21 +66,21 @@ export class Records {
     this.errorLog.flushSync()
   }
 
-  private finish(delivery: Delivery, milliseconds: number): void {
-    const { response } = delivery
+  private finish(transaction: Transaction, milliseconds: number): void {
+    const { response } = transaction
     try {
       const finished: Finished = {
-        delivery,
+        transaction,
         status: response.headersSent ? response.statusCode : CLIENT_LEFT,
         began: Date.now() - milliseconds,
         milliseconds,
-        sent: takeSentBytes(delivery),
+        sent: takeSentBytes(transaction),
       }
       this.counter.count(finished)
       this.accessLogs?.write(finished)
     } catch (error) {
       // As when a pattern in a log's condition runs past its time limit.
-      this.errorLog.add(`The request can't be logged: ${String(error)}`, delivery)
+      this.errorLog.add(`The request can't be logged: ${String(error)}`, transaction)
     }
   }
 }

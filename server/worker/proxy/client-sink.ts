@@ -4,7 +4,8 @@ import { overridesError } from '../../directives/proxy/messages.ts'
 import type { Decided, HeaderList } from '../../routing/decision.ts'
 import { upstreamResponseHeaders } from '../../routing/responses.ts'
 import { bodyStream } from '../content/compress.ts'
-import { writeHead, cutShort, type Delivery, type Failure } from '../delivery.ts'
+import { writeHead, cutShort, type Delivery } from '../delivery.ts'
+import type { Failure } from '../transaction.ts'
 import { CLIENT_LEFT, type Flow, type UpstreamSink } from './sink.ts'
 
 /**

@@ -1,6 +1,6 @@
 import type { errors } from 'undici'
 import { errorCode } from '../../model/error-code.ts'
-import type { Failure } from '../delivery.ts'
+import type { Failure } from '../transaction.ts'
 
 /** No connection was made, so nothing of the request has left this server. */
 export class UnreachedError extends Error {

@@ -1,7 +1,7 @@
 import { getHeader, type HeaderList } from '../../directives/header-list.ts'
 import { MOST_HOPS } from '../../directives/proxy/route.ts'
 import type { RequestHeaders } from '../../directives/request.ts'
-import type { Failure } from '../delivery.ts'
+import type { Failure } from '../transaction.ts'
 
 /** The header of RFC 8586. Unlike `Via`, it doesn't make upstreams stop compressing. */
 export const HOPS_HEADER = 'cdn-loop'

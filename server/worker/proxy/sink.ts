@@ -1,6 +1,6 @@
 import type { Duplex } from 'node:stream'
 import type { HeaderList } from '../../routing/decision.ts'
-import type { Failure } from '../delivery.ts'
+import type { Failure } from '../transaction.ts'
 
 /** A sink's hold on the fetch that feeds it. */
 export interface Flow {
