@@ -1,4 +1,9 @@
-import type { Answer } from '../model/preview.ts'
+import { formatAddress } from '../model/address.ts'
+import type { Vhost } from '../model/config.ts'
+import type { Impact } from '../model/impact.ts'
+import { vhostLabel } from '../model/label.ts'
+import type { Answer, PreviewRequest, VhostRef } from '../model/preview.ts'
+import type { Endpoint } from './reach/endpoints.ts'
 
 /** Whether a client would get the same from both, whichever vhost gives it. */
 export function sameResponse(a: Answer, b: Answer): boolean {
@@ -40,4 +45,48 @@ export function describeRequest({ host, target }: { host: string | null; target:
   if (host === null) return target === '/' ? 'A request with no Host' : `${target} with no Host`
   if (target === '/') return host
   return target.startsWith('/') ? host + target : target
+}
+
+export function vhostRef(vhost: Vhost): VhostRef {
+  return { id: vhost.id, serverName: vhost.serverName, label: vhostLabel(vhost) }
+}
+
+export interface Difference {
+  request: PreviewRequest
+  before: Answer
+  after: Answer
+}
+
+export function changesVhost(before: Answer, after: Answer): boolean {
+  return before.listening !== after.listening || before.vhost?.id !== after.vhost?.id
+}
+
+export function toImpact(
+  { request, before, after }: Difference,
+  { other }: Endpoint,
+  sideEffect: boolean,
+): Impact {
+  const { ip, port, host, target, client } = request
+  const where = formatAddress({ ip: other && !ip.includes(':') ? '*' : ip, port })
+  const subject = `${describeRequest(request)} on ${where}${client ? ` from ${client}` : ''}`
+  const message = `${subject}: ${describeChange(before, after)}`
+  return {
+    ip,
+    port,
+    host,
+    path: target,
+    before,
+    after,
+    sideEffect,
+    message,
+    ...(client && { client }),
+  }
+}
+
+export function describeChange(before: Answer, after: Answer): string {
+  if (!changesVhost(before, after)) {
+    return `was ${describeResponse(before)}, will be ${describeResponse(after)}`
+  }
+  const [was, will] = [whoAnswers(before), whoAnswers(after)]
+  return `was ${was}, will be ${will === was ? 'another vhost of that name' : will}`
 }

@@ -1,6 +1,6 @@
+import { setImmediate } from 'node:timers/promises'
 import type { MainServer } from '../model/config.ts'
 import type { Directive } from '../model/directive.ts'
-import { pacer } from './pacer.ts'
 
 const MOST_NOTES = 20
 /**
@@ -21,7 +21,7 @@ export function stopwatch(): () => number {
 /** What one review, or one search for findings, may spend, and what it had to leave untried. */
 export class Budget {
   /** To be awaited in a long loop. */
-  readonly pace = pacer()
+  readonly yieldIfDue = timeSlicer()
   private readonly spentMs = stopwatch()
   private readonly notes = new Set<string>()
 
@@ -64,4 +64,15 @@ export function requestCost(main: MainServer, vhost?: MainServer | null): number
   const size = sizeOf(main.directives) + (vhost ? sizeOf(vhost.directives) : 0)
   // However large a server is, some requests are tried.
   return Math.min(size / MOST_DIRECTIVES_MET, 1 / 100)
+}
+
+const SLICE_MS = 15
+
+/** Gives a function to await in a long loop, which now and then lets other work run. */
+export function timeSlicer(): () => Promise<void> | undefined {
+  let since = performance.now()
+  return () => {
+    if (performance.now() - since < SLICE_MS) return undefined
+    return setImmediate().then(() => void (since = performance.now()))
+  }
 }

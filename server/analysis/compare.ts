@@ -4,15 +4,15 @@ import { answerSchema, type PreviewRequest } from '../model/preview.ts'
 import { preview } from '../routing/preview.ts'
 import type { RoutingTable } from '../routing/table.ts'
 import { describeAnswer, describeRequest } from './answers.ts'
-import { InputError } from './input-error.ts'
-import { configProbes } from './probes/config-probes.ts'
+import { InputError } from './input.ts'
+import { configProbes } from './probes/probes.ts'
 import { socketsOf } from './reach/endpoints.ts'
-import { Survey } from './reach/survey.ts'
+import { RequestFinder } from './reach/request-finder.ts'
 import type { Surroundings } from './surroundings.ts'
-import { parseWebUrl, type WebUrl } from './trace/url.ts'
-import { causeOf, Connection } from './wire/connection.ts'
-import { differencesFrom } from './wire/differences.ts'
-import { headerOf, whyUnsendable } from './wire/message.ts'
+import { parseWebUrl, type WebUrl } from './url.ts'
+import { causeOf, Connection } from './raw-http/connection.ts'
+import { differencesFrom } from './raw-http/differences.ts'
+import { headerOf, whyUnsendable } from './raw-http/message.ts'
 
 const DEFAULT_LIMIT = 2000
 const MAX_FAILURES_IN_A_ROW = 5
@@ -45,7 +45,7 @@ export async function compare(
 
   const result: Comparison = { sent: 0, skipped: 0, truncated: false, differences: [] }
   let failures = 0
-  for (const probe of configProbes(new Survey(table, around), endpoint)) {
+  for (const probe of configProbes(new RequestFinder(table, around), endpoint)) {
     if (result.sent >= (options.limit ?? DEFAULT_LIMIT) || failures >= MAX_FAILURES_IN_A_ROW) {
       return { ...result, truncated: true }
     }

@@ -3,12 +3,12 @@ import { isWildcard } from '../model/host-name.ts'
 import type { Matrix, MatrixQuery } from '../model/matrix.ts'
 import { chooseVhost } from '../routing/choose.ts'
 import type { RoutingTable } from '../routing/table.ts'
-import { claimsOf, huntHost, unknownHost, winningClaim, type Claim } from './reach/claims.ts'
+import { claimsOf, findHost, unknownHost, winningClaim, type Claim } from './reach/claims.ts'
 import { allEndpoints, type Endpoint } from './reach/endpoints.ts'
 import { plainName } from './reach/sample-name.ts'
-import { Survey } from './reach/survey.ts'
+import { RequestFinder } from './reach/request-finder.ts'
 import type { Surroundings } from './surroundings.ts'
-import { vhostRef } from './vhost-ref.ts'
+import { vhostRef } from './answers.ts'
 
 type Row = Matrix['rows'][number]
 
@@ -18,7 +18,7 @@ export function routingMatrix(
   query: MatrixQuery,
   around: Surroundings,
 ): Matrix {
-  const survey = new Survey(table, around)
+  const finder = new RequestFinder(table, around)
   const endpoints = allEndpoints([table], around.localIps).sort(
     (a, b) => a.port - b.port || Number(a.other) - Number(b.other),
   )
@@ -29,9 +29,9 @@ export function routingMatrix(
     kind,
     label,
     host,
-    cells: columns.map((endpoint) => cell(survey, endpoint, host)),
+    cells: columns.map((endpoint) => cell(finder, endpoint, host)),
   })
-  const unknown = unknownHost(...columns.map((endpoint) => survey.contestAt(endpoint)))
+  const unknown = unknownHost(...columns.map((endpoint) => finder.scopeAt(endpoint)))
   return {
     columns: columns.map(({ ip, port, other }) => ({
       label: formatAddress({ ip: other ? '*' : ip, port }),
@@ -44,7 +44,7 @@ export function routingMatrix(
         .slice(query.offset, query.offset + query.limit)
         .map(([name, claim]) =>
           claim && isWildcard(name)
-            ? row('wildcard', name, sampleOf(survey, claim))
+            ? row('wildcard', name, sampleOf(finder, claim))
             : row('name', name, name),
         ),
       row('unknown', 'unknown name', unknown ?? 'unknown.invalid'),
@@ -68,17 +68,21 @@ function firstClaims(table: RoutingTable): Map<string, Claim | null> {
   return names
 }
 
-function sampleOf(survey: Survey, claim: Claim): string {
-  const { host } = huntHost([[survey.contest(claim.vhost.addresses[0] ?? ''), claim]])
+function sampleOf(finder: RequestFinder, claim: Claim): string {
+  const { host } = findHost([[finder.scope(claim.vhost.addresses[0] ?? ''), claim]])
   return host ?? plainName(claim.pattern)
 }
 
-function cell(survey: Survey, endpoint: Endpoint, host: string | null): Row['cells'][number] {
-  const vhost = chooseVhost(survey.table, endpoint.ip, endpoint.port, host, '/')
+function cell(
+  finder: RequestFinder,
+  endpoint: Endpoint,
+  host: string | null,
+): Row['cells'][number] {
+  const vhost = chooseVhost(finder.table, endpoint.ip, endpoint.port, host, '/')
   if (!vhost) return { vhost: null, by: 'main-server' }
   if (host === null) {
     return { vhost: vhostRef(vhost), by: vhost.serverPath === '/' ? 'server-path' : 'primary' }
   }
-  const named = winningClaim(survey.contestAt(endpoint), host)
+  const named = winningClaim(finder.scopeAt(endpoint), host)
   return { vhost: vhostRef(vhost), by: named ? 'name' : 'primary' }
 }

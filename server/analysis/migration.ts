@@ -8,16 +8,16 @@ import { vhostLabel } from '../model/label.ts'
 import type { Migration, MigrationInput } from '../model/migration.ts'
 import { answerFor } from '../routing/preview.ts'
 import type { RoutingTable } from '../routing/table.ts'
-import { InputError } from './input-error.ts'
-import { listenerEdits } from './listener-edits.ts'
+import { InputError } from './input.ts'
+import { listenerEdits } from './edits.ts'
 import { claimsOf, isRealName } from './reach/claims.ts'
 import { addressParts } from './reach/endpoints.ts'
 import { plainName } from './reach/sample-name.ts'
-import { requestAt, Survey } from './reach/survey.ts'
+import { requestAt, RequestFinder } from './reach/request-finder.ts'
 import { isLocalIp, type Surroundings } from './surroundings.ts'
 import { curlCommand } from './trace/curl.ts'
-import { schemeOf } from './trace/url.ts'
-import { vhostRef } from './vhost-ref.ts'
+import { schemeOf } from './url.ts'
+import { vhostRef } from './answers.ts'
 
 /** One address of a vhost, and the one that takes its place. */
 interface Move {
@@ -49,15 +49,15 @@ export async function planMigration(
   const moves = [asked, ...otherMoves(table, asked)]
   const vhosts = [...new Set(moves.map((move) => move.vhost))]
 
-  const survey = new Survey(table, around)
+  const finder = new RequestFinder(table, around)
   const namesOf = (one: Vhost) =>
-    claimsOf(one, survey.contest(from))
+    claimsOf(one, finder.scope(from))
       .filter(isRealName)
       .map(({ pattern }) => pattern)
   const checks = moves.flatMap((move) =>
     [move.from, move.to].map(async (address) => {
       const host = namesOf(move.vhost).map(plainName)[0] ?? null
-      const request = requestAt(survey.nominalEndpoint(address), host)
+      const request = requestAt(finder.nominalEndpoint(address), host)
       const answer = await answerFor(table, request, around)
       const curl = curlCommand(request, schemeOf(table, request))
       return { address, request, answer, reachesVhost: answer.vhost?.id === move.vhost.id, curl }
@@ -97,7 +97,7 @@ export async function planMigration(
       .filter((name) => /^(\*\.)?[^*?]+$/.test(name) && canonicalIp(name) === null)
       .map((name) => ({ name, type: ip.includes(':') ? 'AAAA' : 'A', value: ip })),
     retireEdits: stage === 'both' ? retire : [],
-    warnings: [...new Set(moves.flatMap((move) => warningsFor(survey, move)))],
+    warnings: [...new Set(moves.flatMap((move) => warningsFor(finder, move)))],
   }
 }
 
@@ -163,9 +163,9 @@ function otherMoves(table: RoutingTable, asked: Move): Move[] {
   })
 }
 
-function warningsFor(survey: Survey, { vhost, from, to }: Move): string[] {
-  const { table, around } = survey
-  const { ip, port } = survey.nominalEndpoint(to)
+function warningsFor(finder: RequestFinder, { vhost, from, to }: Move): string[] {
+  const { table, around } = finder
+  const { ip, port } = finder.nominalEndpoint(to)
   const warnings: string[] = []
   if (!vhost.enabled)
     warnings.push(`${vhostLabel(vhost)} is disabled, so it answers on neither address.`)

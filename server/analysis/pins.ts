@@ -14,7 +14,7 @@ import { sniOf } from '../routing/tls/preview-handshake.ts'
 import { chooseHandshake, primaryAt, speaksTls } from '../routing/tls/handshake.ts'
 import { namesKey } from '../routing/tls/key-guard.ts'
 import { describeAnswer, describeRequest, sameResponse } from './answers.ts'
-import { pacer } from './pacer.ts'
+import { timeSlicer } from './budget.ts'
 import { winningClaim } from './reach/claims.ts'
 import { changedPorts, mainChanged, touchedBy } from './touched.ts'
 
@@ -25,9 +25,9 @@ export async function checkPins(
   environment: Environment,
 ): Promise<PinResult[]> {
   const results: PinResult[] = []
-  const pace = pacer()
+  const yieldIfDue = timeSlicer()
   for (const pin of pins) {
-    await pace()
+    await yieldIfDue()
     const actual = await answerFor(table, pin.request, environment)
     const holds = sameResponse(pin.answer, actual) && sameSite(table, pin, actual)
     const request = `${describeRequest(pin.request)} on ${formatAddress(pin.request)}`
@@ -88,7 +88,7 @@ export async function pinsAffected(
   const ports = changedPorts(before, after)
   const differs = (read: (table: RoutingTable) => unknown) => read(before) !== read(after)
   const affected = { direct: [] as Pin[], byPrimary: [] as Pin[] }
-  const pace = pacer()
+  const yieldIfDue = timeSlicer()
   for (const pin of pins) {
     const { ip, port } = pin.request
     const { host, target, refusal } = readRequestLine(toSiteRequest(pin.request, null))
@@ -104,7 +104,7 @@ export async function pinsAffected(
       differs((table) => chooseVhost(table, ip, port, sni, ''))
     if (direct) affected.direct.push(pin)
     else if (differs((table) => table.groupFor(ip, port)?.primary)) affected.byPrimary.push(pin)
-    await pace()
+    await yieldIfDue()
   }
   return affected
 }
@@ -127,10 +127,10 @@ function sameSite(table: RoutingTable, { request, answer }: Pin, actual: Answer)
   const [was, is] = [nameOf(answer.vhost), nameOf(actual.vhost)]
   if (was === is) return true
   if ((actual.file ?? actual.location ?? actual.upstream) === null) return false
-  const contest = { group: table.groupFor(request.ip, request.port), mainName: table.mainName }
+  const scope = { group: table.groupFor(request.ip, request.port), mainName: table.mainName }
   const host = parseHost(request.host ?? '')?.name
-  const pinnedSiteRemains = was && contest.group?.near(was).some((one) => nameOf(one) === was)
-  const lostItsName = host === was && !winningClaim(contest, host ?? '')
+  const pinnedSiteRemains = was && scope.group?.near(was).some((one) => nameOf(one) === was)
+  const lostItsName = host === was && !winningClaim(scope, host ?? '')
   return !pinnedSiteRemains && !lostItsName
 }
 

@@ -2,7 +2,7 @@ import { mkdir, readFile, readdir, writeFile } from 'node:fs/promises'
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path'
 import type { Files } from '../directives/files.ts'
 import type { Plan } from '../model/plan.ts'
-import { InputError } from './input-error.ts'
+import { InputError } from './input.ts'
 import { GENERATOR_MARK, placeholderPage } from './pages.ts'
 
 /**

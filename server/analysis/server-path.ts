@@ -9,19 +9,18 @@ import { withoutPrefixRules } from '../model/path-prefix.ts'
 import type { ServerPathInput, ServerPathPlan } from '../model/server-path.ts'
 import { prefixCovers } from '../directives/url.ts'
 import type { RoutingTable } from '../routing/table.ts'
-import { tlsDirectivesOf } from './catch-all.ts'
+import { tlsDirectivesOf } from './edits.ts'
 import { checkArrival } from './checks/sites.ts'
-import { defaultSitesFolder, FOLDER_RULE, parseFolder } from './folder-input.ts'
-import { InputError } from './input-error.ts'
-import { pacer } from './pacer.ts'
+import { defaultSitesFolder, FOLDER_RULE, InputError, parseFolder } from './input.ts'
+import { timeSlicer } from './budget.ts'
 import { linksPage } from './pages.ts'
 import { claimsOf, isRealName } from './reach/claims.ts'
-import { requestAt, Survey } from './reach/survey.ts'
-import { documentRootOf } from './rules/document-root.ts'
+import { requestAt, RequestFinder } from './reach/request-finder.ts'
+import { documentRootOf } from './tree.ts'
 import { linkItem, LINKS_NAME, linksSite, linkTo, prefixUrl } from './server-path/parts.ts'
 import { serverPathFields, suggestPrefix } from './server-path/parts.ts'
 import type { Surroundings } from './surroundings.ts'
-import { vhostRef } from './vhost-ref.ts'
+import { vhostRef } from './answers.ts'
 
 const MAX_SITES = 500
 
@@ -36,11 +35,11 @@ export async function planServerPaths(
   around: Surroundings,
 ): Promise<ServerPathPlan> {
   const { address } = input
-  const survey = new Survey(table, around)
-  const contest = survey.contest(address)
+  const finder = new RequestFinder(table, around)
+  const scope = finder.scope(address)
   const named =
-    contest.group?.members().filter((vhost) => claimsOf(vhost, contest).some(isRealName)) ?? []
-  const primary = contest.group?.primary
+    scope.group?.members().filter((vhost) => claimsOf(vhost, scope).some(isRealName)) ?? []
+  const primary = scope.group?.primary
   if (!primary || named.length === 0)
     throw new InputError('address', `${address} has no vhost with a name.`)
   if (named.length > MAX_SITES) {
@@ -50,7 +49,7 @@ export async function planServerPaths(
     )
   }
 
-  const existing = contest.group?.near(LINKS_NAME).find((one) => one.serverName === LINKS_NAME)
+  const existing = scope.group?.near(LINKS_NAME).find((one) => one.serverName === LINKS_NAME)
   const usual = join(
     defaultSitesFolder(),
     `links-${address.replace(/\*/g, 'any').replace(/[^\w.]+/g, '-')}`,
@@ -58,7 +57,7 @@ export async function planServerPaths(
   const folder = parseFolder(input.folder ?? existing?.documentRoot ?? usual)
   if (folder === null) throw new InputError('folder', FOLDER_RULE)
 
-  const sites = withPrefixes(survey, named, input.prefixes ?? {})
+  const sites = withPrefixes(finder, named, input.prefixes ?? {})
   const links = sites.map(({ vhost, prefix }) => linkTo(vhost, prefix, address))
   const fields = linksSite(address, links)
   const pageFields = {
@@ -82,16 +81,16 @@ export async function planServerPaths(
     position: primary.position - 1,
   }
   const changed = patches.map(({ vhost, patch }) => ({ ...vhost, ...patch }))
-  const after = new Survey(table.fork({ put: [page, ...changed], remove: [] }), around)
-  const endpoint = survey.nominalEndpoint(address)
+  const after = new RequestFinder(table.fork({ put: [page, ...changed], remove: [] }), around)
+  const endpoint = finder.nominalEndpoint(address)
   const wanted = [page, ...changed].map((vhost) => ({
     vhost,
     request: requestAt(endpoint, null, prefixUrl(vhost.serverPath ?? '/')),
   }))
   const checks: Check[] = []
-  const pace = pacer()
+  const yieldIfDue = timeSlicer()
   for (const { vhost, request } of wanted) {
-    await pace()
+    await yieldIfDue()
     checks.push((await checkArrival(after, vhost, request)).check)
   }
   const copy = { path: `${folder}/index.html`, html: linksPage(links.map(linkItem).join('\n')) }
@@ -113,7 +112,11 @@ function withoutRules(vhost: Vhost): Check[] {
   return [{ outcome: 'fails', message, request: null }]
 }
 
-function withPrefixes({ table, around }: Survey, vhosts: Vhost[], given: Record<string, string>) {
+function withPrefixes(
+  { table, around }: RequestFinder,
+  vhosts: Vhost[],
+  given: Record<string, string>,
+) {
   const chosen = new Map<string, string>()
   for (const [id, text] of Object.entries(given)) {
     if (!vhosts.some((vhost) => vhost.id === id)) {

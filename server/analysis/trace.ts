@@ -5,12 +5,12 @@ import { preview } from '../routing/preview.ts'
 import type { RoutingTable } from '../routing/table.ts'
 import { withScheme } from '../routing/tls/handshake.ts'
 import { describeAnswer } from './answers.ts'
-import { InputError } from './input-error.ts'
-import { Survey } from './reach/survey.ts'
+import { InputError } from './input.ts'
+import { RequestFinder } from './reach/request-finder.ts'
 import type { Surroundings } from './surroundings.ts'
 import { curlCommand } from './trace/curl.ts'
 import { followRedirects, isRedirect, MAX_REDIRECTS } from './trace/follow.ts'
-import { parseWebUrl, schemeOf, urlOf, type WebUrl } from './trace/url.ts'
+import { parseWebUrl, schemeOf, urlOf, type WebUrl } from './url.ts'
 
 export { checkLive } from './trace/check-live.ts'
 
@@ -25,7 +25,7 @@ export async function trace(
   const scheme = 'url' in input ? webUrl(input.url).scheme : schemeOf(table, request)
   const ask = (request: PreviewRequest) => preview(table, request, around)
   const { visits, end, cycle } = follow
-    ? await followRedirects(new Survey(table, around), { request, scheme }, ask)
+    ? await followRedirects(new RequestFinder(table, around), { request, scheme }, ask)
     : {
         visits: [{ url: urlOf(request, scheme), scheme, request, answer: await ask(request) }],
         end: 'answered' as const,
@@ -64,10 +64,10 @@ export function requestForUrl(
     scheme,
     ip: literal,
   } = webUrl(withListeningPort(table, url))
-  const survey = new Survey(table, around)
+  const finder = new RequestFinder(table, around)
   const local = name === 'localhost' ? '127.0.0.1' : literal
   const request = {
-    ip: ip ?? local ?? survey.ipForName(name, port) ?? survey.defaultIp(port),
+    ip: ip ?? local ?? finder.ipForName(name, port) ?? finder.defaultIp(port),
     port,
     host: noHost ? null : authority,
     target,

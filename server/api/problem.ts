@@ -1,7 +1,7 @@
 import { STATUS_CODES } from 'node:http'
 import { HTTPException } from 'hono/http-exception'
 import type { ZodError } from 'zod'
-import { InputError } from '../analysis/input-error.ts'
+import { InputError } from '../analysis/input.ts'
 import { invalid, Refusal } from '../model/refusal.ts'
 import type { InputFault, Problem } from '../model/problem.ts'
 import { DISK_FULL, isDiskFull } from '../store/disk-full.ts'

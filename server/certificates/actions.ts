@@ -1,5 +1,5 @@
-import { moment } from '../analysis/certificates/facts.ts'
-import { InputError } from '../analysis/input-error.ts'
+import { moment } from '../analysis/certificates.ts'
+import { InputError } from '../analysis/input.ts'
 import type { Credit } from '../model/caller.ts'
 import { lostNames, sameNames } from '../model/certificate-names.ts'
 import type {

@@ -1,6 +1,6 @@
-import { inspectPair } from '../analysis/certificates/inspect.ts'
+import { inspectPair } from '../analysis/certificates.ts'
 import { httpsEdits } from '../analysis/https/switch.ts'
-import { InputError } from '../analysis/input-error.ts'
+import { InputError } from '../analysis/input.ts'
 import { fittingCertificate, isLocalName, namesOfSite } from '../model/certificate-names.ts'
 import type { Vhost } from '../model/config.ts'
 import { readHttps, usualHttps } from '../model/https-switch.ts'

@@ -1,5 +1,5 @@
 import { X509Certificate } from 'node:crypto'
-import { factsOf } from '../analysis/certificates/facts.ts'
+import { factsOf } from '../analysis/certificates.ts'
 import { sameNames } from '../model/certificate-names.ts'
 import type { CertificateRecord, OrderFailure } from '../model/certificate.ts'
 

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util'
-import { pacer } from '../analysis/pacer.ts'
-import { vhostRef } from '../analysis/vhost-ref.ts'
+import { timeSlicer } from '../analysis/budget.ts'
+import { vhostRef } from '../analysis/answers.ts'
 import { tlsSettings } from '../directives/tls/settings.ts'
 import { namesOfSite } from '../model/certificate-names.ts'
 import type { VhostRef } from '../model/preview.ts'
@@ -44,10 +44,10 @@ export class Usage {
   async catchUp(): Promise<void> {
     const { revision } = this.stored
     if (revision === this.revision) return
-    const pace = pacer()
+    const yieldIfDue = timeSlicer()
     for (const id of await this.changedServers()) {
       this.note(id)
-      await pace()
+      await yieldIfDue()
     }
     this.revision = revision
   }

@@ -1,6 +1,5 @@
-import { isNearEnd } from '../analysis/certificates/facts.ts'
-import { inspectPair, type Inspection } from '../analysis/certificates/inspect.ts'
-import { pacer } from '../analysis/pacer.ts'
+import { inspectPair, isNearEnd, type Inspection } from '../analysis/certificates.ts'
+import { timeSlicer } from '../analysis/budget.ts'
 import type { Files } from '../directives/files.ts'
 import { uncoveredNames } from '../model/certificate-names.ts'
 import type { Certificate, CertificateRecord } from '../model/certificate.ts'
@@ -33,14 +32,14 @@ export async function listCertificates(
   const from = await viewContext(certificates, certificates.files)
   const records = new Map([...(await store.records()), ...(planned ? await store.plans() : [])])
   const views: Certificate[] = []
-  const pace = pacer()
+  const yieldIfDue = timeSlicer()
   for (const [id, record] of records) {
     views.push(managedView(from, id, record))
-    await pace()
+    await yieldIfDue()
   }
   for (const [file, { keyFile }] of [...usage.byFile].sort(([a], [b]) => a.localeCompare(b))) {
     if (!records.has(store.idOf(file) ?? '')) views.push(fileView(from, file, keyFile))
-    await pace()
+    await yieldIfDue()
   }
   return views
 }

@@ -1,5 +1,5 @@
 import { existsSync, statSync } from 'node:fs'
-import { FOLDER_RULE, parseFolder } from '../analysis/folder-input.ts'
+import { FOLDER_RULE, parseFolder } from '../analysis/input.ts'
 import { isWithin, realPathOf } from '../routing/editor-folders.ts'
 import type { Database } from '../store/database.ts'
 import { listEditorFolders, replaceEditorFolders } from '../store/editor-folders.ts'

@@ -1,7 +1,7 @@
 import { mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises'
 import { join, normalize } from 'node:path'
 import { hash } from 'bcryptjs'
-import { vhostRef } from '../analysis/vhost-ref.ts'
+import { vhostRef } from '../analysis/answers.ts'
 import type { Announcer } from '../deployment/announcer.ts'
 import type { StoredConfig } from '../deployment/stored-config.ts'
 import type { Credit } from '../model/caller.ts'

@@ -6,14 +6,12 @@ import { splitOf } from '../../model/http-side.ts'
 import type { PreviewRequest } from '../../model/preview.ts'
 import { preview } from '../../routing/preview.ts'
 import type { RoutingTable } from '../../routing/table.ts'
-import { pacer } from '../pacer.ts'
-import { OUTSIDE_CLIENT } from '../probes/clients.ts'
-import { encodePath } from '../probes/encode-path.ts'
-import { Survey } from '../reach/survey.ts'
-import { documentRootOf } from '../rules/document-root.ts'
-import { quoted } from '../rules/tree.ts'
+import { timeSlicer } from '../budget.ts'
+import { OUTSIDE_CLIENT } from '../probes/probes.ts'
+import { authorityOf, encodePath, schemeOf } from '../url.ts'
+import { RequestFinder } from '../reach/request-finder.ts'
+import { documentRootOf, quoted } from '../tree.ts'
 import type { Surroundings } from '../surroundings.ts'
-import { authorityOf, schemeOf } from '../trace/url.ts'
 import { purposesOf, type Purpose } from './purposes.ts'
 import { checkFrontPage, outcomeOf, requestsFor, strayAt } from './sites.ts'
 
@@ -23,19 +21,19 @@ const MOST_RULES = 25
 const keyOf = (directive: Directive) => JSON.stringify(directive)
 
 /** A vhost, or with a null id the main server, and a request that reaches its rules. */
-function siteIn(survey: Survey, vhostId: string | null) {
-  const { table } = survey
+function siteIn(finder: RequestFinder, vhostId: string | null) {
+  const { table } = finder
   const vhost = vhostId === null ? null : table.vhost(vhostId)
   if (vhost === undefined) return undefined
   const server = vhost ?? table.main
   const split = vhost && splitOf(vhost)
-  const request = survey.requestTo(vhost, split?.redirectTo ? split.secure : vhost?.addresses)
+  const request = finder.requestTo(vhost, split?.redirectTo ? split.secure : vhost?.addresses)
   const purposes = purposesOf({ vhostId, server, root: documentRootOf(server, table.main) })
-  return { survey, vhostId, vhost, request, purposes }
+  return { finder, vhostId, vhost, request, purposes }
 }
 type Site = NonNullable<ReturnType<typeof siteIn>>
 
-async function checkPurpose({ survey, vhostId, request: way }: Site, purpose: Purpose) {
+async function checkPurpose({ finder, vhostId, request: way }: Site, purpose: Purpose) {
   const { directive, path, targets, guards, judge } = purpose
   const said = (
     outcome: Check['outcome'],
@@ -48,7 +46,7 @@ async function checkPurpose({ survey, vhostId, request: way }: Site, purpose: Pu
     source: { vhostId, path },
   })
   if (!way || way.host === null) return said('untried', 'no request by name reaches it.', null)
-  const host = authorityOf(schemeOf(survey.table, way), way.host, way.port)
+  const host = authorityOf(schemeOf(finder.table, way), way.host, way.port)
   const checks: Check[] = []
   for (const target of targets) {
     const request = {
@@ -57,7 +55,7 @@ async function checkPurpose({ survey, vhostId, request: way }: Site, purpose: Pu
       target: encodePath(target),
       ...(guards && { client: OUTSIDE_CLIENT }),
     }
-    const answer = await preview(survey.table, request, survey.around)
+    const answer = await preview(finder.table, request, finder.around)
     const isOver = answer.status === null && answer.upstream === null
     const [outcome, cause = ''] = isOver ? (['untried'] as const) : judge(answer)
     const from = guards ? ` from ${OUTSIDE_CLIENT}` : ''
@@ -73,13 +71,17 @@ async function checkPurpose({ survey, vhostId, request: way }: Site, purpose: Pu
   )
 }
 
-function frontPageRequests(before: RoutingTable, survey: Survey, vhost: Vhost): PreviewRequest[] {
+function frontPageRequests(
+  before: RoutingTable,
+  finder: RequestFinder,
+  vhost: Vhost,
+): PreviewRequest[] {
   const requests = vhost.addresses.slice(0, MOST_ADDRESSES).flatMap((address) => {
     const primary = before.group(address)?.primary
     const takesOver =
-      primary && primary.id !== vhost.id && survey.table.group(address)?.primary === vhost
-    const strays = takesOver ? [strayAt(survey, survey.nominalEndpoint(address))] : []
-    return [...requestsFor(survey, vhost, address), ...strays]
+      primary && primary.id !== vhost.id && finder.table.group(address)?.primary === vhost
+    const strays = takesOver ? [strayAt(finder, finder.nominalEndpoint(address))] : []
+    return [...requestsFor(finder, vhost, address), ...strays]
   })
   return [...new Map(requests.map((one) => [JSON.stringify(one), one])).values()]
 }
@@ -95,9 +97,9 @@ export async function checkEdit(
   vhostId: string | null,
   around: Surroundings,
 ): Promise<Check[] | null> {
-  const site = siteIn(new Survey(after, around), vhostId)
+  const site = siteIn(new RequestFinder(after, around), vhostId)
   if (!site) return null
-  const { survey, vhost } = site
+  const { finder, vhost } = site
   if (vhost?.enabled === false) {
     return [
       {
@@ -107,7 +109,7 @@ export async function checkEdit(
       },
     ]
   }
-  const old = siteIn(new Survey(before, around), vhostId)
+  const old = siteIn(new RequestFinder(before, around), vhostId)
   const known = new Map(old?.purposes.map((one) => [keyOf(one.directive), one]))
   const due = site.purposes.filter(
     ({ directive, guards }) =>
@@ -117,12 +119,12 @@ export async function checkEdit(
   const ordered = [...due.filter(isNew), ...due.filter((one) => !isNew(one))]
 
   const checks: Check[] = []
-  const pace = pacer()
-  for (const request of vhost ? frontPageRequests(before, survey, vhost) : []) {
-    if (vhost) checks.push(await checkFrontPage(survey, vhost, request))
+  const yieldIfDue = timeSlicer()
+  for (const request of vhost ? frontPageRequests(before, finder, vhost) : []) {
+    if (vhost) checks.push(await checkFrontPage(finder, vhost, request))
   }
   for (const purpose of ordered.slice(0, MOST_RULES)) {
-    await pace()
+    await yieldIfDue()
     const check = await checkPurpose(site, purpose)
     const earlier = known.get(keyOf(purpose.directive))
     const isNews =

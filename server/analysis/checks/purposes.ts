@@ -10,18 +10,18 @@ import { isNamed, walkDirectives, type Directive } from '../../model/directive.t
 import type { Preview, Step } from '../../model/preview.ts'
 import { MISSING_PAGE } from '../probes/paths.ts'
 import { samplePaths } from '../probes/sample-pattern.ts'
-import { holds } from '../rules/tree.ts'
+import { holds } from '../tree.ts'
 import { refusalIn } from './sites.ts'
 
 /** An outcome and, unless the answer says it all, its cause. */
-type Verdict = [outcome: Check['outcome'], cause?: string]
+type Remark = [outcome: Check['outcome'], cause?: string]
 
 /** What a directive is there for: the paths that it is about, and what each must get. */
 export interface Purpose extends Placed {
   targets: string[]
   /** A guard is tried from outside, and must hold for all its targets. Other rules need one. */
   guards?: boolean
-  judge(answer: Preview): Verdict
+  judge(answer: Preview): Remark
 }
 
 /** The server whose directives are read. */
@@ -45,7 +45,7 @@ function stepsOf({ steps }: Preview, { vhostId }: Subject, path: number[]): Step
 }
 
 /** Names the rule that has taken a request. */
-function takenBy({ steps }: Preview, otherwise: string): Verdict {
+function takenBy({ steps }: Preview, otherwise: string): Remark {
   const winner = steps.findLast(
     ({ phase, outcome, source }) =>
       (phase === 'map' || phase === 'rewrite') &&
@@ -58,7 +58,7 @@ function takenBy({ steps }: Preview, otherwise: string): Verdict {
 
 function ofRule(subject: Subject, { directive, path, rule }: PlacedRule): Purpose {
   const targets = rule.isPattern ? samplePaths(rule.path) : withMissingPage(rule.path)
-  function judge(answer: Preview): Verdict {
+  function judge(answer: Preview): Remark {
     const own = stepsOf(answer, subject, path)
     if (own.length === 0) return takenBy(answer, 'This rule is never tried.')
     if (!own.some(({ outcome }) => outcome === 'won')) {
@@ -107,7 +107,7 @@ function ofSection(subject: Subject, { directive, path }: Placed): Purpose {
     .map(({ args }) => args.join(' '))
   const asksPassword = rules.some((rule) => /^(valid-user|user|group)\b/i.test(rule))
   const guards = rules.some((rule) => !/^all granted$/i.test(rule))
-  function judge(answer: Preview): Verdict {
+  function judge(answer: Preview): Remark {
     const [entered] = stepsOf(answer, subject, path)
     if (guards && (answer.status === 401 || answer.status === 403)) {
       const isByRule = answer.status === 401 || refusalIn(answer)?.source !== undefined
@@ -142,7 +142,7 @@ function ofHeader(subject: Subject, { directive, path }: Placed): Purpose {
     name,
     rest: [value = ''],
   } = readHeaderWords(directive.args)
-  function judge(answer: Preview): Verdict {
+  function judge(answer: Preview): Remark {
     if (!stepsOf(answer, subject, path).some(({ outcome }) => outcome === 'won')) {
       const isPassed = answer.upstream !== null && isNamed(directive, 'Header')
       return [
@@ -168,7 +168,7 @@ function ofErrorPage({ server }: Subject, { directive, path }: Placed): Purpose 
   const passesOn = serverRules(server.directives).some(
     ({ rule }) => rule.serves?.kind === 'upstream' && rule.path === '/',
   )
-  function judge(answer: Preview): Verdict {
+  function judge(answer: Preview): Remark {
     if (
       passesOn &&
       /^(404|410|500)$/.test(status) &&
@@ -187,7 +187,7 @@ function ofErrorPage({ server }: Subject, { directive, path }: Placed): Purpose 
 
 function ofFolderSetting({ directive, path }: Placed): Purpose {
   const isFallback = isNamed(directive, 'FallbackResource') && directive.args[0] !== 'disabled'
-  function judge(answer: Preview): Verdict {
+  function judge(answer: Preview): Remark {
     if (answer.upstream !== null && answer.file === null) {
       return ['fails', 'A setting for folders has no effect on an app.']
     }

@@ -7,7 +7,7 @@ import { preview } from '../../routing/preview.ts'
 import { describeRequest, describeResponse, whoAnswers } from '../answers.ts'
 import { claimsOf, isRealName, unknownHost } from '../reach/claims.ts'
 import { plainName } from '../reach/sample-name.ts'
-import { requestAt, type Survey } from '../reach/survey.ts'
+import { requestAt, type RequestFinder } from '../reach/request-finder.ts'
 
 const MOST_NAMES = 3
 
@@ -24,7 +24,7 @@ export function outcomeOf(answer: Preview): string {
 
 /** Whether a request reaches a vhost, or with null the main server, whatever it gets there. */
 export async function checkArrival(
-  { table, around }: Survey,
+  { table, around }: RequestFinder,
   vhost: Vhost | null,
   request: PreviewRequest,
 ): Promise<{ check: Check; answer: Preview; asked: string }> {
@@ -42,39 +42,46 @@ export async function checkArrival(
   const who = whoAnswers(answer)
   const shared = answer.address === null || vhost?.addresses.includes(answer.address) !== false
   const why = shared ? 'It stands earlier.' : `Its address, ${answer.address}, is a closer match.`
-  const rival = who === label ? 'another site of that name' : `${who}, not by ${label}`
-  return said('fails', `${asked} is answered by ${rival}. ${vhost ? why : ''}`.trim())
+  const conflicting = who === label ? 'another site of that name' : `${who}, not by ${label}`
+  return said('fails', `${asked} is answered by ${conflicting}. ${vhost ? why : ''}`.trim())
 }
 
 /** A request for each of a vhost's first names on an address. With no name, it is for all others. */
-export function requestsFor(survey: Survey, vhost: Vhost, address: string): PreviewRequest[] {
-  const endpoint = survey.nominalEndpoint(address)
-  const names = claimsOf(vhost, survey.contest(address)).filter(isRealName).slice(0, MOST_NAMES)
+export function requestsFor(
+  finder: RequestFinder,
+  vhost: Vhost,
+  address: string,
+): PreviewRequest[] {
+  const endpoint = finder.nominalEndpoint(address)
+  const names = claimsOf(vhost, finder.scope(address)).filter(isRealName).slice(0, MOST_NAMES)
   const hosts = names.map(({ pattern }) => plainName(pattern))
   return hosts.length > 0
     ? hosts.map((host) => requestAt(endpoint, host))
-    : [strayAt(survey, endpoint)]
+    : [strayAt(finder, endpoint)]
 }
 
 /** A request for a name that no site has. */
-export function strayAt(survey: Survey, endpoint: { ip: string; port: number }): PreviewRequest {
-  return requestAt(endpoint, unknownHost(survey.contestAt(endpoint)) ?? 'unknown.invalid')
+export function strayAt(
+  finder: RequestFinder,
+  endpoint: { ip: string; port: number },
+): PreviewRequest {
+  return requestAt(endpoint, unknownHost(finder.scopeAt(endpoint)) ?? 'unknown.invalid')
 }
 
 /** Whether a request reaches a vhost, and gets no error there but one that a rule asks for. */
 export async function checkFrontPage(
-  survey: Survey,
+  finder: RequestFinder,
   vhost: Vhost,
   request: PreviewRequest,
 ): Promise<Check> {
-  const { check, answer, asked } = await checkArrival(survey, vhost, request)
+  const { check, answer, asked } = await checkArrival(finder, vhost, request)
   if (check.outcome === 'fails') return check
   const message = `${asked} ${outcomeOf(answer)}.`
   if (answer.status === null && answer.upstream === null) {
     return { ...check, outcome: 'untried', message: `${message} Nothing past it was tried.` }
   }
   const socket = /^unix:([^|]+)\|/.exec(answer.upstream ?? '')?.[1]
-  if (socket && survey.around.files.stat(socket) === 'missing') {
+  if (socket && finder.around.files.stat(socket) === 'missing') {
     return { ...check, outcome: 'fails', message: `${message} That socket doesn't exist.` }
   }
   const refusal = refusalIn(answer)

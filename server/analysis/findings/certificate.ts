@@ -3,35 +3,39 @@ import type { KeyPair, TlsSettings } from '../../directives/tls/session.ts'
 import { tlsSettings } from '../../directives/tls/settings.ts'
 import { covers, namesOfSite } from '../../model/certificate-names.ts'
 import type { CertificateRecord } from '../../model/certificate.ts'
+import { vhostLabel } from '../../model/label.ts'
 import type { Source } from '../../model/source.ts'
 import { serverFor } from '../../routing/compile-server.ts'
 import { readTrust, UnusableFile } from '../../routing/tls/credentials.ts'
-import { isNearEnd, moment, type CertificateFacts } from '../certificates/facts.ts'
-import { inspectPair } from '../certificates/inspect.ts'
-import { hasAuthority, managedRecord } from '../certificates/managed.ts'
+import { speaksTlsOn } from '../../routing/tls/sides.ts'
+import {
+  hasAuthority,
+  inspectPair,
+  isNearEnd,
+  managedRecord,
+  moment,
+  type CertificateFacts,
+} from '../certificates.ts'
 import type { Found, Subject } from './finding.ts'
 
-type Verdict = [severity: Found['severity'], message: string, source?: Source]
+type Remark = [severity: Found['severity'], message: string, source?: Source]
 
 export function certificate(subject: Subject): Found[] {
-  const { survey, vhost, vhostId, label } = subject
-  const settings = tlsSettings(serverFor(survey.table.main, vhost))
+  const { finder, vhost, vhostId, label } = subject
+  const settings = tlsSettings(serverFor(finder.table.main, vhost))
   if (!settings.on) return []
-  const found = (
-    place: Source | undefined,
-    [severity, message, source = place]: Verdict,
-  ): Found => {
+  const found = (place: Source | undefined, [severity, message, source = place]: Remark): Found => {
     // A vhost that inherits the directive still gets a finding of its own.
     const own = source?.vhostId === vhostId ? source : { vhostId }
     return { code: 'certificate', severity, message, source: own }
   }
-  const trouble = troubleBesidesPairs(survey.around.files, settings)
+  const trouble = troubleBesidesPairs(finder.around.files, settings)
   return [
     ...(trouble
       ? [found(settings.source, ['error', `${label} can't serve HTTPS: ${trouble}.`])]
       : []),
     ...settings.pairs.flatMap((pair) =>
-      pairVerdicts(subject, pair, settings).map((one) => found(pair.certificate.source, one)),
+      pairRemarks(subject, pair, settings).map((one) => found(pair.certificate.source, one)),
     ),
   ]
 }
@@ -47,21 +51,21 @@ function troubleBesidesPairs(files: Files, { pairs, client }: TlsSettings): stri
   }
 }
 
-function pairVerdicts(
+function pairRemarks(
   subject: Subject,
   { certificate, key }: KeyPair,
   { chain }: TlsSettings,
-): Verdict[] {
-  const { survey, label } = subject
-  const { files } = survey.around
+): Remark[] {
+  const { finder, label } = subject
+  const { files } = finder.around
   const certificateFile = certificate.path
   const { facts, trouble } = inspectPair(files, certificateFile, key.path, chain)
   if (!facts) {
-    const culprit = [certificate, key, chain].find(
+    const faulty = [certificate, key, chain].find(
       (file) => file && trouble.startsWith(`${file.path} `),
     )
     const kept = 'If it served a good pair before, that stays in use until the server restarts.'
-    return [['error', `${label} can't serve HTTPS: ${trouble}. ${kept}`, culprit?.source]]
+    return [['error', `${label} can't serve HTTPS: ${trouble}. ${kept}`, faulty?.source]]
   }
   const record = managedRecord(files, certificateFile)
   const isWaiting = record?.source === 'acme' && !hasAuthority(files, certificateFile)
@@ -75,19 +79,19 @@ function pairVerdicts(
   }
   const it = `The certificate of ${label}, ${certificateFile},`
   const isRenewed = record?.source !== 'upload'
-  const verdicts = [
-    lifetimeVerdict(it, facts, why ?? 'Renew it.', isRenewed),
-    namesVerdict(subject, facts, record, why ?? null),
+  const remarks = [
+    lifetimeRemark(it, facts, why ?? 'Renew it.', isRenewed),
+    namesRemark(subject, facts, record, why ?? null),
   ]
-  return verdicts.filter((verdict) => verdict !== null)
+  return remarks.filter((remark) => remark !== null)
 }
 
-function lifetimeVerdict(
+function lifetimeRemark(
   it: string,
   facts: CertificateFacts,
   way: string,
   isRenewed: boolean,
-): Verdict | null {
+): Remark | null {
   const { notBefore, notAfter } = facts
   const now = Date.now()
   if (notAfter < now) return ['error', `${it} expired on ${moment(notAfter)}. ${way}`]
@@ -98,12 +102,12 @@ function lifetimeVerdict(
   return ['warning', `${it} expires on ${moment(notAfter)}. ${way}`]
 }
 
-function namesVerdict(
+function namesRemark(
   { server, vhost, vhostId, label }: Subject,
   facts: CertificateFacts,
   record: CertificateRecord | null,
   stalled: string | null,
-): Verdict | null {
+): Remark | null {
   const { serverName } = server
   const [own] = namesOfSite({ serverName, serverAliases: [] })
   // A wildcard alias is a net for stray names, and no promise of a certificate for each.
@@ -134,4 +138,27 @@ function namesVerdict(
 
 function few(names: string[]): string {
   return names.slice(0, 3).join(', ') + (names.length > 3 ? ` and ${names.length - 3} more` : '')
+}
+
+export function tlsMismatch({ finder, vhost, label }: Subject): Found[] {
+  if (!vhost) return []
+  const { table } = finder
+  return vhost.addresses.flatMap((address, index): Found[] => {
+    const primary = table.group(address)?.primary
+    if (!primary || primary === vhost) return []
+    const isOn = speaksTlsOn(table.main, vhost, address)
+    if (isOn === speaksTlsOn(table.main, primary, address)) return []
+    const first = `its first vhost, ${vhostLabel(primary)},`
+    return [
+      {
+        code: 'tls-mismatch',
+        severity: 'warning',
+        message: isOn
+          ? `${label} has TLS on, but ${address} speaks plain HTTP, since ${first} has it off.`
+          : `${label} has TLS off, but ${address} speaks HTTPS, since ${first} has it on. Visitors get that vhost's certificate.`,
+        source: { vhostId: vhost.id, field: 'addresses', path: [index] },
+        request: finder.requestTo(vhost, [address]) ?? undefined,
+      },
+    ]
+  })
 }

@@ -5,16 +5,19 @@ import type { Edit } from '../../model/edit.ts'
 import type { Finding, Fix } from '../../model/finding.ts'
 import { vhostLabel } from '../../model/label.ts'
 import { withLineEdits, wordsOf, type LineEdit } from '../../model/line-edit.ts'
+import type { PreviewRequest } from '../../model/preview.ts'
+import { RoutingTable } from '../../routing/table.ts'
 import { sizeOf } from '../budget.ts'
-import { encodePath } from '../probes/encode-path.ts'
-import type { Survey } from '../reach/survey.ts'
+import { addressParts } from '../reach/endpoints.ts'
+import type { RequestFinder } from '../reach/request-finder.ts'
+import { encodePath } from '../url.ts'
 
 /** A finding before its place in a text is known. */
 export type Found = Omit<Finding, 'line' | 'file'>
 
 /** What a check looks at: a vhost, or with a null `vhost` the main server. */
 export interface Subject {
-  survey: Survey
+  finder: RequestFinder
   vhost: Vhost | null
   server: MainServer
   vhostId: string | null
@@ -23,14 +26,17 @@ export interface Subject {
 
 export type Check = (subject: Subject) => Found[] | Promise<Found[]>
 
-export function subjectOf(survey: Survey, vhost: Vhost | null): Subject {
-  const server = vhost ?? survey.table.main
-  return { survey, vhost, server, vhostId: vhost?.id ?? null, label: vhostLabel(vhost) }
+export function subjectOf(finder: RequestFinder, vhost: Vhost | null): Subject {
+  const server = vhost ?? finder.table.main
+  return { finder, vhost, server, vhostId: vhost?.id ?? null, label: vhostLabel(vhost) }
 }
 
 /** A request for a path of the subject, if any request reaches it. */
-export function showing({ survey, vhost, vhostId }: Subject, path: string): Pick<Found, 'request'> {
-  const request = survey.once(`request to ${vhostId ?? ''}`, () => survey.requestTo(vhost))
+export function exampleRequest(
+  { finder, vhost, vhostId }: Subject,
+  path: string,
+): Pick<Found, 'request'> {
+  const request = finder.once(`request to ${vhostId ?? ''}`, () => finder.requestTo(vhost))
   return request ? { request: { ...request, target: encodePath(path) } } : {}
 }
 
@@ -67,9 +73,31 @@ export function linesFix({ vhost, server }: Subject, label: string, ...lines: Li
   return { label, edits: [{ ...subject, patch: {}, lines }] }
 }
 
-export function moveUpFix(vhost: Vhost, rival: Vhost): Fix {
+export function moveUpFix(vhost: Vhost, conflicting: Vhost): Fix {
   return {
-    label: `Move this vhost in front of ${vhostLabel(rival)}`,
-    edits: [{ kind: 'move', id: vhost.id, before: rival.id }],
+    label: `Move this vhost in front of ${vhostLabel(conflicting)}`,
+    edits: [{ kind: 'move', id: vhost.id, before: conflicting.id }],
+  }
+}
+
+/**
+ * A table in which one vhost, or with null the main server, gets every request, and a request for
+ * it. It lets the engine say what a server does even where nothing reaches it yet.
+ */
+export function isolated(
+  main: MainServer,
+  vhost: Vhost | null,
+): { table: RoutingTable; request: PreviewRequest } {
+  const address = addressParts(vhost?.addresses[0] ?? '*:*')
+  const port = address.port === '*' ? 80 : address.port
+  const listeners = [{ address: `*:${port}` }]
+  return {
+    table: RoutingTable.from({ listeners, main, vhosts: vhost ? [vhost] : [] }),
+    request: {
+      ip: address.ip === '*' ? '127.0.0.1' : address.ip,
+      port,
+      host: 'localhost',
+      target: '/',
+    },
   }
 }

@@ -124,7 +124,7 @@ it.each([
   ],
   [
     'name-shadowed',
-    "a wildcard over the rival's name",
+    "a wildcard over the conflicting's name",
     ['a.test', 'ServerAlias *.example'],
     ['b.example', 'ServerAlias *.test'],
   ],
@@ -135,7 +135,7 @@ it.each([
     ['b.test', 'ServerPath /p'],
   ],
 ])(
-  'offers no move for %s with %s, which would shadow the rival',
+  'offers no move for %s with %s, which would shadow the conflicting',
   async (code, _, first, second) => {
     const table = await setUp([vhost('*:80', ...first), vhost('*:80', ...second)])
     expect((await findingsIn(table, code)).map(({ fix }) => fix)).toEqual([undefined])

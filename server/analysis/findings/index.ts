@@ -6,8 +6,8 @@ import { vhostLabel } from '../../model/label.ts'
 import type { SourceMap } from '../../model/source.ts'
 import type { RoutingTable } from '../../routing/table.ts'
 import { amount, Budget } from '../budget.ts'
-import { Survey } from '../reach/survey.ts'
-import { documentRootOf } from '../rules/document-root.ts'
+import { RequestFinder } from '../reach/request-finder.ts'
+import { documentRootOf } from '../tree.ts'
 import type { Surroundings } from '../surroundings.ts'
 import { mainChanged, touchedBy } from '../touched.ts'
 import { findingsOf } from './checks.ts'
@@ -24,7 +24,7 @@ export function allFindings(
   around: Surroundings,
   budget?: Budget,
 ): Promise<Finding[]> {
-  return findingsOfAll(new Survey(table, around, budget), [null, ...idsOf(table)])
+  return findingsOfAll(new RequestFinder(table, around, budget), [null, ...idsOf(table)])
 }
 
 export function vhostFindings(
@@ -33,7 +33,7 @@ export function vhostFindings(
   around: Surroundings,
   budget?: Budget,
 ): Promise<Finding[]> {
-  return findingsOfAll(new Survey(table, around, budget), [id])
+  return findingsOfAll(new RequestFinder(table, around, budget), [id])
 }
 
 /** `findings` are those of what the change edits, and those that it gives to anything else. */
@@ -44,7 +44,10 @@ export async function findingsForChange(
   around: Surroundings,
   budget = new Budget(),
 ): Promise<{ findings: Finding[]; added: Finding[]; resolved: Finding[] }> {
-  const [was, is] = [new Survey(before, around, budget), new Survey(after, around, budget)]
+  const [was, is] = [
+    new RequestFinder(before, around, budget),
+    new RequestFinder(after, around, budget),
+  ]
   const touched = touchedBy(before, after, change)
   const edited = new Set<string | null>(touched.map(({ id }) => id))
   const newMain = mainChanged(before, after)
@@ -97,23 +100,23 @@ export function withLines(findings: Finding[], sourceMap: SourceMap): Finding[] 
   })
 }
 
-async function findingsOfAll(survey: Survey, ids: (string | null)[]): Promise<Finding[]> {
+async function findingsOfAll(finder: RequestFinder, ids: (string | null)[]): Promise<Finding[]> {
   const all: Finding[] = []
-  for (const id of withinBudget(survey.budget, ids)) {
-    const { findings, untried } = await findingsAt(survey, id)
+  for (const id of withinBudget(finder.budget, ids)) {
+    const { findings, untried } = await findingsAt(finder, id)
     for (const finding of findings) all.push(finding)
-    if (untried !== undefined) survey.budget.leaveUntried(untried)
+    if (untried !== undefined) finder.budget.leaveUntried(untried)
   }
   return all
 }
 
 /** A null id is the main server. A vhost that doesn't exist has no findings. */
-async function findingsAt(survey: Survey, id: string | null) {
-  const vhost = id === null ? null : survey.table.vhost(id)
+async function findingsAt(finder: RequestFinder, id: string | null) {
+  const vhost = id === null ? null : finder.table.vhost(id)
   if (vhost === undefined) return { findings: [] }
-  const findings = await findingsOf(survey, vhost)
+  const findings = await findingsOf(finder, vhost)
   if (vhost?.enabled === false) return { findings }
-  return { findings, untried: (await loopsThrough(subjectOf(survey, vhost))).untried }
+  return { findings, untried: (await loopsThrough(subjectOf(finder, vhost))).untried }
 }
 
 function* withinBudget(budget: Budget, ids: (string | null)[]): Generator<string | null> {
@@ -161,16 +164,12 @@ function wordedOnlyIn(own: Checked, others: Checked): Finding[] {
 function faultOf(finding: Finding, table: RoutingTable): string {
   const { code, severity, source, message } = finding
   const vhost = source.vhostId === null ? null : (table.vhost(source.vhostId) ?? null)
-  const what = culpritOf(finding, vhost, table) ?? message.replace(vhostLabel(vhost), '')
+  const what = causeOf(finding, vhost, table) ?? message.replace(vhostLabel(vhost), '')
   return JSON.stringify([code, severity, source.vhostId, what])
 }
 
 /** The thing at fault, for the codes whose message also quotes other things, which may change. */
-function culpritOf(
-  { code, source, request }: Finding,
-  vhost: Vhost | null,
-  { main }: RoutingTable,
-) {
+function causeOf({ code, source, request }: Finding, vhost: Vhost | null, { main }: RoutingTable) {
   const server = vhost ?? main
   const [index = -1] = source.path ?? []
   switch (code) {

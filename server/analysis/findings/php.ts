@@ -7,9 +7,15 @@ import { PHP_INDEX, phpFpmHandler, phpFpmSection } from '../../model/php.ts'
 import { preview } from '../../routing/preview.ts'
 import { sizeOf } from '../budget.ts'
 import { findPhpFpm } from '../php-fpm.ts'
-import { holds, line, quoted, section } from '../rules/tree.ts'
-import { alone } from './alone.ts'
-import { directivesFix, SHORT_LIST, showing, type Found, type Subject } from './finding.ts'
+import { holds, line, quoted, section } from '../tree.ts'
+import {
+  directivesFix,
+  exampleRequest,
+  isolated,
+  SHORT_LIST,
+  type Found,
+  type Subject,
+} from './finding.ts'
 import { ownRoot } from './roots.ts'
 
 type Tree = readonly Directive[]
@@ -49,12 +55,12 @@ function converted(tree: Tree, address: string, filesAllowed = true): Directive[
 }
 
 /** Changes the mod_php handlers that bear on a server, and gives it a handler if it has none. */
-function phpFpmFix({ survey, vhost, server }: Subject): Fix | undefined {
-  const [address] = findPhpFpm(survey.around.files)
+function phpFpmFix({ finder, vhost, server }: Subject): Fix | undefined {
+  const [address] = findPhpFpm(finder.around.files)
   if (address === undefined) return undefined
-  const stopped = address.startsWith('/') && survey.around.files.stat(address) === 'missing'
+  const stopped = address.startsWith('/') && finder.around.files.stat(address) === 'missing'
   const label = `Run PHP with PHP-FPM at ${address}${stopped ? ', which you have yet to start' : ''}`
-  const main = vhost ? survey.table.main.directives : []
+  const main = vhost ? finder.table.main.directives : []
   const [inherited, own] = [converted(main, address), converted(server.directives, address)]
   const whole = [...inherited, ...own]
   if (!usesFastCgi(whole)) own.push(phpFpmSection(address))
@@ -70,8 +76,8 @@ function phpFpmFix({ survey, vhost, server }: Subject): Fix | undefined {
 export function withPhpFpmFix(subject: Subject, found: Found): Found {
   const directive = directiveAt(subject.server.directives, found.source.path ?? [])
   if (!directive || !isModPhp(directive)) return found
-  const { survey, server, vhostId } = subject
-  const { fix, first } = survey.once(`PHP-FPM fix ${vhostId ?? ''}`, () => ({
+  const { finder, server, vhostId } = subject
+  const { fix, first } = finder.once(`PHP-FPM fix ${vhostId ?? ''}`, () => ({
     fix: phpFpmFix(subject),
     first: found,
   }))
@@ -82,16 +88,16 @@ export function withPhpFpmFix(subject: Subject, found: Found): Found {
 
 /** A site that was imported alone has left its PHP handler behind, in the old main server. */
 export async function phpNotRun(subject: Subject): Promise<Found[]> {
-  const { survey, vhost, vhostId, server, label } = subject
-  const { table, around } = survey
+  const { finder, vhost, vhostId, server, label } = subject
+  const { table, around } = finder
   const root = ownRoot(subject)
   const index = `${root}/index.php`
   if (root === null || typeof around.files.stat(index) === 'string') return []
   const whole = [...table.main.directives, ...server.directives]
   if (usesFastCgi(whole) || anyIn(whole, isModPhp)) return []
-  const lone = alone(table.main, vhost)
-  const asked = { ...lone.request, target: '/index.php' }
-  const { steps } = await preview(lone.table, asked, around)
+  const single = isolated(table.main, vhost)
+  const asked = { ...single.request, target: '/index.php' }
+  const { steps } = await preview(single.table, asked, around)
   if (!steps.some(({ text }) => text.startsWith(NOTHING_RUNS))) return []
 
   const fix = phpFpmFix(subject)
@@ -101,7 +107,7 @@ export async function phpNotRun(subject: Subject): Promise<Found[]> {
       severity: 'warning',
       message: `${label} has ${index}, but no handler runs PHP, so it answers 503.${fix ? '' : ` ${NONE_FOUND}`}`,
       source: { vhostId, field: 'documentRoot' },
-      ...showing(subject, '/index.php'),
+      ...exampleRequest(subject, '/index.php'),
       ...(fix && { fix }),
     },
   ]

@@ -1,15 +1,19 @@
-import { directiveAt, isNamed, type Directive } from '../../model/directive.ts'
+import { rulesIn, type PlacedRule } from '../../directives/read.ts'
+import type { Vhost } from '../../model/config.ts'
+import { directiveAt, isNamed, replaceAt, type Directive } from '../../model/directive.ts'
 import type { Answer, PreviewRequest } from '../../model/preview.ts'
 import type { Source } from '../../model/source.ts'
 import { answerFor, preview } from '../../routing/preview.ts'
 import { amount, requestCost, stopwatch } from '../budget.ts'
-import { holds, line, replaceAt, section } from '../rules/tree.ts'
-import { followRedirects, type Journey } from '../trace/follow.ts'
-import { authorityOf, parseWebUrl, schemeOf } from '../trace/url.ts'
+import { samplePaths } from '../probes/sample-pattern.ts'
+import { claimsOf, findHost } from '../reach/claims.ts'
+import { requestAt, type RequestFinder } from '../reach/request-finder.ts'
+import { followRedirects, type RedirectChain } from '../trace/follow.ts'
+import { documentRootOf, holds, line, section } from '../tree.ts'
+import { authorityOf, encodePath, parseWebUrl, schemeOf } from '../url.ts'
 import { directivesFix, type Found, type Subject } from './finding.ts'
-import { redirectProbes } from './redirect-probes.ts'
 
-type Loop = Journey<Answer> & { request: PreviewRequest }
+type Loop = RedirectChain<Answer> & { request: PreviewRequest }
 
 const MOST_MS_A_SERVER = 2000
 /** A preview words a step for each directive that it passes. */
@@ -17,18 +21,18 @@ const PREVIEW_COST = 8
 
 /** Hands out a server's probes while its share of the budget lasts. The caller counts its requests. */
 function affordableProbes(subject: Subject) {
-  const { survey, vhost, label } = subject
+  const { finder, vhost, label } = subject
   const { probes, count } = redirectProbes(subject)
   const meter = { requests: 0, tried: 0, count }
   async function* affordable() {
     if (count === 0) return
-    const cost = requestCost(survey.table.main, vhost)
+    const cost = requestCost(finder.table.main, vhost)
     const spentMs = stopwatch()
     for (const probe of probes) {
       // The last part of the time is left to the checks that ask the engine little.
-      if (meter.requests * cost > 1 || spentMs() > MOST_MS_A_SERVER || survey.budget.isSpent(0.4))
+      if (meter.requests * cost > 1 || spentMs() > MOST_MS_A_SERVER || finder.budget.isSpent(0.4))
         return
-      await survey.budget.pace()
+      await finder.budget.yieldIfDue()
       meter.tried++
       yield probe
     }
@@ -40,28 +44,28 @@ function affordableProbes(subject: Subject) {
 
 /** The distinct loops of redirects that pass through a server, and what was left untried. */
 export function loopsThrough(subject: Subject): Promise<{ loops: Loop[]; untried?: string }> {
-  return subject.survey.once(`loops ${subject.vhostId ?? ''}`, () => findLoops(subject))
+  return subject.finder.once(`loops ${subject.vhostId ?? ''}`, () => findLoops(subject))
 }
 
 async function findLoops(subject: Subject) {
-  const { survey, vhostId } = subject
-  const ask = (request: PreviewRequest) => answerFor(survey.table, request, survey.around)
+  const { finder, vhostId } = subject
+  const ask = (request: PreviewRequest) => answerFor(finder.table, request, finder.around)
   const loops = new Map<string, Loop>()
   const { probes, meter, note } = affordableProbes(subject)
   for await (const probe of probes) {
-    const scheme = schemeOf(survey.table, probe)
+    const scheme = schemeOf(finder.table, probe)
     // A redirect to a path takes its port from `Host`, so that is spelled as a browser would.
     const start = { ...probe, host: probe.host && authorityOf(scheme, probe.host, probe.port) }
-    const journey = await followRedirects(survey, { request: start, scheme }, ask)
-    meter.requests += journey.visits.length
-    const own = journey.cycle.find(({ answer }) => (answer.vhost?.id ?? null) === vhostId)
+    const chain = await followRedirects(finder, { request: start, scheme }, ask)
+    meter.requests += chain.visits.length
+    const own = chain.cycle.find(({ answer }) => (answer.vhost?.id ?? null) === vhostId)
     if (!own) continue
-    const request = journey.end === 'loop' ? own.request : start
+    const request = chain.end === 'loop' ? own.request : start
     // One rule makes a loop of every path that it covers, and is one mistake.
     const source = await redirectSource(subject, own.request)
     meter.requests += PREVIEW_COST
     const key = JSON.stringify(source)
-    if (!loops.has(key)) loops.set(key, { ...journey, request })
+    if (!loops.has(key)) loops.set(key, { ...chain, request })
   }
   return { loops: [...loops.values()], ...(meter.tried < meter.count && { untried: note() }) }
 }
@@ -86,19 +90,19 @@ export async function redirectLoop(subject: Subject): Promise<Found[]> {
 }
 
 export async function redirectLoopBehindProxy(subject: Subject): Promise<Found[]> {
-  const { survey, vhost, vhostId, server, label } = subject
+  const { finder, vhost, vhostId, server, label } = subject
   const trusts = (directives: Directive[]) =>
     holds(directives, 'RemoteIPHeader', 'RemoteIPTrustedProxy', 'RemoteIPInternalProxy')
   if (
     server.directives.length === 0 ||
-    ![server, survey.table.main].some((one) => trusts(one.directives))
+    ![server, finder.table.main].some((one) => trusts(one.directives))
   )
     return []
   const { probes, meter } = affordableProbes(subject)
   for await (const plain of probes) {
     meter.requests++
     const request = { ...plain, headers: { 'X-Forwarded-Proto': 'https' } }
-    const { location } = await answerFor(survey.table, request, survey.around)
+    const { location } = await answerFor(finder.table, request, finder.around)
     const to = parseWebUrl(location ?? '')
     if (to?.scheme !== 'https' || to.name !== request.host || to.target !== request.target) continue
     const source = await redirectSource(subject, request)
@@ -131,10 +135,10 @@ function unlessForwarded(rule: Directive): Directive[] {
 
 /** The rule that redirects a request. */
 async function redirectSource(
-  { survey }: Subject,
+  { finder }: Subject,
   request: PreviewRequest,
 ): Promise<Source | undefined> {
-  const { table, around } = survey
+  const { table, around } = finder
   const { steps } = await preview(table, request, around)
   return steps.findLast(({ outcome, source }) => {
     if (!source || outcome === 'lost') return false
@@ -142,4 +146,81 @@ async function redirectSource(
     const rule = source.path && !source.field ? directiveAt(directives, source.path) : undefined
     return source.htaccess ?? (rule && /^(Redirect|RewriteRule)/i.test(rule.name))
   })?.source
+}
+
+const MAX_HOSTS = 4
+
+/**
+ * Requests that may be redirected by a server's own or inherited rules, or by its `.htaccess`. Those
+ * most likely to loop come first, since a caller may not get through them all.
+ */
+function redirectProbes({ finder, vhost, server }: Subject) {
+  const { main } = finder.table
+  const root = documentRootOf(server, main)
+  const htaccess =
+    root !== null && typeof finder.around.files.stat(`${root}/.htaccess`) !== 'string'
+  const own = [...new Set([server, main])].map(({ directives }) => redirectsIn(directives))
+  const lists = [htaccess ? ['/'] : [], ...own.map(({ paths }) => paths)]
+  const pathCount = lists.reduce((sum, { length }) => sum + length, 0)
+
+  const hosts = htaccess || own.some(({ conditional }) => conditional) ? MAX_HOSTS : 1
+  const startsOf = () =>
+    vhost
+      ? vhost.addresses.flatMap((address) => startsAt(finder, vhost, address, hosts))
+      : [finder.requestTo(null) ?? []].flat()
+  const starts = pathCount === 0 ? [] : startsOf()
+  function* probes(): Generator<PreviewRequest> {
+    for (const paths of lists) {
+      for (const path of paths) yield* starts.map((one) => ({ ...one, target: encodePath(path) }))
+    }
+  }
+  return { probes: probes(), count: starts.length * pathCount }
+}
+
+function startsAt(
+  finder: RequestFinder,
+  vhost: Vhost,
+  address: string,
+  most: number,
+): PreviewRequest[] {
+  const endpoint = finder.endpoint(address)
+  if (!endpoint) return []
+  const scope = finder.scope(address)
+  const claims = claimsOf(vhost, scope).slice(0, most)
+  const hosts = claims.flatMap((claim) => findHost([[scope, claim]]).host ?? [])
+  if (hosts.length > 0) return hosts.map((host) => requestAt(endpoint, host))
+  return [finder.requestTo(vhost, [address]) ?? []].flat()
+}
+
+const known = new WeakMap<Directive[], { paths: string[]; conditional: boolean }>()
+
+function redirectsIn(directives: Directive[]) {
+  const redirects = known.get(directives) ?? {
+    paths: pathsOf(rulesIn(directives)),
+    conditional: holds(directives, 'RewriteCond', 'If'),
+  }
+  known.set(directives, redirects)
+  return redirects
+}
+
+/** A rule comes first if it leads to a path that one of these rules is written for. */
+function pathsOf(all: readonly PlacedRule[]): string[] {
+  const rules = all
+    .filter(({ rule }) => rule.family === 'redirect' || rule.family === 'rewrite')
+    .map(({ rule }) => ({ ...rule, paths: rule.isPattern ? samplePaths(rule.path) : [rule.path] }))
+  const prefixes = new Set(rules.map(({ path }) => literalStart(path)))
+  const leadsBack = ({ target }: (typeof rules)[number]) => {
+    const to = literalStart(target.replace(/^\w+:\/\/[^/]*/, ''))
+    return Array.from(to.slice(1), (_, index) => to.slice(0, index + 2)).some((start) =>
+      prefixes.has(start),
+    )
+  }
+  const root = rules.some(({ isPattern, path }) => isPattern || path === '/') ? ['/'] : []
+  const ordered = [...rules.filter(leadsBack), ...rules]
+  return [...new Set([...root, ...ordered.flatMap(({ paths }) => paths)])]
+}
+
+/** The path with which a prefix, a pattern or a target plainly begins. */
+function literalStart(text: string): string {
+  return `/${/^\^?(?:\/\??)?([\w/~-]*)/.exec(text)?.[1] ?? ''}`
 }

@@ -10,11 +10,11 @@ import { vhostLabel } from '../../model/label.ts'
 import { answerFor } from '../../routing/preview.ts'
 import type { RoutingTable } from '../../routing/table.ts'
 import { printLines } from '../../syntax/print.ts'
-import { Survey } from '../reach/survey.ts'
-import { quoted } from '../rules/tree.ts'
+import { RequestFinder } from '../reach/request-finder.ts'
+import { quoted } from '../tree.ts'
 import type { Surroundings } from '../surroundings.ts'
-import { parseWebUrl } from '../trace/url.ts'
-import { vhostRef } from '../vhost-ref.ts'
+import { parseWebUrl } from '../url.ts'
+import { vhostRef } from '../answers.ts'
 
 const nameOf = ({ serverName }: Vhost) => serverName && parseServerName(serverName).name
 const portsOf = ({ addresses }: Vhost) =>
@@ -38,7 +38,7 @@ function twinOf(table: RoutingTable, vhost: Vhost, name: string): Vhost | undefi
 
 /** The port that the plain vhost redirects its front page to by HTTPS, if it does. */
 async function redirectPort(table: RoutingTable, plain: Vhost, around: Surroundings) {
-  const request = new Survey(table, around).requestTo(plain)
+  const request = new RequestFinder(table, around).requestTo(plain)
   const answer = request && (await answerFor(table, { ...request, target: '/' }, around))
   const url = parseWebUrl(answer?.location ?? '')
   return url?.scheme === 'https' ? url.port : null

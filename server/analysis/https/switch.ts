@@ -12,8 +12,8 @@ import type { Https } from '../../model/https.ts'
 import { vhostLabel } from '../../model/label.ts'
 import type { RoutingTable } from '../../routing/table.ts'
 import { speaksTlsOn } from '../../routing/tls/sides.ts'
-import { InputError } from '../input-error.ts'
-import { listenerEdits } from '../listener-edits.ts'
+import { InputError } from '../input.ts'
+import { listenerEdits } from '../edits.ts'
 
 /** All the vhosts of an address get the scheme of its primary. */
 function refuseMixed(table: RoutingTable, { id }: Vhost, addresses: string[], secure: boolean) {

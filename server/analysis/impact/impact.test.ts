@@ -214,7 +214,7 @@ describe('impact', () => {
         handOvers += actual.size
         expect(truncated).toBe(false)
         expect([...actual].filter((one) => !listed.has(one))).toEqual([])
-        // These vhosts serve nothing, so only a change of hands is a change.
+        // These vhosts serve nothing, so only a change of vhost is a change.
         expect(impact.filter((one) => handOver([start, config], one).length === 0)).toEqual([])
       },
     )

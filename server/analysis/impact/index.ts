@@ -6,13 +6,12 @@ import { chooseVhost } from '../../routing/choose.ts'
 import { answerFor } from '../../routing/preview.ts'
 import type { RoutingTable } from '../../routing/table.ts'
 import { speaksTls } from '../../routing/tls/handshake.ts'
-import { sameResponse } from '../answers.ts'
+import { changesVhost, sameResponse, toImpact, type Difference } from '../answers.ts'
 import { amount, Budget, requestCost } from '../budget.ts'
 import { winningClaim } from '../reach/claims.ts'
-import { requestAt } from '../reach/survey.ts'
+import { requestAt } from '../reach/request-finder.ts'
 import type { Surroundings } from '../surroundings.ts'
 import { mainChanged, touchedBy, type Touched } from '../touched.ts'
-import { changesHands, toImpact, type Difference } from './difference.ts'
 import { probesFor } from './probes.ts'
 
 const MAX_LISTED = 200
@@ -44,7 +43,7 @@ export async function impactOf(
     tried++
     const was = await answerFor(before, request, around)
     const is = await answerFor(after, request, around)
-    return changesHands(was, is) || !sameResponse(was, is)
+    return changesVhost(was, is) || !sameResponse(was, is)
       ? { request, before: was, after: is }
       : null
   }
@@ -61,7 +60,7 @@ export async function impactOf(
       truncated = true
       break
     }
-    await budget.pace()
+    await budget.yieldIfDue()
     if (probe === 'gave-up') {
       budget.leaveUntried('Some wildcard names overlap in too many ways for each to be tried.')
       truncated = true
@@ -88,7 +87,7 @@ export async function impactOf(
     if (!found) continue
     listed.add(key)
     // When a name goes to another vhost, so does every path of it, and one row says that.
-    if (changesHands(found.before, found.after)) {
+    if (changesVhost(found.before, found.after)) {
       const { ip, port, host } = request
       const move = JSON.stringify([ip, port, host, found.before.vhost?.id, found.after.vhost?.id])
       if (listed.has(move)) continue
@@ -123,8 +122,8 @@ function isSideEffect(
   if (!was.listening || edited.has(was.vhost?.id ?? null)) return false
   if (!was.vhost && (was.status ?? 0) >= 400) return false
   const [hadOwner, hasOwner] = [before, after].map((table) => {
-    const contest = { group: table.groupFor(ip, port), mainName: table.mainName }
-    return host !== null && winningClaim(contest, host) !== null
+    const scope = { group: table.groupFor(ip, port), mainName: table.mainName }
+    return host !== null && winningClaim(scope, host) !== null
   })
   return hadOwner || !hasOwner
 }

@@ -1,15 +1,18 @@
+import { prefixCovers } from '../../directives/url.ts'
 import type { Vhost } from '../../model/config.ts'
+import { isWildcard } from '../../model/host-name.ts'
 import type { RoutingTable } from '../../routing/table.ts'
-import { contentProbes, type ContentProbe } from '../probes/content-probes.ts'
+import { contentProbes, type ContentProbe, type Probe } from '../probes/probes.ts'
+import { claimsNear, claimsOf, findHost, type Claim, type NameScope } from '../reach/claims.ts'
 import { allEndpoints, distinct, endpointsOf, type Endpoint } from '../reach/endpoints.ts'
 import type { Surroundings } from '../surroundings.ts'
 import { changedPorts, mainChanged, type Touched } from '../touched.ts'
-import { choiceProbes, type Side } from './choice-probes.ts'
+import { encodePath } from '../url.ts'
 
 type PlacedProbe = ContentProbe & { endpoint: Endpoint }
 
 /**
- * The requests that a change can touch, lazily. Those that may change hands come first, so that a
+ * The requests that a change can touch, lazily. Those that may go to another vhost come first, so that a
  * caller with a budget meets them before those whose vhost only serves something else.
  */
 export function* probesFor(
@@ -37,13 +40,11 @@ export function* probesFor(
   ])
 
   for (const endpoint of endpoints) {
-    const [was, is] = [contestAt(before, endpoint), contestAt(after, endpoint)]
+    const [was, is] = [scopeAt(before, endpoint), scopeAt(after, endpoint)]
     const sameGroup = was.group?.address === is.group?.address
-    const side = (contest: typeof was, moved: Map<string, Vhost[]>): Side => ({
-      ...contest,
-      moved: new Set(
-        sameGroup ? moved.get(contest.group?.address ?? '') : contest.group?.members(),
-      ),
+    const side = (scope: typeof was, moved: Map<string, Vhost[]>): Side => ({
+      ...scope,
+      moved: new Set(sameGroup ? moved.get(scope.group?.address ?? '') : scope.group?.members()),
     })
     for (const found of choiceProbes(side(was, movedFrom), side(is, movedTo))) {
       yield found === null || found === 'gave-up' ? found : { ...found, endpoint }
@@ -52,16 +53,16 @@ export function* probesFor(
 
   for (const endpoint of endpoints) {
     if (!tables.every((table) => table.socketFor(endpoint.ip, endpoint.port))) continue
-    const contest = contestAt(after, endpoint)
-    const { group } = contest
+    const scope = scopeAt(after, endpoint)
+    const { group } = scope
     const inheritors = everything ? (group?.members() ?? [null]) : []
     for (const vhost of new Set([...(edited.get(group?.address ?? '') ?? []), ...inheritors])) {
-      for (const probe of contentProbes(vhost, contest, tables, files)) yield { ...probe, endpoint }
+      for (const probe of contentProbes(vhost, scope, tables, files)) yield { ...probe, endpoint }
     }
   }
 }
 
-function contestAt(table: RoutingTable, { ip, port }: Endpoint) {
+function scopeAt(table: RoutingTable, { ip, port }: Endpoint) {
   const group = table.socketFor(ip, port) && table.groupFor(ip, port)
   return { table, group, mainName: table.mainName }
 }
@@ -76,4 +77,73 @@ function byAddress(vhosts: Vhost[]): Map<string, Vhost[]> {
     }
   }
   return lists
+}
+
+/** What a search yields: a probe, null where there is none, or that it ran out of its budget. */
+type Found = Probe | null | 'gave-up'
+
+/** One side of a change at one endpoint. */
+export interface Side extends NameScope {
+  table: RoutingTable
+  /** The vhosts whose place in the choice may differ on the other side. */
+  moved: ReadonlySet<Vhost>
+}
+
+/**
+ * A request for every pair of vhosts between which requests can pass. Where a request changes
+ * vhost, one of the two has moved, so it is enough to set each moved name against those that it
+ * overlaps on the other side, and against the primary.
+ */
+function* choiceProbes(before: Side, after: Side): Generator<Found> {
+  yield hostProbe([before, null], [after, null])
+  yield { host: null, target: '/' }
+  for (const name of before.mainName === after.mainName ? [] : [before.mainName, after.mainName]) {
+    if (name !== null) yield { host: name, target: '/' }
+  }
+  for (const [side, other] of [
+    [after, before],
+    [before, after],
+  ] as const) {
+    for (const vhost of side.moved) {
+      for (const claim of claimsOf(vhost, side)) yield* nameProbes(claim, side, other)
+      if (vhost.serverPath !== null) yield* serverPathProbes(vhost.serverPath, other)
+    }
+  }
+}
+
+function* nameProbes(claim: Claim, side: Side, other: Side): Generator<Found> {
+  if (!isWildcard(claim.pattern)) return yield { host: claim.pattern, target: '/' }
+  yield hostProbe([side, claim], [other, null])
+  if (standsOnBothSides(claim, side, other)) return
+  for (const vhost of other.group?.near(claim.pattern) ?? []) {
+    // A vhost that stays in front keeps its names, though not one that stood for its address.
+    const staysAhead = !other.moved.has(vhost) && vhost.position < claim.vhost.position
+    if (staysAhead && vhost.addressNames.length === 0) continue
+    for (const conflicting of claimsNear(vhost, other, claim.pattern)) {
+      if (isWildcard(conflicting.pattern)) yield hostProbe([side, claim], [other, conflicting])
+      else yield { host: conflicting.pattern, target: '/' }
+    }
+  }
+}
+
+/** Such a wildcard wins or loses a host only through another name, which has probes of its own. */
+function standsOnBothSides({ vhost, pattern }: Claim, side: Side, other: Side): boolean {
+  if (side.group?.address !== other.group?.address) return false
+  const twin = other.table.vhost(vhost.id)
+  if (!twin || !other.moved.has(twin) || twin.position !== vhost.position) return false
+  return claimsNear(twin, other, pattern).some((claim) => claim.pattern === pattern)
+}
+
+// The longest ServerPath that covers a path is covered by all the others that do.
+function* serverPathProbes(serverPath: string, other: Side): Generator<Found> {
+  yield { host: null, target: encodePath(serverPath) }
+  for (const { serverPath: longer } of other.group?.withServerPath() ?? []) {
+    if (longer && prefixCovers(serverPath, longer)) yield { host: null, target: encodePath(longer) }
+  }
+}
+
+function hostProbe(...wanted: [NameScope, Claim | null][]): Found {
+  const { host, gaveUp } = findHost(wanted)
+  if (gaveUp) return 'gave-up'
+  return host === null ? null : { host, target: '/' }
 }

@@ -3,7 +3,7 @@ import { edited, surroundings, tableOf, vhost } from '../../../test/support/anal
 import { describeReplay } from '../../model/replay.ts'
 import { replay } from './replay.ts'
 
-it('tries the requests that change hands first, and says how many it had no time for', async () => {
+it('tries the requests that go to another vhost first, and says how many it had no time for', async () => {
   const table = await tableOf('Listen 80', vhost('*:80', 'a.test'), vhost('*:80', 'b.test'))
   const { after } = edited(table, [
     { kind: 'update', id: 'v1', patch: { serverAliases: ['b.test'] } },

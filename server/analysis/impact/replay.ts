@@ -4,10 +4,9 @@ import type { Replay } from '../../model/traffic.ts'
 import { chooseVhost } from '../../routing/choose.ts'
 import { answerFor } from '../../routing/preview.ts'
 import type { RoutingTable } from '../../routing/table.ts'
-import { describeRequest, sameResponse } from '../answers.ts'
+import { changesVhost, describeChange, describeRequest, sameResponse } from '../answers.ts'
 import { stopwatch } from '../budget.ts'
 import { changedPorts, mainChanged } from '../touched.ts'
-import { changesHands, describeChange } from './difference.ts'
 
 /** A real request with no query, headers or credentials. */
 export interface Sampled {
@@ -22,7 +21,7 @@ const BUDGET_MS = 100
 /** Tried whatever they cost, so that a process that is still cold gives a whole answer. */
 const ALWAYS_TRIED = 20
 
-/** The distinct requests that a change can touch: first those that change hands, then by frequency. */
+/** The distinct requests that a change can touch: first those that go to another vhost, then by frequency. */
 function touchedRequests(before: RoutingTable, after: RoutingTable, sample: Sampled[]) {
   const everything = mainChanged(before, after)
   const ports = changedPorts(before, after)
@@ -57,7 +56,7 @@ export async function replay(
     untried -= times
     const was = await answerFor(before, request, environment)
     const is = await answerFor(after, request, environment)
-    if (!changesHands(was, is) && sameResponse(was, is)) continue
+    if (!changesVhost(was, is) && sameResponse(was, is)) continue
     const method = request.method === 'GET' ? '' : `${request.method} `
     const message = `${method}${describeRequest(request)}: ${describeChange(was, is)}`
     changes.set(message, (changes.get(message) ?? 0) + times)

@@ -9,10 +9,11 @@ import {
 import { isLocation, readSection } from '../../directives/sections/syntax.ts'
 import type { MainServer } from '../../model/config.ts'
 import { isNamed, walkDirectives, type Directive } from '../../model/directive.ts'
-import { documentRootOf } from '../rules/document-root.ts'
-import { holds } from '../rules/tree.ts'
-import { encodePath } from './encode-path.ts'
-import { foldersWithHtaccess, htaccessPaths, isFolder } from './htaccess-paths.ts'
+import { ConfigError } from '../../syntax/config-error.ts'
+import { decodeText } from '../../syntax/decode.ts'
+import { parseDirectives } from '../../syntax/parse.ts'
+import { documentRootOf, holds } from '../tree.ts'
+import { encodePath } from '../url.ts'
 import { samplePaths } from './sample-pattern.ts'
 
 export const MISSING_PAGE = '/no-such-page'
@@ -126,4 +127,51 @@ function entriesOf(folder: string, files: Files): string[] {
     .sort()
     .slice(0, FILES_PER_FOLDER)
     .map((name) => `/${name}`)
+}
+
+const MOST_EXAMINED = 300
+const MOST_FOUND = 20
+
+function readDirectives(bytes: Buffer): Directive[] {
+  try {
+    return parseDirectives(decodeText(bytes))
+  } catch (error) {
+    if (error instanceof ConfigError) return []
+    throw error
+  }
+}
+
+/** Targets that exercise the rules of one folder's `.htaccess`. `url` is the folder's, with no final slash. */
+function htaccessPaths(folder: string, url: string, files: Files): string[] {
+  const loaded = files.load(`${folder}/.htaccess`, readDirectives)
+  if (typeof loaded !== 'object') return []
+  return rulesIn(withEveryBranch(loaded.value)).flatMap(({ rule }) => {
+    if (rule.family !== 'rewrite') return rule.isPattern ? samplePaths(rule.path) : [rule.path]
+    // A folder's rewrite rules see the path without the folder and its slash.
+    return samplePaths(rule.path.replace(/^\^/, '^/')).map((path) => url + path)
+  })
+}
+
+/** The URLs of folders below a root that hold a `.htaccess`, the shallowest first, within limits. */
+function foldersWithHtaccess(root: string, files: Files): string[] {
+  const folders = ['']
+  const found: string[] = []
+  let examined = 0
+  for (const parent of folders) {
+    for (const name of files.list(root + parent)?.sort() ?? []) {
+      // Most such names are files, and a folder of thousands of pictures would use up the limit.
+      if (/^\.|\.[a-z]\w{1,4}$/i.test(name)) continue
+      if (++examined > MOST_EXAMINED || found.length === MOST_FOUND) return found
+      const url = `${parent}/${name}`
+      if (!isFolder(root + url, files)) continue
+      folders.push(url)
+      if (files.stat(`${root}${url}/.htaccess`) !== 'missing') found.push(url)
+    }
+  }
+  return found
+}
+
+function isFolder(path: string, files: Files): boolean {
+  const info = files.stat(path)
+  return typeof info !== 'string' && info.kind === 'directory'
 }

@@ -15,39 +15,39 @@ export interface Claim {
 }
 
 /** A group, with the name that its nameless vhosts take. With no group, the main server answers. */
-export interface Contest {
+export interface NameScope {
   group: AddressGroup | undefined
   mainName: string | null
 }
 
 const UNKNOWN_NAME = 'unknown.invalid'
-const MAX_RIVALS = 24
+const MAX_CONFLICTS = 24
 
 /** Of vhosts with many names, by the address and the main server's name. */
 const indexes = new WeakMap<Vhost, Map<string, NameIndex<Claim>>>()
 
-function indexOf(vhost: Vhost, contest: Contest): NameIndex<Claim> {
-  const build = () => new NameIndex(listClaims(vhost, contest), ({ pattern }) => pattern)
+function indexOf(vhost: Vhost, scope: NameScope): NameIndex<Claim> {
+  const build = () => new NameIndex(listClaims(vhost, scope), ({ pattern }) => pattern)
   if (vhost.serverAliases.length <= FEW_NAMES) return build()
-  const key = `${contest.group?.address} ${contest.mainName}`
+  const key = `${scope.group?.address} ${scope.mainName}`
   const known = indexes.get(vhost) ?? new Map<string, NameIndex<Claim>>()
   const index = known.get(key) ?? build()
   indexes.set(vhost, known.set(key, index))
   return index
 }
 
-export function claimsOf(vhost: Vhost, contest: Contest): readonly Claim[] {
-  return indexOf(vhost, contest).items
+export function claimsOf(vhost: Vhost, scope: NameScope): readonly Claim[] {
+  return indexOf(vhost, scope).items
 }
 
 /** In order, the claims that may share a host with a name or wildcard. */
-export function claimsNear(vhost: Vhost, contest: Contest, pattern: string): Claim[] {
-  return indexOf(vhost, contest)
+export function claimsNear(vhost: Vhost, scope: NameScope, pattern: string): Claim[] {
+  return indexOf(vhost, scope)
     .near(pattern)
     .filter((claim) => mayOverlap(pattern, claim.pattern))
 }
 
-function listClaims(vhost: Vhost, { group, mainName }: Contest): Claim[] {
+function listClaims(vhost: Vhost, { group, mainName }: NameScope): Claim[] {
   const claims: Claim[] = []
   const name = vhost.serverName === null ? null : parseServerName(vhost.serverName).name
   if (name !== null && !isWildcard(name)) claims.push({ vhost, pattern: name, origin: 'name' })
@@ -70,52 +70,52 @@ export function claimSource({ vhost, origin, index }: Claim): Source {
 }
 
 /** The claim by which a host is answered, or null if it falls to the primary. */
-export function winningClaim(contest: Contest, host: string): Claim | null {
-  const vhost = contest.group?.byName(host, contest.mainName) ?? contest.group?.byAddressName(host)
+export function winningClaim(scope: NameScope, host: string): Claim | null {
+  const vhost = scope.group?.byName(host, scope.mainName) ?? scope.group?.byAddressName(host)
   if (!vhost) return null
   return (
-    indexOf(vhost, contest)
+    indexOf(vhost, scope)
       .near(host)
       .find(({ pattern }) => wildcardMatches(pattern, host)) ?? null
   )
 }
 
-interface Hunt {
+interface HostSearch {
   /** Null if there is no such host, or if the search gave up. */
   host: string | null
   gaveUp: boolean
   /** The claims that took the hosts tried. */
-  rivals: Claim[]
+  conflicts: Claim[]
 }
 
 /**
- * Looks for a host that, in each contest, is won by the claim's vhost, or with null by no name at
- * all. Each time a rival takes the candidate, the next candidate avoids that rival.
+ * Looks for a host that, in each scope, is won by the claim's vhost, or with null by no name at
+ * all. Each time another name takes the candidate, the next candidate avoids that name.
  */
-export function huntHost(wanted: [Contest, Claim | null][]): Hunt {
+export function findHost(wanted: [NameScope, Claim | null][]): HostSearch {
   const include = wanted.flatMap(([, claim]) => claim?.pattern ?? [])
-  const rivals: Claim[] = []
-  while (rivals.length <= MAX_RIVALS) {
-    const exclude = rivals.map(({ pattern }) => pattern)
+  const conflicts: Claim[] = []
+  while (conflicts.length <= MAX_CONFLICTS) {
+    const exclude = conflicts.map(({ pattern }) => pattern)
     const host =
       include.length + exclude.length === 0
         ? UNKNOWN_NAME
         : sampleName(include.length > 0 ? include : ['*'], exclude)
-    if (host === null) return { host, gaveUp: false, rivals }
+    if (host === null) return { host, gaveUp: false, conflicts }
     if (host === UNDECIDED) break
-    const winners = wanted.flatMap(([contest, claim]) => {
-      const winner = winningClaim(contest, host)
+    const winners = wanted.flatMap(([scope, claim]) => {
+      const winner = winningClaim(scope, host)
       return winner && winner.vhost !== claim?.vhost ? [winner] : []
     })
-    if (winners.length === 0) return { host, gaveUp: false, rivals }
-    rivals.push(...winners)
+    if (winners.length === 0) return { host, gaveUp: false, conflicts }
+    conflicts.push(...winners)
   }
-  return { host: null, gaveUp: true, rivals }
+  return { host: null, gaveUp: true, conflicts }
 }
 
-/** A host that no name matches in any of these contests. Null where an alias matches them all. */
-export function unknownHost(...contests: Contest[]): string | null {
-  return huntHost(contests.map((contest) => [contest, null])).host
+/** A host that no name matches in any of these scopes. Null where an alias matches them all. */
+export function unknownHost(...scopes: NameScope[]): string | null {
+  return findHost(scopes.map((scope) => [scope, null])).host
 }
 
 /** `.invalid` names never resolve, so a vhost has one only to keep it from inheriting a name. */

@@ -1,4 +1,4 @@
-import { line, section } from '../rules/tree.ts'
+import { line, section } from '../tree.ts'
 import { FOLDER, lane, site, type Recipe } from './recipe.ts'
 
 /** The classic setups in which the IP or the port chooses the site. */

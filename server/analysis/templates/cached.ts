@@ -1,4 +1,4 @@
-import { line } from '../rules/tree.ts'
+import { line } from '../tree.ts'
 import { proxiedRecipes } from './proxied.ts'
 import { lane, type Recipe, type Site } from './recipe.ts'
 

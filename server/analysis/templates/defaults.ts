@@ -1,4 +1,4 @@
-import { line } from '../rules/tree.ts'
+import { line } from '../tree.ts'
 import { FOLDER, lane, site, type Recipe, type Site } from './recipe.ts'
 
 // With no name of its own, a default would take the main server's.

@@ -1,5 +1,5 @@
-import { catchAllVhost } from '../catch-all.ts'
-import { line } from '../rules/tree.ts'
+import { catchAllVhost } from '../edits.ts'
+import { line } from '../tree.ts'
 import { lane, site, type Recipe } from './recipe.ts'
 
 export const everydayRecipes: Recipe[] = [

@@ -6,11 +6,10 @@ import type { Plan } from '../../model/plan.ts'
 import type { PreviewRequest } from '../../model/preview.ts'
 import type { Template, TemplateValues } from '../../model/template.ts'
 import type { RoutingTable } from '../../routing/table.ts'
-import { tlsDirectivesOf } from '../catch-all.ts'
+import { listenerEdits, tlsDirectivesOf } from '../edits.ts'
 import { checkArrival, requestsFor, strayAt } from '../checks/sites.ts'
-import { listenerEdits } from '../listener-edits.ts'
-import { requestAt, Survey } from '../reach/survey.ts'
-import { grantOf } from '../rules/tree.ts'
+import { requestAt, RequestFinder } from '../reach/request-finder.ts'
+import { grantOf } from '../tree.ts'
 import type { Surroundings } from '../surroundings.ts'
 import { addressRecipes } from './by-address.ts'
 import { nameRecipes } from './by-name.ts'
@@ -36,7 +35,7 @@ const AFTER_ALL = 1e12
 
 /** The defaults suit this config and this machine. */
 export function listTemplates(table: RoutingTable, around: Surroundings): Template[] {
-  const defaults = defaultValues(new Survey(table, around))
+  const defaults = defaultValues(new RequestFinder(table, around))
   return RECIPES.map((recipe) => ({
     id: recipe.id,
     title: recipe.title,
@@ -61,7 +60,7 @@ export async function planTemplate(
 ): Promise<Plan | null> {
   const recipe = RECIPES.find((one) => one.id === id)
   if (!recipe) return null
-  const read = readValues(recipe, values, defaultValues(new Survey(table, around)))
+  const read = readValues(recipe, values, defaultValues(new RequestFinder(table, around)))
   const setup = recipe.build(read)
   const addresses = [...setup.sites.flatMap((site) => site.addresses), ...(setup.listen ?? [])]
   const listeners = listenerEdits(
@@ -70,8 +69,8 @@ export async function planTemplate(
   )
   const added = listeners.flatMap((edit) => (edit.kind === 'add-listener' ? edit.listener : []))
   const listening = table.fork({ listeners: [...table.listeners, ...added], put: [], remove: [] })
-  const survey = new Survey(listening, around)
-  const sites = setup.sites.flatMap((site) => placed(survey, site, setup.sites, Number(read.port)))
+  const finder = new RequestFinder(listening, around)
+  const sites = setup.sites.flatMap((site) => placed(finder, site, setup.sites, Number(read.port)))
   const creations = sites.map((site) => creation(table, site))
   const mainRoot = table.main.documentRoot === null ? setup.main?.root : undefined
   const mainEdits: Edit[] = mainRoot
@@ -90,7 +89,7 @@ export async function planTemplate(
     const position = before ? (table.vhost(before)?.position ?? 0) - 1 : AFTER_ALL + index
     return { ...vhost, id: `planned ${index}`, position }
   })
-  const planned = new Survey(listening.fork({ put, remove: [] }), around)
+  const planned = new RequestFinder(listening.fork({ put, remove: [] }), around)
   const wanted: [Vhost | null, PreviewRequest][] = put.flatMap((vhost, index) =>
     requestsOf(planned, vhost, sites[index]?.primary).map((one): [Vhost, PreviewRequest] => [
       vhost,
@@ -103,13 +102,13 @@ export async function planTemplate(
   )
   for (const address of setup.listen ?? []) {
     const [endpoint] = strayEndpoints(planned, address, setup.sites)
-    const taker = endpoint && planned.contestAt(endpoint).group?.primary
+    const taker = endpoint && planned.scopeAt(endpoint).group?.primary
     if (anyPort && taker && !put.includes(taker)) wanted.push([anyPort, strayAt(planned, endpoint)])
   }
   if (setup.main) {
     const { address } = setup.main
     const endpoint =
-      planned.listenedAt(address).find((one) => !planned.contestAt(one).group) ??
+      planned.listenedAt(address).find((one) => !planned.scopeAt(one).group) ??
       planned.nominalEndpoint(address)
     wanted.push([null, requestAt(endpoint, table.mainName ?? 'localhost')])
   }
@@ -129,12 +128,12 @@ export async function planTemplate(
 }
 
 /** The requests that a template's site is for: its name, a stray name, and its prefix. */
-function requestsOf(survey: Survey, vhost: Vhost, primary?: boolean): PreviewRequest[] {
+function requestsOf(finder: RequestFinder, vhost: Vhost, primary?: boolean): PreviewRequest[] {
   return vhost.addresses.flatMap((address) => {
-    const endpoint = survey.nominalEndpoint(address)
-    if (primary) return [strayAt(survey, endpoint)]
+    const endpoint = finder.nominalEndpoint(address)
+    if (primary) return [strayAt(finder, endpoint)]
     const prefixed = vhost.serverPath === null ? [] : [requestAt(endpoint, null, vhost.serverPath)]
-    return [...requestsFor(survey, vhost, address), ...prefixed]
+    return [...requestsFor(finder, vhost, address), ...prefixed]
   })
 }
 

@@ -1,5 +1,5 @@
 import { PHP_INDEX, phpFpmSection } from '../../model/php.ts'
-import { grantOf, line, section } from '../rules/tree.ts'
+import { grantOf, line, section } from '../tree.ts'
 import { lane, site, type Recipe } from './recipe.ts'
 
 /** Debian's package keeps uploads, themes and plugins apart from the program. */

@@ -1,5 +1,5 @@
 import { withoutSocket } from '../../directives/proxy/upstream-url.ts'
-import { line, section } from '../rules/tree.ts'
+import { line, section } from '../tree.ts'
 import { lane, type Recipe } from './recipe.ts'
 
 const BALANCER = 'balancer://app'

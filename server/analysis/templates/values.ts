@@ -5,12 +5,11 @@ import { bracketed, canonicalIp, parsePort } from '../../model/address.ts'
 import { parseHost, toAsciiName } from '../../model/host-name.ts'
 import { isPhpFpmAddress, USUAL_PHP_FPM } from '../../model/php.ts'
 import type { TemplateParameter, TemplateValues } from '../../model/template.ts'
-import { defaultSitesFolder, FOLDER_RULE, parseFolder } from '../folder-input.ts'
-import { InputError } from '../input-error.ts'
+import { defaultSitesFolder, FOLDER_RULE, InputError, parseFolder } from '../input.ts'
 import { findPhpFpm } from '../php-fpm.ts'
 import { winningClaim } from '../reach/claims.ts'
 import { socketsOf } from '../reach/endpoints.ts'
-import type { Survey } from '../reach/survey.ts'
+import type { RequestFinder } from '../reach/request-finder.ts'
 import { PARAMETER_TYPES, type ParameterName, type Recipe, type Values } from './recipe.ts'
 
 type Reader = [read: (text: string) => string | null, rule: string]
@@ -33,16 +32,16 @@ const READERS: Record<TemplateParameter['type'], Reader> = {
 }
 
 /** Values that work at once, on this machine alone, and collide with nothing in the config. */
-export function defaultValues(survey: Survey): Values {
-  const { table } = survey
+export function defaultValues(finder: RequestFinder): Values {
+  const { table } = finder
   const port = socketsOf(table)[0]?.port ?? 8080
   const isFreeIp = (ip: string) => !table.group(`${ip}:${port}`) && !table.group(`${ip}:*`)
   const first = firstNumber(2, (n) => isFreeIp(loopback(n)))
-  const contests = survey.addresses.map((address) => survey.contest(address))
+  const scopes = finder.addresses.map((address) => finder.scope(address))
   const freeName = (word: string) => {
     const nameOf = (n: number) => `${word}${n > 1 ? n : ''}.example.test`
     const isFree = (name: string) =>
-      contests.every((one) => winningClaim(one, name)?.pattern !== name)
+      scopes.every((one) => winningClaim(one, name)?.pattern !== name)
     return nameOf(firstNumber(1, (n) => isFree(nameOf(n))))
   }
   const name = freeName('www')
@@ -60,7 +59,7 @@ export function defaultValues(survey: Survey): Values {
     app: 'http://127.0.0.1:3000/',
     app2: 'http://127.0.0.1:3001/',
     network: '127.0.0.0/8',
-    fpm: findPhpFpm(survey.around.files)[0] ?? USUAL_PHP_FPM,
+    fpm: findPhpFpm(finder.around.files)[0] ?? USUAL_PHP_FPM,
   }
 }
 

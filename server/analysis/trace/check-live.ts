@@ -6,9 +6,9 @@ import type { RoutingTable } from '../../routing/table.ts'
 import { schemeOf } from '../../routing/tls/handshake.ts'
 import { sniOf } from '../../routing/tls/preview-handshake.ts'
 import { isLocalIp, type Surroundings } from '../surroundings.ts'
-import { causeOf, Connection } from '../wire/connection.ts'
-import { differencesFrom } from '../wire/differences.ts'
-import { headerOf, whyUnsendable } from '../wire/message.ts'
+import { causeOf, Connection } from '../raw-http/connection.ts'
+import { differencesFrom } from '../raw-http/differences.ts'
+import { headerOf, whyUnsendable } from '../raw-http/message.ts'
 
 const NOT_FORWARDED = 'A forward-proxy request is never sent, since it would reach another server.'
 
@@ -59,7 +59,7 @@ export async function checkLive(
       client !== undefined && client !== sent.client
         ? ` It was sent from ${sent.client}, not ${client}.`
         : ''
-    const verdict =
+    const remark =
       differences.length > 0
         ? `The real answer differs from the preview: ${differences.join(', and ')}.`
         : expected.upstream === null
@@ -67,7 +67,7 @@ export async function checkLive(
           : `${address} answered ${response.status}. The preview leaves that to ${expected.upstream}.`
     return {
       outcome: differences.length > 0 ? 'differs' : 'agrees',
-      message: verdict + from,
+      message: remark + from,
       status: response.status,
       location: headerOf(response, 'location'),
       headers: response.headers,

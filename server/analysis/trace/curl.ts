@@ -2,9 +2,8 @@ import { isLoopback } from '../../directives/network.ts'
 import { bracketed, canonicalIp } from '../../model/address.ts'
 import { parseHost } from '../../model/host-name.ts'
 import type { PreviewRequest } from '../../model/preview.ts'
-import { percentEncode } from '../probes/encode-path.ts'
-import { isToken } from '../wire/message.ts'
-import { originOf, type Scheme } from './url.ts'
+import { originOf, percentEncode, type Scheme } from '../url.ts'
+import { isToken } from '../raw-http/message.ts'
 
 /** A command for a POSIX shell that sends this request, whatever its name resolves to. */
 export function curlCommand(request: PreviewRequest, scheme: Scheme): string {

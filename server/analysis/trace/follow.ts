@@ -1,9 +1,9 @@
 import type { Answer, PreviewRequest } from '../../model/preview.ts'
 import type { Trace } from '../../model/trace.ts'
 import { withScheme } from '../../routing/tls/handshake.ts'
-import type { Survey } from '../reach/survey.ts'
+import type { RequestFinder } from '../reach/request-finder.ts'
 import { isLocalIp } from '../surroundings.ts'
-import { parseWebUrl, urlOf, type Scheme, type WebUrl } from './url.ts'
+import { parseWebUrl, urlOf, type Scheme, type WebUrl } from '../url.ts'
 
 /** Browsers give up after as many. */
 export const MAX_REDIRECTS = 20
@@ -15,7 +15,7 @@ export interface Visit<A> {
   answer: A
 }
 
-export interface Journey<A> {
+export interface RedirectChain<A> {
   visits: Visit<A>[]
   end: Exclude<Trace['end'], 'redirected'>
   /** In a loop, the visits that repeat. */
@@ -24,10 +24,10 @@ export interface Journey<A> {
 
 /** Follows redirects for as long as they lead to this server. Nothing is sent and no name is resolved. */
 export async function followRedirects<A extends Answer>(
-  survey: Survey,
+  finder: RequestFinder,
   start: { request: PreviewRequest; scheme: Scheme },
   ask: (request: PreviewRequest) => Promise<A>,
-): Promise<Journey<A>> {
+): Promise<RedirectChain<A>> {
   const visits: Visit<A>[] = []
   let { request, scheme } = start
   for (;;) {
@@ -44,14 +44,14 @@ export async function followRedirects<A extends Answer>(
 
     const next =
       URL.canParse(answer.location, url) && parseWebUrl(new URL(answer.location, url).href)
-    const ip = next && nextIp(survey, next, url, request.ip)
+    const ip = next && nextIp(finder, next, url, request.ip)
     if (!next || !ip) return { visits, end: 'left', cycle: [] }
     const keepsMethod = request.method === 'HEAD' || answer.status === 307 || answer.status === 308
     request = { ...request, ip, port: next.port, host: next.authority, target: next.target }
     if (!keepsMethod) delete request.method
     delete request.sni
     scheme = next.scheme
-    request = withScheme(survey.table, request, scheme)
+    request = withScheme(finder.table, request, scheme)
   }
 }
 
@@ -63,10 +63,10 @@ function isRepeat(a: PreviewRequest, b: PreviewRequest): boolean {
   return a.ip === b.ip && a.host !== null && (a.method ?? 'GET') === (b.method ?? 'GET')
 }
 
-function nextIp(survey: Survey, next: WebUrl, from: string, ip: string): string | undefined {
-  const { table, around } = survey
+function nextIp(finder: RequestFinder, next: WebUrl, from: string, ip: string): string | undefined {
+  const { table, around } = finder
   const { name, port } = next
-  const stays = name === parseWebUrl(from)?.name || survey.isNamedAt(name, { ip, port })
+  const stays = name === parseWebUrl(from)?.name || finder.isNamedAt(name, { ip, port })
   if (next.ip !== null && !stays) {
     const ours =
       isLocalIp(next.ip, around.localIps) ||
@@ -74,6 +74,6 @@ function nextIp(survey: Survey, next: WebUrl, from: string, ip: string): string 
     return ours && table.socketFor(next.ip, port) ? next.ip : undefined
   }
   const found =
-    next.ip ?? (stays ? ip : name === 'localhost' ? '127.0.0.1' : survey.ipForName(name, port))
+    next.ip ?? (stays ? ip : name === 'localhost' ? '127.0.0.1' : finder.ipForName(name, port))
   return found !== undefined && table.socketFor(found, port) ? found : undefined
 }

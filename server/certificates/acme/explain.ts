@@ -1,4 +1,4 @@
-import { moment } from '../../analysis/certificates/facts.ts'
+import { moment } from '../../analysis/certificates.ts'
 import { isLocalIp } from '../../analysis/surroundings.ts'
 import {
   canonicalIp,

@@ -1,7 +1,7 @@
 import { createPrivateKey } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
 import acme from 'acme-client'
-import { certificatesIn } from '../../analysis/certificates/facts.ts'
+import { certificatesIn } from '../../analysis/certificates.ts'
 import { canonicalIp } from '../../model/address.ts'
 import type { Account } from './account.ts'
 import { withSession, type Session } from './client.ts'

@@ -1,4 +1,4 @@
-import { InputError } from '../../analysis/input-error.ts'
+import { InputError } from '../../analysis/input.ts'
 import { authorityName, type AuthorityChoice } from '../../model/certificate-authority.ts'
 import { newKey } from '../keys.ts'
 import { readCertificates } from '../upload.ts'

@@ -1,5 +1,5 @@
 import type { Worker } from 'node:worker_threads'
-import { pacer } from '../../analysis/pacer.ts'
+import { timeSlicer } from '../../analysis/budget.ts'
 import type { Surroundings } from '../../analysis/surroundings.ts'
 import type { StoredConfig } from '../../deployment/stored-config.ts'
 import type { Config, Vhost } from '../../model/config.ts'
@@ -129,10 +129,10 @@ class Thread {
     this.post({
       change: { listeners, ...(main !== sent?.config.main && { main }), put: [], remove },
     })
-    const pace = pacer()
+    const yieldIfDue = timeSlicer()
     for (let start = 0; start < put.length; start += VHOSTS_A_MESSAGE) {
       this.post({ change: { put: put.slice(start, start + VHOSTS_A_MESSAGE), remove: [] } })
-      await pace()
+      await yieldIfDue()
     }
   }
 

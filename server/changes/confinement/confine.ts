@@ -11,7 +11,7 @@ import { deltaOf, type Delta } from '../../store/delta.ts'
 import type { StoredConfig } from '../../deployment/stored-config.ts'
 import { firstFew, invalid, Refusal } from '../../model/refusal.ts'
 import { wayOut, whyNotForEditors, whyOutside } from './judge.ts'
-import { serverRootOf, survey, type Use } from './survey.ts'
+import { serverRootOf, usesOf, type Use } from './uses.ts'
 
 /** The config, and the data directory that no site may reach. */
 interface Install {
@@ -40,7 +40,7 @@ function usesIn(
   const itsMain = main?.[side] ?? stored
   const servers = [...vhosts.values()].flatMap<Vhost | null>((versions) => versions[side] ?? [])
   return [...(main ? [null] : []), ...servers].flatMap((vhost) =>
-    worthALook(vhost ?? itsMain) ? survey(itsMain, vhost) : [],
+    worthALook(vhost ?? itsMain) ? usesOf(itsMain, vhost) : [],
   )
 }
 

@@ -7,7 +7,7 @@ import {
   startsInEditorFolder,
   type EditorFolders,
 } from '../../routing/editor-folders.ts'
-import type { Use } from './survey.ts'
+import type { Use } from './uses.ts'
 
 const LOG = /Log$/i
 /** Lines that an editor shapes must not end up in a script, a page or a `.htaccess` file. */

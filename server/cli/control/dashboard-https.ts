@@ -1,5 +1,5 @@
 import { resolve } from 'node:path'
-import { inspectPair } from '../../analysis/certificates/inspect.ts'
+import { inspectPair } from '../../analysis/certificates.ts'
 import { machineIps } from '../../analysis/surroundings.ts'
 import type { PairFiles } from '../../api/secure-server.ts'
 import { dashboardCertificate } from '../../certificates/dashboard.ts'

@@ -1,4 +1,4 @@
-import { vhostRef } from '../../analysis/vhost-ref.ts'
+import { vhostRef } from '../../analysis/answers.ts'
 import { getVhost } from '../../changes/vhosts.ts'
 import type { CacheFigures, SiteCache } from '../../model/cache.ts'
 import { cacheCounts } from '../../protocol/cache.ts'

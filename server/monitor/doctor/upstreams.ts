@@ -1,6 +1,6 @@
-import { pacer } from '../../analysis/pacer.ts'
-import { namedUpstreams, ownBalancers } from '../../analysis/rules/upstreams.ts'
-import { vhostRef } from '../../analysis/vhost-ref.ts'
+import { timeSlicer } from '../../analysis/budget.ts'
+import { namedUpstreams, ownBalancers } from '../../analysis/served.ts'
+import { vhostRef } from '../../analysis/answers.ts'
 import type { StoredConfig } from '../../deployment/stored-config.ts'
 import { hasStatus } from '../../directives/proxy/balancer.ts'
 import { linkOf } from '../../directives/proxy/route.ts'
@@ -21,9 +21,9 @@ const LIMIT_MS = 3000
 async function upstreamsOf(stored: StoredConfig): Promise<Map<string, Vhost | null>> {
   const { table } = stored
   const found = new Map<string, Vhost | null>()
-  const pace = pacer()
+  const yieldIfDue = timeSlicer()
   for (const vhost of [null, ...stored.vhosts]) {
-    await pace()
+    await yieldIfDue()
     if (vhost?.enabled === false) continue
     const members = ownBalancers(table, vhost)
       .flatMap((balancer) => balancer.members)

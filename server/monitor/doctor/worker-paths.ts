@@ -1,7 +1,7 @@
 import { constants, stat } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
-import { pacer } from '../../analysis/pacer.ts'
-import { holds } from '../../analysis/rules/tree.ts'
+import { timeSlicer } from '../../analysis/budget.ts'
+import { holds } from '../../analysis/tree.ts'
 import { toText } from '../../directives/bytes.ts'
 import { CACHE_FOLDER, placeOf } from '../../directives/cache/place.ts'
 import { serverRoot } from '../../directives/config-text.ts'
@@ -37,9 +37,9 @@ async function judge({ deployment }: Monitor, uses: Use[]): Promise<Trouble[]> {
 async function logFilesOf({ stored, dataDir }: Monitor): Promise<Set<string>> {
   const { main } = stored.table
   const paths = new Set(Object.values(logPaths(dataDir)))
-  const pace = pacer()
+  const yieldIfDue = timeSlicer()
   for (const vhost of [null, ...stored.vhosts]) {
-    await pace()
+    await yieldIfDue()
     const { directives } = vhost ?? main
     if (vhost?.enabled === false) continue
     if (!holds(directives, 'CustomLog', 'TransferLog', 'GlobalLog', 'ErrorLog')) continue
@@ -71,9 +71,9 @@ export async function cacheTroubles(monitor: Monitor): Promise<Trouble[]> {
   const { stored, dataDir } = monitor
   const { main } = stored.table
   const folders = new Set<string>()
-  const pace = pacer()
+  const yieldIfDue = timeSlicer()
   for (const vhost of [null, ...stored.vhosts]) {
-    await pace()
+    await yieldIfDue()
     if (vhost?.enabled === false || !holds((vhost ?? main).directives, 'CacheEnable', 'CacheRoot'))
       continue
     const { root } = placeOf(serverFor(main, vhost).settings, null)

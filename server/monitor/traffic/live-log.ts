@@ -1,4 +1,4 @@
-import { vhostRef } from '../../analysis/vhost-ref.ts'
+import { vhostRef } from '../../analysis/answers.ts'
 import { toText } from '../../directives/bytes.ts'
 import type { LogFilter, LogLine } from '../../model/traffic.ts'
 import { isUnread, whyUnread } from '../../model/unread-request.ts'

@@ -1,4 +1,4 @@
-import { vhostRef } from '../../analysis/vhost-ref.ts'
+import { vhostRef } from '../../analysis/answers.ts'
 import { canonicalIp } from '../../model/address.ts'
 import type { UnknownHost } from '../../model/traffic.ts'
 import { chooseAt } from '../../routing/choose.ts'

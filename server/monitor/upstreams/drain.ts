@@ -1,5 +1,5 @@
-import { replaceAt } from '../../analysis/rules/tree.ts'
-import { ownBalancers } from '../../analysis/rules/upstreams.ts'
+import { replaceAt } from '../../model/directive.ts'
+import { ownBalancers } from '../../analysis/served.ts'
 import { toText } from '../../directives/bytes.ts'
 import type { Vhost } from '../../model/config.ts'
 import type { Edit } from '../../model/edit.ts'

@@ -1,4 +1,4 @@
-import { ownBalancers } from '../../analysis/rules/upstreams.ts'
+import { ownBalancers } from '../../analysis/served.ts'
 import type { WorkerPool } from '../../deployment/workers/pool.ts'
 import { hasStatus } from '../../directives/proxy/balancer.ts'
 import type { ConfigChange, Vhost } from '../../model/config.ts'

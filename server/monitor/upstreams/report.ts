@@ -1,5 +1,5 @@
-import { namedUpstreams, ownBalancers } from '../../analysis/rules/upstreams.ts'
-import { vhostRef } from '../../analysis/vhost-ref.ts'
+import { namedUpstreams, ownBalancers } from '../../analysis/served.ts'
+import { vhostRef } from '../../analysis/answers.ts'
 import { toText } from '../../directives/bytes.ts'
 import { hasStatus, splitUpstreamId, upstreamId } from '../../directives/proxy/balancer.ts'
 import type { Member } from '../../directives/proxy/upstream.ts'

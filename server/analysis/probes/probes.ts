@@ -2,11 +2,17 @@ import { posix } from 'node:path'
 import type { Files } from '../../directives/files.ts'
 import type { MainServer, Vhost } from '../../model/config.ts'
 import { isNamed, walkDirectives } from '../../model/directive.ts'
+import type { PreviewRequest } from '../../model/preview.ts'
 import type { RoutingTable } from '../../routing/table.ts'
-import { OUTSIDE_CLIENT } from './clients.ts'
-import { encodePath } from './encode-path.ts'
+import { claimsOf, findHost, unknownHost, type NameScope } from '../reach/claims.ts'
+import { requestAt, type RequestFinder } from '../reach/request-finder.ts'
+import { plainName } from '../reach/sample-name.ts'
+import { encodePath } from '../url.ts'
 import { changedPaths, probePaths } from './paths.ts'
-import { claimsOf, huntHost, unknownHost, type Contest } from '../reach/claims.ts'
+
+/** Addresses reserved for documentation, which stand for anyone on the internet. */
+export const OUTSIDE_CLIENT = '203.0.113.9'
+export const OTHER_OUTSIDE_CLIENT = '198.51.100.9'
 
 export interface Probe {
   host: string | null
@@ -26,7 +32,7 @@ const MANY_PATHS = 100
  */
 export function* contentProbes(
   vhost: Vhost | null,
-  contest: Contest,
+  scope: NameScope,
   tables: RoutingTable[],
   files: Files,
 ): Generator<ContentProbe> {
@@ -43,7 +49,7 @@ export function* contentProbes(
   const servers = versions.flatMap(({ server, main }) => [server, main])
   const outsider = servers.some(limitsClients) ? OUTSIDE_CLIENT : undefined
   const everyHost = servers.some(testsHost)
-  const ways = waysTo(vhost, contest, everyHost)
+  const ways = waysTo(vhost, scope, everyHost)
   const probe = ({ host, target }: Probe, path: string) => ({
     host,
     target: target === '/' ? path : posix.join(target, path),
@@ -58,17 +64,17 @@ export function* contentProbes(
   }
 }
 
-function waysTo(vhost: Vhost | null, contest: Contest, withWww: boolean): Probe[] {
+function waysTo(vhost: Vhost | null, scope: NameScope, withWww: boolean): Probe[] {
   const hosts = vhost
-    ? claimsOf(vhost, contest).map((claim) => huntHost([[contest, claim]]).host)
-    : [contest.mainName]
+    ? claimsOf(vhost, scope).map((claim) => findHost([[scope, claim]]).host)
+    : [scope.mainName]
   // The commonest rule about host names is about this one.
   const wildcards = withWww
     ? vhost?.serverAliases.filter((alias) => /^\*\.[^*?]+$/.test(alias))
     : []
   for (const alias of wildcards ?? []) hosts.push(`www${alias.slice(1).toLowerCase()}`)
-  const isFallback = !vhost || contest.group?.primary === vhost
-  if (isFallback) hosts.push(unknownHost(contest))
+  const isFallback = !vhost || scope.group?.primary === vhost
+  if (isFallback) hosts.push(unknownHost(scope))
   const ways: Probe[] = hosts.filter((host) => host !== null).map((host) => ({ host, target: '/' }))
   if (vhost?.serverPath) ways.push({ host: null, target: encodePath(vhost.serverPath) })
   return isFallback ? [...ways, { host: null, target: '/' }] : ways
@@ -85,4 +91,37 @@ function testsHost({ directives }: MainServer): boolean {
   return [...walkDirectives(directives)].some(({ directive }) =>
     directive.args.some((arg) => /%\{(HTTP_HOST|HTTP:Host|SERVER_NAME)\}/i.test(arg)),
   )
+}
+
+/**
+ * Requests that exercise all that answers at one endpoint. The first round has `/` under every
+ * name, so that a caller with a limit still meets each vhost.
+ */
+export function* configProbes(
+  finder: RequestFinder,
+  endpoint: { ip: string; port: number },
+): Generator<PreviewRequest> {
+  const { table, around } = finder
+  const scope = finder.scopeAt(endpoint)
+  const servers = scope.group?.members() ?? [null]
+  const seen = new Set<string>()
+  function* once(host: string | null, target: string, method?: string) {
+    const key = JSON.stringify([host, target, method])
+    if (!seen.has(key)) yield { ...requestAt(endpoint, host, target), ...(method && { method }) }
+    seen.add(key)
+  }
+
+  yield* once('unknown.invalid', '/')
+  yield* once(null, '/')
+  for (const vhost of servers) {
+    for (const { pattern } of vhost ? claimsOf(vhost, scope) : []) {
+      yield* once(plainName(pattern), '/')
+    }
+  }
+  for (const vhost of servers) {
+    for (const { host, target } of contentProbes(vhost, scope, [table], around.files)) {
+      yield* once(host, target)
+      if (target === '/') yield* once(host, target, 'HEAD')
+    }
+  }
 }

@@ -1,10 +1,8 @@
-import { bracketed, canonicalIp, parsePort, splitHostPort } from '../../model/address.ts'
-import { parseHost, toAsciiName } from '../../model/host-name.ts'
-import type { PreviewRequest } from '../../model/preview.ts'
+import { bracketed, canonicalIp, parsePort, splitHostPort } from '../model/address.ts'
+import { parseHost, toAsciiName } from '../model/host-name.ts'
+import type { PreviewRequest } from '../model/preview.ts'
 
-import { percentEncode } from '../probes/encode-path.ts'
-
-export { schemeOf } from '../../routing/tls/handshake.ts'
+export { schemeOf } from '../routing/tls/handshake.ts'
 
 export type Scheme = 'http' | 'https'
 
@@ -52,4 +50,15 @@ export function urlOf({ ip, port, host, target }: PreviewRequest, scheme: Scheme
   if (/^https?:\/\//i.test(target)) return target
   const name = parseHost(host ?? '')?.name ?? bracketed(ip)
   return originOf(scheme, name, port) + (target.startsWith('/') ? target : '/')
+}
+
+/** A decoded path, as a config or the disk spells it, made fit to be a request's target. */
+export function encodePath(path: string): string {
+  return percentEncode(path, /[^\w!$&'()*+,./:;=@~-]/gu)
+}
+
+export function percentEncode(text: string, unsafe: RegExp): string {
+  return text.replace(unsafe, (character) =>
+    Buffer.from(character).toString('hex').toUpperCase().replace(/../g, '%$&'),
+  )
 }

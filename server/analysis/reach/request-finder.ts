@@ -3,9 +3,9 @@ import type { PreviewRequest } from '../../model/preview.ts'
 import { AddressGroup } from '../../routing/address-group.ts'
 import type { RoutingTable } from '../../routing/table.ts'
 import { Budget } from '../budget.ts'
-import { encodePath } from '../probes/encode-path.ts'
+import { encodePath } from '../url.ts'
 import type { Surroundings } from '../surroundings.ts'
-import { claimsOf, huntHost, unknownHost, winningClaim, type Contest } from './claims.ts'
+import { claimsOf, findHost, unknownHost, winningClaim, type NameScope } from './claims.ts'
 import {
   addressParts,
   endpointsOf,
@@ -19,7 +19,7 @@ import {
 const FEW_ADDRESSES = 32
 
 /** Finds the requests that reach the parts of a table. Valid until the table changes. */
-export class Survey {
+export class RequestFinder {
   private readonly endpoints = new Map<string, Endpoint[]>()
   private readonly merged = new Map<number, AddressGroup>()
   private readonly known = new Map<string, unknown>()
@@ -47,11 +47,11 @@ export class Survey {
     return (this.knownIpAddresses ??= this.addresses.filter((one) => !one.startsWith('*')))
   }
 
-  contest(address: string): Contest {
+  scope(address: string): NameScope {
     return { group: this.table.group(address), mainName: this.table.mainName }
   }
 
-  contestAt({ ip, port }: { ip: string; port: number }): Contest {
+  scopeAt({ ip, port }: { ip: string; port: number }): NameScope {
     return { group: this.table.groupFor(ip, port), mainName: this.table.mainName }
   }
 
@@ -85,15 +85,15 @@ export class Survey {
 
   /** A host and target that choose this vhost within the group, or null if none does. */
   wayTo(vhost: Vhost, address: string): Pick<PreviewRequest, 'host' | 'target'> | null {
-    const contest = this.contest(address)
-    for (const claim of claimsOf(vhost, contest)) {
-      const { host } = huntHost([[contest, claim]])
+    const scope = this.scope(address)
+    for (const claim of claimsOf(vhost, scope)) {
+      const { host } = findHost([[scope, claim]])
       if (host !== null) return { host, target: '/' }
     }
-    if (vhost.serverPath !== null && contest.group?.byServerPath(vhost.serverPath) === vhost) {
+    if (vhost.serverPath !== null && scope.group?.byServerPath(vhost.serverPath) === vhost) {
       return { host: null, target: encodePath(vhost.serverPath) }
     }
-    return contest.group?.primary === vhost ? { host: unknownHost(contest), target: '/' } : null
+    return scope.group?.primary === vhost ? { host: unknownHost(scope), target: '/' } : null
   }
 
   /** A request that reaches this vhost, or with null the main server. */
@@ -112,9 +112,9 @@ export class Survey {
 
   /** Whether a vhost has this very name at an endpoint. An alias of `*` doesn't count. */
   isNamedAt(host: string, endpoint: { ip: string; port: number }): boolean {
-    const contest = this.contestAt(endpoint)
-    if (!contest.group) return host === contest.mainName
-    return (winningClaim(contest, host)?.pattern ?? '*') !== '*'
+    const scope = this.scopeAt(endpoint)
+    if (!scope.group) return host === scope.mainName
+    return (winningClaim(scope, host)?.pattern ?? '*') !== '*'
   }
 
   /** An IP on which a vhost has this name, whether or not it is listened on. */

@@ -43,7 +43,7 @@ function resolvedPaths(directives: Directive[], root: string | undefined) {
 }
 
 /** Everything on the disk that a vhost, or with null the main server, names itself. */
-export function survey(main: MainServer, vhost: Vhost | null): Use[] {
+export function usesOf(main: MainServer, vhost: Vhost | null): Use[] {
   const { directives, documentRoot } = vhost ?? main
   const vhostId = vhost?.id ?? null
   const root = serverRootOf(main)

@@ -1,5 +1,14 @@
 import { X509Certificate } from 'node:crypto'
-import { certificateName } from '../../model/certificate-names.ts'
+import { join } from 'node:path'
+import type { Files } from '../directives/files.ts'
+import type { TlsSettings } from '../directives/tls/session.ts'
+import { certificateName, RECORD_FILE } from '../model/certificate-names.ts'
+import {
+  ACCOUNT_FILE,
+  certificateRecordSchema,
+  type CertificateRecord,
+} from '../model/certificate.ts'
+import { readCredentials, UnusableFile } from '../routing/tls/credentials.ts'
 
 const DAY_MS = 86_400_000
 
@@ -55,4 +64,50 @@ export function isNearEnd(
 /** Such as 2026-03-01 14:05 UTC. */
 export function moment(time: number): string {
   return `${new Date(time).toISOString().slice(0, 16).replace('T', ' ')} UTC`
+}
+
+/** `trouble` is why the pair can't be served, as a sentence with no final stop. */
+export type Inspection =
+  { facts: CertificateFacts; trouble: null } | { facts: null; trouble: string }
+
+const known = new WeakMap<X509Certificate, CertificateFacts>()
+
+/** Reads a certificate, its key and its chain as a handshake would. */
+export function inspectPair(
+  files: Files,
+  certificateFile: string,
+  keyFile: string,
+  chain: TlsSettings['chain'] = null,
+): Inspection {
+  const source = { vhostId: null }
+  const pair = { certificate: { path: certificateFile, source }, key: { path: keyFile, source } }
+  try {
+    const { leaf } = readCredentials(files, { pairs: [pair], chain })
+    const facts = known.get(leaf) ?? factsOf(leaf)
+    known.set(leaf, facts)
+    return { facts, trouble: null }
+  } catch (error) {
+    if (error instanceof UnusableFile) return { facts: null, trouble: error.message }
+    throw error
+  }
+}
+
+function parseRecord(bytes: Buffer): CertificateRecord | null {
+  try {
+    return certificateRecordSchema.parse(JSON.parse(bytes.toString()))
+  } catch {
+    return null
+  }
+}
+
+const ignoreContent = () => null
+
+/** What Hostyard has noted about a certificate file, if it manages it. */
+export function managedRecord(files: Files, certificateFile: string): CertificateRecord | null {
+  const loaded = files.load(join(certificateFile, '..', RECORD_FILE), parseRecord, 'root')
+  return typeof loaded === 'string' ? null : loaded.value
+}
+
+export function hasAuthority(files: Files, managedFile: string): boolean {
+  return files.load(join(managedFile, '../..', ACCOUNT_FILE), ignoreContent, 'root') !== 'missing'
 }

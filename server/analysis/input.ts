@@ -1,6 +1,16 @@
 import { homedir } from 'node:os'
 import { join, resolve } from 'node:path'
 
+/** A value that a person gave can't be used. `field` names it. */
+export class InputError extends Error {
+  constructor(
+    readonly field: string,
+    message: string,
+  ) {
+    super(message)
+  }
+}
+
 /** Somewhere that Hostyard's user can write. Root's own home is closed to PHP-FPM and to Apache. */
 export function defaultSitesFolder(): string {
   return process.getuid?.() === 0 ? '/srv/sites' : join(homedir(), 'sites')
