@@ -64,3 +64,8 @@ it('leaves the socket out of the mirror, in the row and in the main form', () =>
   expect(withServingUrl(onSocket, 'http://a/')).toEqual(plain)
   expect(withPass(onSocket, 0, { ...before, to }, null)).toEqual([])
 })
+
+it('adds a pass in front of a pattern that takes every path', () => {
+  const all = { name: 'ProxyPassMatch', args: ['^/(.*)$', 'http://app/$1'] }
+  expect(addPass([all], '/api', 'http://api').at(-1)).toBe(all)
+})

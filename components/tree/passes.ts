@@ -1,5 +1,7 @@
 import { passNames, writePass, type Pass } from '../../server/directives/proxy/syntax.ts'
 import { withoutSocket } from '../../server/directives/proxy/upstream-url.ts'
+import { rulesIn } from '../../server/directives/read.ts'
+import { matchesEveryPath } from '../../server/directives/rewrite/syntax.ts'
 import { isNamed, type Directive } from '../../server/model/directive.ts'
 import { directive, editChildren, settingOf, type Tree } from './paths.ts'
 
@@ -50,7 +52,12 @@ function withoutSectionPass(tree: Tree): Tree {
 /** The first match wins, so a new pass goes before one that takes every path. */
 export function addPass(given: Tree, from = '', to = ''): Tree {
   const tree = withoutSectionPass(given)
-  const all = tree.findIndex((one) => isNamed(one, 'ProxyPass') && one.args[0] === '/')
+  const all = tree.findIndex((one) =>
+    rulesIn([one]).some(
+      ({ rule: { family, path, isPattern } }) =>
+        family === 'proxy' && (isPattern ? matchesEveryPath(path) : path === '/'),
+    ),
+  )
   const added = [
     directive('ProxyPass', from, to),
     directive('ProxyPassReverse', from, withoutSocket(to)),
