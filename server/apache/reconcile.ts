@@ -18,7 +18,7 @@ const where = ({ addresses }: Vhost) => addresses.toSorted().join(' ')
 const name = ({ serverName }: Vhost) => serverName?.toLowerCase() ?? null
 
 /** Signs that an edited vhost is still the same one, strongest first. */
-const LIKENESSES: Key[] = [
+const IDENTITIES: Key[] = [
   (vhost) => `${where(vhost)}\n${name(vhost)}\n${vhost.documentRoot}`,
   (vhost) => `${where(vhost)}\n${name(vhost)}`,
   name,
@@ -28,7 +28,7 @@ const LIKENESSES: Key[] = [
 /** The least change that makes the current config the imported one. */
 export function changeToReplace(current: Config, imported: Config): Reconciled {
   const unchanged = pair(current.vhosts, imported.vhosts, [generateVhost])
-  const pairs = pair(current.vhosts, imported.vhosts, LIKENESSES, new Map(unchanged))
+  const pairs = pair(current.vhosts, imported.vhosts, IDENTITIES, new Map(unchanged))
   const positions = fitPositions(imported.vhosts.map((one) => pairs.get(one)?.position ?? null))
   const ids = new Map<string, string>()
   const put: Vhost[] = []

@@ -1,23 +1,12 @@
-import type { ConfigChange } from '../model/config.ts'
 import type { Candidate } from '../model/config-source.ts'
-import type { Finding } from '../model/finding.ts'
-import type { SourceMap } from '../model/source.ts'
-import type { RoutingTable } from '../routing/table.ts'
 import { deltaOf } from '../store/delta.ts'
 import { refuseOutsideFolders } from './confinement/confine.ts'
 import type { Changes } from './changes.ts'
 import { storedDraft } from './drafts.ts'
 import { readConfig, reconciled } from './imports.ts'
+import type { CandidateTable } from './findings.ts'
 import { joinEdits } from './join-edits.ts'
 import { invalid } from '../model/refusal.ts'
-
-export interface CandidateTable {
-  table: RoutingTable
-  /** What makes it of the stored config. */
-  change?: ConfigChange
-  /** Set for a config read from text: its lines, and what only its importer could see. */
-  text?: { sourceMap: SourceMap; findings: Finding[] }
-}
 
 /** The table to ask questions of. A vhost that is stored keeps its id there, so pins compare. */
 export async function tableFor(

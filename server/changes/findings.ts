@@ -1,11 +1,21 @@
 import { withLines } from '../analysis/findings/index.ts'
-import type { Listener } from '../model/config.ts'
+import type { ConfigChange, Listener } from '../model/config.ts'
 import { gravestFirst, type Finding, type Findings } from '../model/finding.ts'
+import type { SourceMap } from '../model/source.ts'
+import type { RoutingTable } from '../routing/table.ts'
 import { serial } from '../store/serial.ts'
-import type { CandidateTable } from './candidate.ts'
 import type { Changes } from './changes.ts'
 import { listenerStatuses } from '../deployment/status.ts'
 import { getVhost } from './vhosts.ts'
+
+/** A config that may not be stored. */
+export interface CandidateTable {
+  table: RoutingTable
+  /** What makes it of the stored config. */
+  change?: ConfigChange
+  /** Set for a config read from text: its lines, and what only its importer could see. */
+  text?: { sourceMap: SourceMap; findings: Finding[] }
+}
 
 /** The importer and the analysis can both see one mistake. The importer's word on it is kept. */
 export function withImporters(imported: Finding[], found: Finding[]): Finding[] {

@@ -73,7 +73,7 @@ export function writeEdits(changes: Changes, options: WriteOptions, edits: Edit[
   return write(changes, options, () => proposeEdits(changes, edits))
 }
 
-export async function proposeEdits(changes: Changes, edits: Edit[]): Promise<Proposal> {
+async function proposeEdits(changes: Changes, edits: Edit[]): Promise<Proposal> {
   const { change, steps, conflicts } = await joinEdits(changes, edits)
   const faulty = steps.find(
     ({ given, refusal, gone }) => refusal && !(gone && 'baseRevision' in given),

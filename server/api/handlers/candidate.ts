@@ -1,5 +1,6 @@
 import type { Context } from 'hono'
-import { tableFor, type CandidateTable } from '../../changes/candidate.ts'
+import { tableFor } from '../../changes/candidate.ts'
+import type { CandidateTable } from '../../changes/findings.ts'
 import { isConfined } from '../../model/caller.ts'
 import type { Candidate } from '../../model/config-source.ts'
 import { requireSourceAccess } from '../access.ts'
