@@ -1,9 +1,3 @@
-import {
-  formatAddress,
-  listenerCovers,
-  parseVhostAddress,
-  socketsFor,
-} from '../../server/model/address.ts'
 import type { VhostFields } from '../../server/model/config.ts'
 import type { Edit } from '../../server/model/edit.ts'
 import { withLineEdits } from '../../server/model/line-edit.ts'
@@ -48,20 +42,6 @@ export function withEdits(fields: VhostFields, edits: Edit[], subject: Subject):
     if (!patch || !('lines' in edit) || !edit.lines) return next
     return { ...next, directives: withLineEdits(next.directives, edit.lines) ?? next.directives }
   }, fields)
-}
-
-/** The addresses that no listener reaches, and that name a port to listen on. */
-export function missingListeners(addresses: string[], listeners: { address: string }[]): string[] {
-  const sockets = socketsFor(listeners)
-  const missing = addresses.flatMap((text) => {
-    const { ip, port } = parseVhostAddress(text.trim()) ?? { ip: '*', port: '*' }
-    if (port === '*') return []
-    const reached = sockets.some((socket) =>
-      ip === '*' ? socket.port === port : listenerCovers(socket, { ip, port }),
-    )
-    return reached ? [] : { address: formatAddress({ ip, port }) }
-  })
-  return socketsFor(missing).map(formatAddress)
 }
 
 /** The subject's own edit comes first. It names its base, so that it changes only the lines typed. */

@@ -1,4 +1,5 @@
 import { useMemo } from 'react'
+import { missingListeners } from '../../server/model/address.ts'
 import type { VhostFields } from '../../server/model/config.ts'
 import { isPatching, type Edit } from '../../server/model/edit.ts'
 import { addressesToListenOn } from '../../server/model/https-switch.ts'
@@ -6,7 +7,7 @@ import { useStatus } from '../api/queries.ts'
 import { useOwnDraft } from '../draft/use-draft.ts'
 import { useSessionState } from '../ui/use-session-state.ts'
 import { isSame } from '../../server/model/same.ts'
-import { editsOf, holdsEdit, missingListeners, patchOf, withEdits } from './unsaved.ts'
+import { editsOf, holdsEdit, patchOf, withEdits } from './unsaved.ts'
 import type { Subject, Unsaved } from './unsaved.ts'
 
 export function useUnsaved(subject: Subject, storageKey: string) {

@@ -1,7 +1,8 @@
 import { Clashes } from '../merge/clashes.ts'
 import { mergeConfig } from '../merge/config.ts'
+import { missingListeners } from '../model/address.ts'
 import type { Choices } from '../model/clash.ts'
-import { configAfter, type Config } from '../model/config.ts'
+import { configAfter, type Config, type Listener } from '../model/config.ts'
 import { vhostLabel } from '../model/label.ts'
 import type { Difference, Revision } from '../model/revision.ts'
 import { changeOf } from '../store/delta.ts'
@@ -56,10 +57,27 @@ export function undoRevision(
     const base = await configAt(changes, id)
     const mine = configAfter(base, changeOf(reverse))
     const clashes = new Clashes(choices)
-    const change = mergeConfig({ base, mine, theirs: changes.stored.config() }, clashes)
+    const theirs = changes.stored.config()
+    const change = mergeConfig({ base, mine, theirs }, clashes)
+    change.listeners = withListenersInUse(configAfter(theirs, change), theirs.listeners, mine)
     clashes.refuseOpen(`Later revisions changed the same lines as revision ${id}.`)
     return { change, message: `Undo revision ${id}: ${message}`.slice(0, LONGEST_MESSAGE) }
   })
+}
+
+/** An undo keeps a listener that it would remove, if a site has taken an address on it since. */
+function withListenersInUse(undone: Config, stored: Listener[], before: Config): Listener[] {
+  const has = (listeners: Listener[], one: Listener) =>
+    listeners.some(({ address }) => address === one.address)
+  const had = new Map(before.vhosts.map(({ id, addresses }) => [id, addresses]))
+  const taken = undone.vhosts.flatMap(({ id, addresses }) =>
+    addresses.filter((address) => !had.get(id)?.includes(address)),
+  )
+  const unreached = (listeners: Listener[]) => missingListeners(taken, listeners).length
+  return stored.reduce((kept, one, index) => {
+    if (has(kept, one) || unreached([...kept, one]) === unreached(kept)) return kept
+    return kept.toSpliced(index, 0, one)
+  }, undone.listeners)
 }
 
 /** Makes the config, or one vhost, what it was after a revision. */

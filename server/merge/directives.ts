@@ -1,84 +1,8 @@
-import { COMMENT, isNamed, type Directive } from '../model/directive.ts'
-import { directiveLine, printLines } from '../syntax/print.ts'
+import { isNamed, type Directive } from '../model/directive.ts'
 import { mapSides, type Clashes, type Sides } from './clashes.ts'
+import { directivesOf, head, headKey, line, linesOf, MATCHING, print, type Line } from './lines.ts'
 import { mergeList } from './list.ts'
-
-/**
- * A line as people edit it. A comment is a line of its own. A `RewriteRule` holds its conditions, as a
- * section holds its lines, so that no merge can hand them to another rule.
- */
-interface Line {
-  kind: 'comment' | 'directive' | 'section' | 'rule'
-  name: string
-  args: string[]
-  inner: Line[]
-  key: string
-}
-
-const headKey = ({ kind, name, args }: Omit<Line, 'key' | 'inner'>) =>
-  JSON.stringify([kind, name.toLowerCase(), args])
-
-function line(kind: Line['kind'], name: string, args: string[], inner: Line[] = []): Line {
-  const key = `${headKey({ kind, name, args })}(${inner.map((one) => one.key).join('')})`
-  return { kind, name, args, inner, key }
-}
-
-function linesOf(directives: readonly Directive[]): Line[] {
-  const lines: Line[] = []
-  let firstCondition: number | null = null
-  for (const directive of directives) {
-    const { name, args, children, comment } = directive
-    for (const text of comment?.split('\n') ?? []) lines.push(line('comment', COMMENT, [text]))
-    if (name === COMMENT) continue
-    const start: number = firstCondition ?? lines.length
-    firstCondition = isNamed(directive, 'RewriteCond') ? start : null
-    if (children) lines.push(line('section', name, args, linesOf(children)))
-    else if (!isNamed(directive, 'RewriteRule')) lines.push(line('directive', name, args))
-    else lines.push(line('rule', name, args, lines.splice(start)))
-  }
-  return lines
-}
-
-function directivesOf(lines: readonly Line[]): Directive[] {
-  const directives: Directive[] = []
-  const comments: string[] = []
-  const add = (directive: Directive) =>
-    directives.push(
-      comments.length > 0 ? { ...directive, comment: comments.splice(0).join('\n') } : directive,
-    )
-  for (const one of lines.flatMap((one) => (one.kind === 'rule' ? [...one.inner, one] : one))) {
-    const { kind, name, args, inner } = one
-    if (kind === 'comment') comments.push(...args)
-    else add(kind === 'section' ? { name, args, children: directivesOf(inner) } : { name, args })
-  }
-  if (comments.length > 0) add({ name: COMMENT, args: [] })
-  return directives
-}
-
-const whole = (one: Line) => printLines(directivesOf([one])).join('\n')
-
-function head({ kind, name, args }: Pick<Line, 'kind' | 'name' | 'args'>): string {
-  if (kind === 'comment') return `#${args.join('')}`
-  return kind === 'section' ? `<${directiveLine(name, args)}>` : directiveLine(name, args)
-}
-
-/** A line whose last word alone differs, such as a redirect's target, is about the same thing. */
-function subjectOf(one: Line): string | null {
-  if (one.kind === 'rule') return headKey({ ...one, args: one.args.slice(0, 1) })
-  const named = one.kind === 'directive' && one.args.length > 1
-  return named ? headKey({ ...one, args: one.args.slice(0, -1) }) : null
-}
-
-function similarity(old: Line, next: Line): number {
-  if (old.kind !== next.kind) return 0
-  const keys = new Set(next.inner.map(({ key }) => key))
-  const sharedLines = old.inner.filter(({ key }) => keys.has(key)).length
-  // A line that the other side adds to a section must not end up in an unrelated one.
-  if (old.kind === 'section' && sharedLines * 2 < Math.max(old.inner.length, 1)) return 0
-  if (!isNamed(old, next.name)) return 1
-  const sharedWords = old.args.filter((word) => next.args.includes(word)).length
-  return 2 + sharedWords + sharedLines
-}
+import { followWrapped, isAccess, keepSwitches, settleAccess } from './related-lines.ts'
 
 function mergeLines(sides: Sides<Line[]>, clashes: Clashes): Line[] {
   function join(base: Line, mine: Line | null, theirs: Line | null): Line | null {
@@ -86,15 +10,35 @@ function mergeLines(sides: Sides<Line[]>, clashes: Clashes): Line[] {
       const left = mine ?? theirs
       // Both have removed the line, and one has put another in its place.
       if (left?.kind === 'directive' && !isNamed(left, base.name)) return left
-      return clashes.value({ base, mine, theirs }, whole)
+      return clashes.value({ base, mine, theirs }, print)
     }
     const heads = mapSides({ base, mine, theirs }, ({ kind, name, args }) => ({ kind, name, args }))
     const { kind, name, args } = clashes.value(heads, head)
     const inner = mapSides({ base, mine, theirs }, (one) => one.inner)
     return line(kind, name, args, mergeLines(inner, clashes.inside(head(base))))
   }
-  const signs = [headKey, subjectOf]
-  return mergeList(sides, { key: (one) => one.key, signs, similarity, join, name: head }, clashes)
+  const untangled = settleAccess(
+    followWrapped(keepSwitches(joinGuardedSections(sides, clashes))),
+    clashes,
+  )
+  return mergeList(untangled, { ...MATCHING, join, name: head }, clashes)
+}
+
+/** Of two new sections for one path, the later one's `Require` would silence the other's. */
+function joinGuardedSections(sides: Sides<Line[]>, clashes: Clashes): Sides<Line[]> {
+  const known = new Set(sides.base.map(headKey))
+  const isNew = (one: Line) =>
+    one.kind === 'section' && !isAccess(one) && one.inner.some(isAccess) && !known.has(headKey(one))
+  const mine = new Map(sides.mine.filter(isNew).map((one) => [headKey(one), one]))
+  const joined = new Set<Line>()
+  const theirs = sides.theirs.map((their) => {
+    const my = isNew(their) ? mine.get(headKey(their)) : undefined
+    if (!my || joined.has(my)) return their
+    joined.add(my)
+    const inner = { base: [], mine: my.inner, theirs: their.inner }
+    return line('section', their.name, their.args, mergeLines(inner, clashes.inside(head(their))))
+  })
+  return { base: sides.base, mine: sides.mine.filter((one) => !joined.has(one)), theirs }
 }
 
 /** Joins two edits of a tree of directives, line by line and into sections. */

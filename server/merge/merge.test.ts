@@ -68,6 +68,42 @@ describe('directives', () => {
       'RewriteCond a b; RewriteRule ^m /m',
       '',
     ],
+    [
+      'a removal of a line that is wrapped',
+      'A 1; B 1',
+      'A 1',
+      '<If x>; A 1; B 1; </If>',
+      '<If x>; A 1; </If>',
+    ],
+    [
+      'a change of a line that is wrapped',
+      'A 1; B 1',
+      'A 1; <If x>; B 1; </If>',
+      'A 1; B 2',
+      'A 1; <If x>; B 2; </If>',
+    ],
+    [
+      'an address and a password, so that both are needed',
+      'Require ip a',
+      'Require ip a; Require ip b',
+      '<RequireAll>; Require ip a; Require valid-user; </RequireAll>',
+      '<RequireAll>; <RequireAny>; Require ip a; Require ip b; </RequireAny>; Require valid-user; </RequireAll>',
+    ],
+    ['two more addresses', '', 'Require ip a', 'Require ip b', 'Require ip b; Require ip a'],
+    [
+      'the removal of the only rewrite rule and the addition of another',
+      'RewriteEngine On; RewriteRule a b',
+      '',
+      'RewriteEngine On; RewriteRule a b; RewriteRule c d',
+      'RewriteEngine On; RewriteRule c d',
+    ],
+    [
+      'switching rewrites off and the addition of a rule',
+      'RewriteEngine On; RewriteRule a b',
+      'RewriteRule a b',
+      'RewriteEngine On; RewriteRule a b; RewriteRule c d',
+      'RewriteRule a b; RewriteRule c d',
+    ],
   ])('joins %s', (_, base, mine, theirs, both) => {
     expect(merge(base, mine, theirs)).toEqual({ text: both, clashes: [] })
   })
@@ -104,6 +140,14 @@ describe('directives', () => {
     ['a removed line that the other changed', 'A 1', 'A 2', ''],
     ['a line that both replaced', 'Allow from all', 'Deny from all', 'Require local'],
     ['a line moved to two places', 'A; B; C; D; E', 'B; C; A; D; E', 'B; C; D; E; A'],
+    ['a password and an address that would get past it', '', 'Require ip a', 'Require valid-user'],
+    ['two new guards of one folder', '', folder('Require ip a'), folder('Require valid-user')],
+    [
+      'a rule that both wrapped',
+      'Require ip a',
+      '<RequireAll>; Require ip a; Require not ip b; </RequireAll>',
+      '<RequireAll>; Require ip a; Require valid-user; </RequireAll>',
+    ],
   ])('leaves %s to be chosen', (_, base, mine, theirs) => {
     expect(merge(base, mine, theirs).clashes).toHaveLength(1)
   })

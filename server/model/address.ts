@@ -87,3 +87,17 @@ export function addressesByRank(ip: string, port: number): string[] {
   const host = bracketed(ip)
   return [`${host}:${port}`, `${host}:*`, `*:${port}`, '*:*']
 }
+
+/** The addresses that no listener reaches, and that name a port to listen on. */
+export function missingListeners(addresses: string[], listeners: { address: string }[]): string[] {
+  const sockets = socketsFor(listeners)
+  const missing = addresses.flatMap((text) => {
+    const { ip, port } = parseVhostAddress(text.trim()) ?? { ip: '*', port: '*' }
+    if (port === '*') return []
+    const reached = sockets.some((socket) =>
+      ip === '*' ? socket.port === port : listenerCovers(socket, { ip, port }),
+    )
+    return reached ? [] : { address: formatAddress({ ip, port }) }
+  })
+  return socketsFor(missing).map(formatAddress)
+}

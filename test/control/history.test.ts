@@ -1,4 +1,6 @@
 import { expect, it } from 'vitest'
+import { rawRequest } from '../support/raw-http.ts'
+import { unusedPort } from '../support/unused-port.ts'
 import { twoSites } from './two-sites.ts'
 
 const sites = twoSites()
@@ -99,4 +101,21 @@ it("doesn't undo a site's addition, unasked, once the site has been edited", asy
   expect([status, body.code, body.clashes[0].mine]).toEqual([409, 'clash', null])
   await call('POST', `/revisions/${revision}/undo?choices=${body.clashes[0].id}:mine`)
   expect((await call('GET', `/vhosts/${id}`)).status).toBe(404)
+})
+
+it('undoes a site with its listener, unless a later site is on that port', async () => {
+  const port = await unusedPort()
+  const create = (name: string) => ({
+    kind: 'create',
+    vhost: { addresses: [`*:${port}`], documentRoot: sites.hostyard.root(name) },
+  })
+  const listen = { kind: 'add-listener', listener: { address: `127.0.0.1:${port}` } }
+  const write = async (...edits) => (await call('POST', '/changes', { edits })).body.revision
+  await call('POST', `/revisions/${await write(listen, create('first'))}/undo`)
+  expect((await call('GET', '/listeners')).body.items).toHaveLength(1)
+
+  const revision = await write(listen, create('first'))
+  await write(create('later'))
+  await call('POST', `/revisions/${revision}/undo`)
+  expect((await rawRequest({ port })).body).toBe('later')
 })

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest'
-import { missingListeners } from './unsaved.ts'
+import { missingListeners } from './address.ts'
 
 it.each([
   [['*:80'], '127.0.0.1:80', []],
