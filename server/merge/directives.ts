@@ -8,6 +8,7 @@ function mergeLines(sides: Sides<Line[]>, clashes: Clashes): Line[] {
   function join(base: Line, mine: Line | null, theirs: Line | null): Line | null {
     if (!mine || !theirs) {
       const left = mine ?? theirs
+      if (left?.kind === 'comment' && headKey(left) === headKey(base)) return null
       // Both have removed the line, and one has put another in its place.
       if (left?.kind === 'directive' && !isNamed(left, base.name)) return left
       return clashes.value({ base, mine, theirs }, print)

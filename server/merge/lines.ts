@@ -27,7 +27,11 @@ export function linesOf(directives: readonly Directive[]): Line[] {
   let firstCondition: number | null = null
   for (const directive of directives) {
     const { name, args, children, comment } = directive
-    for (const text of comment?.split('\n') ?? []) lines.push(line('comment', COMMENT, [text]))
+    for (const text of comment?.split('\n') ?? []) {
+      // The same words above two directives are two comments.
+      const remark = line('comment', COMMENT, [text])
+      lines.push({ ...remark, key: remark.key + JSON.stringify([name, args]) })
+    }
     if (name === COMMENT) continue
     const start: number = firstCondition ?? lines.length
     firstCondition = isNamed(directive, 'RewriteCond') ? start : null

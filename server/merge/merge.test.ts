@@ -89,6 +89,15 @@ describe('directives', () => {
       '<RequireAll>; Require ip a; Require valid-user; </RequireAll>',
       '<RequireAll>; <RequireAny>; Require ip a; Require ip b; </RequireAny>; Require valid-user; </RequireAll>',
     ],
+    ['two new lines with the same comment', '', '# c; M 1', '# c; T 1', '# c; T 1; # c; M 1'],
+    [
+      'the removal of two lines with the same comment',
+      '# c; A 1; # c; B 1',
+      '# c; B 1',
+      '# c; A 1',
+      '',
+    ],
+    ['the removal of a comment and a change of its line', '# c; A 1', 'A 1', '# c; A 2', 'A 2'],
     ['two more addresses', '', 'Require ip a', 'Require ip b', 'Require ip b; Require ip a'],
     [
       'the removal of the only rewrite rule and the addition of another',

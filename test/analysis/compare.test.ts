@@ -86,7 +86,7 @@ describeWithApache('compare, against Apache', () => {
 
   it("finds none in the ServerPath helper's rules, which keep the guards there too", async () => {
     const { root, port, table, serve, run } = await setUp()
-    const plan = planServerPaths(
+    const plan = await planServerPaths(
       table,
       { address: `*:${port}`, folder: `${root}/links` },
       surroundings(),

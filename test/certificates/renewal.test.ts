@@ -82,7 +82,10 @@ describe.skipIf(withoutPebble)('renewal, against Pebble', () => {
     expect((await hostyard.call('GET', '/certificate-authority')).body.authority).toBeNull()
 
     const { body } = await choose({ keyId: 'key-1', hmacKey })
-    expect(body.authority).toMatchObject({ externalKeyId: 'key-1', acceptedBy: 'test' })
+    expect(body.authority).toMatchObject({
+      externalKeyId: 'key-1',
+      acceptedBy: 'command line (token "test")',
+    })
     expect(JSON.stringify(body) + hostyard.output).not.toContain(hmacKey)
     expect(await order(hostyard, 'bound.test')).toMatchObject({ state: 'valid' })
 

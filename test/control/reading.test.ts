@@ -105,7 +105,12 @@ it('keeps password files that guard a site', async () => {
   await call('PUT', user, { password: 'second' })
   expect([await statusWith('first $1'), await statusWith('second')]).toEqual([401, 200])
   expect((await call('GET', '/password-files')).body.items).toEqual([
-    { name: 'staff', path, users: ['ann'] },
+    {
+      name: 'staff',
+      path,
+      users: ['ann'],
+      sites: [expect.objectContaining({ label: 'blog.test' })],
+    },
   ])
   await call('DELETE', user)
   expect(await statusWith('second')).toBe(401)
