@@ -118,7 +118,11 @@ export function compileDirectives(directives: readonly Directive[], how: Compila
       if (directive.name === COMMENT) continue
       const path = [...parent, index]
       const scope: Scope = {
-        ...enclosure,
+        // Spreading the enclosure here makes V8 build each scope the slow way.
+        settings: enclosure.settings,
+        context: enclosure.context,
+        section: enclosure.section,
+        limit: enclosure.limit,
         source: how.sourceOf(directive, path),
         text: describe(directive),
         cgiAllowed: how.cgiAllowed ?? true,
