@@ -4,6 +4,7 @@ import { useState } from 'react'
 import type { ServerPathInput, ServerPathPlan } from '../../server/model/server-path.ts'
 import type { DiagramLane } from '../../server/model/template.ts'
 import { api, fieldError, read } from '../api/client.ts'
+import { FailedChecks } from '../answer/check-list.tsx'
 import { LaneDiagram } from '../templates/lane-diagram.tsx'
 import { urlPath } from '../tree/typed.ts'
 import { Button } from '../ui/button.tsx'
@@ -67,6 +68,7 @@ function Prefixes({ address, suggested }: { address: string; suggested: ServerPa
               />
             </Field>
           ))}
+          <FailedChecks checks={suggested.checks} />
           <StrayError error={error} fields={fields} />
           <Button type="submit" variant="primary" busy={busy} className="self-end">
             Review

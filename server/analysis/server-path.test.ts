@@ -73,13 +73,29 @@ it('serves the links and each site with no Host, and the prefix is no way round 
   }
 })
 
-it('says which site gets no rules, since its own are switched off', async () => {
-  const table = await tableOf('Listen 80', vhost('*:80', 'a.test', 'RewriteEngine Off'))
-  const { checks } = await planServerPaths(table, { address: '*:80' }, surroundings())
-  expect(checks.at(-1)).toMatchObject({
-    outcome: 'fails',
-    message: expect.stringMatching(/^a.test has/),
-  })
+const DENIED = ['<Location /admin>', 'Require all denied', '</Location>']
+
+it.each([
+  [['RewriteEngine Off', ...DENIED], /engine is off/],
+  [['RewriteRule ^/old /new', ...DENIED], /engine is off/],
+  [['<IfModule rewrite_module>', 'RewriteRule ^/old /new', '</IfModule>'], /engine is off/],
+  [['RewriteEngine On', 'RewriteRule ^/admin - [L]', ...DENIED], /would serve \/a\/admin/],
+  [
+    ['RewriteEngine On', 'RewriteCond %{THE_REQUEST} "^GET /admin"', 'RewriteRule ^ - [F]'],
+    /would serve \/a\/admin/,
+  ],
+])('leaves out a site that a prefix could open: %j', async (lines, cause) => {
+  const root = `DocumentRoot ${folderWith({ 'admin/index.html': '' })}`
+  const table = await tableOf(
+    'Listen 80',
+    vhost('*:80', 'a.test', root, ...lines),
+    vhost('*:80', 'b.test', root, ...DENIED),
+  )
+  const { checks, sites, edits } = await planServerPaths(table, { address: '*:80' }, surroundings())
+  expect(sites.map(({ prefix }) => prefix)).toEqual(['/b/'])
+  expect(checks.at(-1)).toMatchObject({ outcome: 'fails', message: expect.stringMatching(cause) })
+  const { after } = edited(table, edits)
+  expect(after.vhost('v1')).toEqual(table.vhost('v1'))
 })
 
 it.each([

@@ -5,7 +5,6 @@ import { withVhostDefaults } from '../model/defaults.ts'
 import type { Edit } from '../model/edit.ts'
 import { parseServerName } from '../model/host-name.ts'
 import { vhostLabel } from '../model/label.ts'
-import { withoutPrefixRules } from '../model/path-prefix.ts'
 import type { ServerPathInput, ServerPathPlan } from '../model/server-path.ts'
 import { prefixCovers } from '../directives/url.ts'
 import type { RoutingTable } from '../routing/table.ts'
@@ -19,6 +18,7 @@ import { requestAt, RequestFinder } from './reach/request-finder.ts'
 import { documentRootOf } from './tree.ts'
 import { linkItem, LINKS_NAME, linksSite, linkTo, prefixUrl } from './server-path/parts.ts'
 import { serverPathFields, suggestPrefix } from './server-path/parts.ts'
+import { whyUnsafe } from './server-path/safety.ts'
 import type { Surroundings } from './surroundings.ts'
 import { vhostRef } from './answers.ts'
 
@@ -57,7 +57,24 @@ export async function planServerPaths(
   const folder = parseFolder(input.folder ?? existing?.documentRoot ?? usual)
   if (folder === null) throw new InputError('folder', FOLDER_RULE)
 
-  const sites = withPrefixes(finder, named, input.prefixes ?? {})
+  const endpoint = finder.nominalEndpoint(address)
+  const yieldIfDue = timeSlicer()
+  const offered = withPrefixes(finder, named, input.prefixes ?? {}).map(({ vhost, prefix }) => {
+    const patch = serverPathFields(vhost.directives, prefix, documentRootOf(vhost, table.main))
+    return { vhost, prefix, patch }
+  })
+  const put = offered.map(({ vhost, patch }) => ({ ...vhost, ...patch }))
+  const trial = table.fork({ put, remove: [] })
+  const sites: typeof offered = []
+  const skipped: Check[] = []
+  for (const site of offered) {
+    await yieldIfDue()
+    const cause = await whyUnsafe(finder, trial, address, site)
+    if (cause === null) sites.push(site)
+    else skipped.push(skipping(site.vhost, cause))
+  }
+  if (sites.length === 0) throw new InputError('address', skipped[0]?.message ?? '')
+
   const links = sites.map(({ vhost, prefix }) => linkTo(vhost, prefix, address))
   const fields = linksSite(address, links)
   const pageFields = {
@@ -65,11 +82,7 @@ export async function planServerPaths(
     documentRoot: null,
     directives: [...tlsDirectivesOf(existing ?? primary, address), ...fields.directives],
   }
-  const patches = sites.map(({ vhost, prefix }) => ({
-    vhost,
-    patch: serverPathFields(vhost.directives, prefix, documentRootOf(vhost, table.main)),
-  }))
-  const edits = patches.map(({ vhost, patch }): Edit => ({ kind: 'update', id: vhost.id, patch }))
+  const edits = sites.map(({ vhost, patch }): Edit => ({ kind: 'update', id: vhost.id, patch }))
   if (!existing) edits.push({ kind: 'create', vhost: pageFields, before: primary.id })
   else edits.push({ kind: 'update', id: existing.id, patch: pageFields })
   if (existing && existing !== primary)
@@ -80,15 +93,13 @@ export async function planServerPaths(
     id: existing?.id ?? 'planned',
     position: primary.position - 1,
   }
-  const changed = patches.map(({ vhost, patch }) => ({ ...vhost, ...patch }))
+  const changed = sites.map(({ vhost, patch }) => ({ ...vhost, ...patch }))
   const after = new RequestFinder(table.fork({ put: [page, ...changed], remove: [] }), around)
-  const endpoint = finder.nominalEndpoint(address)
   const wanted = [page, ...changed].map((vhost) => ({
     vhost,
     request: requestAt(endpoint, null, prefixUrl(vhost.serverPath ?? '/')),
   }))
   const checks: Check[] = []
-  const yieldIfDue = timeSlicer()
   for (const { vhost, request } of wanted) {
     await yieldIfDue()
     checks.push((await checkArrival(after, vhost, request)).check)
@@ -100,16 +111,21 @@ export async function planServerPaths(
     folders: input.folder === undefined ? [] : [folder],
     pages: input.folder === undefined ? [] : [copy],
     requests: wanted.map(({ request }) => request),
-    checks: [...checks, ...changed.flatMap(withoutRules)],
+    checks: [...checks, ...skipped],
     sites: sites.map(({ vhost, prefix }) => ({ vhost: vhostRef(vhost), prefix })),
     folder,
   }
 }
 
-function withoutRules(vhost: Vhost): Check[] {
-  if (withoutPrefixRules(vhost.directives).length < vhost.directives.length) return []
-  const message = `${vhostLabel(vhost)} has its rewrite engine off, so it gets no rules for its prefix. Its files are then served under ${vhost.serverPath} too, past any <Location> that guards them.`
-  return [{ outcome: 'fails', message, request: null }]
+function skipping(vhost: Vhost, cause: string): Check {
+  const own = vhost.serverPath
+    ? ` It keeps its ServerPath ${vhost.serverPath}, which you may want to remove.`
+    : ''
+  return {
+    outcome: 'fails',
+    message: `${vhostLabel(vhost)} is left out. ${cause}${own}`,
+    request: null,
+  }
 }
 
 function withPrefixes(

@@ -1,6 +1,7 @@
 import { parsePort, parseVhostAddress } from './address.ts'
 import type { MainServer, VhostFields } from './config.ts'
 import { COMMENT, isNamed, type Directive } from './directive.ts'
+import { prefixPatternOf } from './path-prefix.ts'
 
 /** How a vhost with `HTTPSPort` divides its addresses. */
 export interface Split {
@@ -57,14 +58,28 @@ function guarded(directive: Directive): Directive {
   return demandsCertificate(directive) ? line('SSLRequireSSL') : { name, args }
 }
 
-function redirection(port: number): Directive[] {
+/** `prefix` is a pattern for the `ServerPath`, which is for requests with no `Host` alone. */
+function redirection(port: number, prefix: string | undefined): Directive[] {
   const origin = `https://%{SERVER_NAME}${port === 443 ? '' : `:${port}`}`
+  // Only the request line has the path as it was sent.
+  const redirect = (before: string) => [
+    line(
+      'RewriteCond',
+      '%{THE_REQUEST}',
+      String.raw`^\S+\s(?:[^/\s]+://[^/?\s]*)?${before}([^?\s]*)`,
+    ),
+    line('RewriteRule', '^', `${origin}/%1`, '[R=301,NE,L]'),
+  ]
   return [
     line('AllowEncodedSlashes', 'NoDecode'),
     line('RewriteEngine', 'On'),
-    // Only the request line has the path as it was sent.
-    line('RewriteCond', '%{THE_REQUEST}', String.raw`^\S+\s(?:[^/\s]+://[^/?\s]*)?/?([^?\s]*)`),
-    line('RewriteRule', '^', `${origin}/%1`, '[R=301,NE,L]'),
+    ...(prefix
+      ? [
+          line('RewriteCond', '%{HTTP_HOST}', '^$'),
+          ...redirect(String.raw`${prefix}(?:/|(?=[?\s]))`),
+        ]
+      : []),
+    ...redirect('/?'),
   ]
 }
 
@@ -80,7 +95,7 @@ export function httpSide(
   const isKept = (one: Directive) =>
     redirectTo === null ? !isAboutHandshake(one) : ABOUT_EVERY_REQUEST.test(one.name)
   const kept = [...own.map((one) => (isKept(one) ? guarded(one) : GAP)), line('SSLEngine', 'Off')]
-  if (redirectTo !== null) return [...kept, ...redirection(redirectTo)]
+  if (redirectTo !== null) return [...kept, ...redirection(redirectTo, prefixPatternOf(own))]
   const verify = [...main.directives, ...own].findLast((one) => isNamed(one, 'SSLVerifyClient'))
   const everywhere = { ...line('Location', '/'), children: [line('SSLRequireSSL')] }
   return demandsCertificate(verify) ? [...kept, everywhere] : kept

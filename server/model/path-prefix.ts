@@ -8,3 +8,11 @@ export function withoutPrefixRules(directives: Directive[]): Directive[] {
   const marks = [PREFIX_COMMENT, KEPT_PREFIX_COMMENT]
   return directives.filter(({ comment = '' }) => !marks.includes(comment.trim()))
 }
+
+/** The pattern for the prefix that those lines take off, such as `/a\.test`. */
+export function prefixPatternOf(directives: readonly Directive[]): string | undefined {
+  const condition = directives.find(
+    ({ comment, args }) => comment?.trim() === PREFIX_COMMENT && args[0] === '%{REQUEST_URI}',
+  )
+  return /^\^(.+)\(\/\|\$\)$/.exec(condition?.args[1] ?? '')?.[1]
+}

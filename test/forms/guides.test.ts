@@ -201,6 +201,11 @@ describe.skipIf(withoutPhpFpm)('the ServerPath helper', () => {
         expect((await noHost('/app/a', ports.plain)).body).toBe('app /a')
         expect((await noHost('/located/a', ports.plain)).body).toBe('app /a')
         expect((await noHost('/php/', ports.plain)).body).toBe('php /php/')
+        for (const path of ['/', '/admin/a%20b?c']) {
+          expect((await noHost(`/secure${path}`, ports.plain)).headers.location).toBe(
+            `https://secure.test:${ports.secure}${path}`,
+          )
+        }
         expect((await visit(ports, 'static.test', '/shop/')).body).toBe('page /shop/')
         expect((await visit(ports, 'app.test', '/app/a')).body).toBe('app /app/a')
         expect((await visit(ports, 'php.test', '/php/')).status).toBe(404)
@@ -224,6 +229,14 @@ describe.skipIf(withoutPhpFpm)('the ServerPath helper', () => {
     })
     expect(await links()).toEqual(['/shop/', '/new/'])
     expect((await noHost('/new/a')).body).toBe('app /a')
+
+    await kinds.call('PATCH', `/vhosts/${sites['static.test'].id}`, {
+      serverName: 'renamed.test',
+      documentRoot: `${kinds.hostyard.folder}/manual`,
+    })
+    expect((await noHost('/')).body).toContain('>renamed.test<')
+    expect((await noHost('/shop/')).body).toBe('manual')
+    expect((await visit(kinds.ports, 'renamed.test', '/shop/')).status).toBe(404)
 
     const { addresses, directives } = app
     const clone = await kinds.call('POST', '/vhosts', {

@@ -1,7 +1,7 @@
 import { flagOf } from '../../directives/read.ts'
 import { escapeHtml } from '../../directives/url.ts'
-import type { ConfigChange, Vhost, VhostFields } from '../../model/config.ts'
-import type { Directive } from '../../model/directive.ts'
+import type { ConfigChange, MainServer, Vhost, VhostFields } from '../../model/config.ts'
+import { isNamed, type Directive } from '../../model/directive.ts'
 import { splitOf } from '../../model/http-side.ts'
 import { vhostLabel } from '../../model/label.ts'
 import { KEPT_PREFIX_COMMENT, PREFIX_COMMENT, withoutPrefixRules } from '../../model/path-prefix.ts'
@@ -34,6 +34,16 @@ export function suggestPrefix(name: string, taken: Set<string>): string {
   return prefix
 }
 
+/** Whether turning the rewrite engine on would overrule an `Off`, or wake rules at any depth. */
+export function isEngineOff(directives: Directive[]): boolean {
+  const holdsIdleRules = (level: Directive[]): boolean =>
+    flagOf(level, 'RewriteEngine') === undefined &&
+    level.some((one) => isNamed(one, 'RewriteRule') || holdsIdleRules(one.children ?? []))
+  return (
+    flagOf(directives, 'RewriteEngine') === false || holdsIdleRules(withoutPrefixRules(directives))
+  )
+}
+
 /**
  * Gives a vhost a `ServerPath`, and rules that take the prefix off a request with no `Host`: first
  * for its own rewrite rules, and last for its aliases, proxies and `<Location>` sections. Without
@@ -46,12 +56,8 @@ export function serverPathFields(
   root: string | null,
 ): Pick<VhostFields, 'serverPath' | 'directives'> {
   const kept = withoutPrefixRules(directives)
-  const engine = flagOf(kept, 'RewriteEngine')
-  // Turning the engine on would wake rules that were left asleep. ServerPath alone serves the root.
-  const asleep =
-    engine === false || (!engine && kept.some(({ name }) => /^RewriteRule$/i.test(name)))
   const stem = serverPath.replace(/\/$/, '').replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')
-  if (asleep || stem === '') return { serverPath, directives: kept }
+  if (stem === '') return { serverPath, directives: kept }
   const ours = (directive: Directive) => ({ ...directive, comment: PREFIX_COMMENT })
   const noHost = line('RewriteCond', '%{HTTP_HOST}', '^$')
   // Repeats go too, or ServerPath would take one more off after the guards had passed the path.
@@ -61,7 +67,8 @@ export function serverPathFields(
     line('RewriteCond', '%{REQUEST_URI}', `^${stem}(/|$)`),
     line('RewriteRule', '^/(.*)', '/$1', '[PT]'),
   ]
-  const enable = engine ? [] : [line('RewriteEngine', 'On')]
+  const enable =
+    flagOf(kept, 'RewriteEngine') || isEngineOff(kept) ? [] : [line('RewriteEngine', 'On')]
   // The document root takes a ServerPath off every request. An alias gets to the path before it.
   const mapsItself = root === null || holds(kept, 'VirtualDocumentRoot', 'VirtualDocumentRootIP')
   const alias = { ...line('Alias', serverPath, root + serverPath), comment: KEPT_PREFIX_COMMENT }
@@ -127,21 +134,29 @@ export function linksSite(address: string, links: Link[]) {
 const isLink = ({ args }: Directive) => args[2]?.startsWith('[E=links:') === true
 
 /** A vhost that the helper has given rules, with them fitted to its `ServerPath` and its root. */
-function withFittingRules(table: RoutingTable, vhost: Vhost): Vhost {
+function withFittingRules(table: RoutingTable, main: MainServer, vhost: Vhost): Vhost {
   const old = table.vhost(vhost.id)
-  const isAsBefore = old?.serverPath === vhost.serverPath && old.documentRoot === vhost.documentRoot
+  const root = documentRootOf(vhost, main)
+  const isAsBefore =
+    old?.serverPath === vhost.serverPath && documentRootOf(old, table.main) === root
   const kept = isAsBefore ? vhost.directives : withoutPrefixRules(vhost.directives)
   if (kept.length === vhost.directives.length) return vhost
   if (vhost.serverPath === null) return { ...vhost, directives: kept }
   return {
     ...vhost,
-    ...serverPathFields(kept, vhost.serverPath, documentRootOf(vhost, table.main)),
+    ...serverPathFields(kept, vhost.serverPath, root),
   }
 }
 
 /** A change, with what the helper wrote kept in step: each site's rules, and the pages of links. */
 export function followServerPaths(table: RoutingTable, given: ConfigChange): ConfigChange {
-  const change = { ...given, put: given.put.map((vhost) => withFittingRules(table, vhost)) }
+  const { main = table.main } = given
+  const fit = (vhost: Vhost) => withFittingRules(table, main, vhost)
+  const changed = new Set([...given.remove, ...given.put.map(({ id }) => id)])
+  // A site with no folder of its own has the main server's.
+  const others = main.documentRoot === table.main.documentRoot ? [] : table.config().vhosts
+  const heirs = others.filter((one) => !changed.has(one.id) && fit(one) !== one)
+  const change = { ...given, put: [...given.put, ...heirs].map(fit) }
   const replaced = [...change.remove, ...change.put.map(({ id }) => id)].map((id) =>
     table.vhost(id),
   )
