@@ -3,7 +3,7 @@ import type { Vhost } from '../../model/config.ts'
 import { isCompanion } from '../../model/companion.ts'
 import type { Directive } from '../../model/directive.ts'
 import { splitOf } from '../../model/http-side.ts'
-import type { PreviewRequest } from '../../model/preview.ts'
+import type { Preview, PreviewRequest } from '../../model/preview.ts'
 import { preview } from '../../routing/preview.ts'
 import type { RoutingTable } from '../../routing/table.ts'
 import { timeSlicer } from '../budget.ts'
@@ -12,8 +12,8 @@ import { authorityOf, encodePath, schemeOf } from '../url.ts'
 import { RequestFinder } from '../reach/request-finder.ts'
 import { documentRootOf, quoted } from '../tree.ts'
 import type { Surroundings } from '../surroundings.ts'
-import { purposesOf, type Purpose } from './purposes.ts'
-import { checkFrontPage, outcomeOf, requestsFor, strayAt } from './sites.ts'
+import { purposesOf, type Purpose, type Remark } from './purposes.ts'
+import { checkFrontPage, failsClosed, outcomeOf, refusalIn, requestsFor, strayAt } from './sites.ts'
 
 const MOST_ADDRESSES = 4
 const MOST_RULES = 25
@@ -33,8 +33,19 @@ function siteIn(finder: RequestFinder, vhostId: string | null) {
 }
 type Site = NonNullable<ReturnType<typeof siteIn>>
 
+/** An error counts as working only for a guard, or for a rule that answers with it. */
+function judged(table: RoutingTable, purpose: Purpose, answer: Preview): Remark {
+  if (answer.status === null && answer.upstream === null) return ['untried']
+  const refusal = refusalIn(answer)
+  if (refusal && failsClosed(table, refusal)) return ['fails', refusal.text]
+  const remark = purpose.judge(answer)
+  const isOwn = refusal?.source?.path?.join() === purpose.path.join() && answer.status !== 500
+  const isAmiss = remark[0] === 'works' && (answer.status ?? 0) >= 400 && !purpose.guards && !isOwn
+  return isAmiss ? ['untried', remark[1] ?? refusal?.text] : remark
+}
+
 async function checkPurpose({ finder, vhostId, request: way }: Site, purpose: Purpose) {
-  const { directive, path, targets, guards, judge } = purpose
+  const { directive, path, targets, guards } = purpose
   const said = (
     outcome: Check['outcome'],
     text: string,
@@ -56,8 +67,7 @@ async function checkPurpose({ finder, vhostId, request: way }: Site, purpose: Pu
       ...(guards && { client: OUTSIDE_CLIENT }),
     }
     const answer = await preview(finder.table, request, finder.around)
-    const isOver = answer.status === null && answer.upstream === null
-    const [outcome, cause = ''] = isOver ? (['untried'] as const) : judge(answer)
+    const [outcome, cause = ''] = judged(finder.table, purpose, answer)
     const from = guards ? ` from ${OUTSIDE_CLIENT}` : ''
     checks.push(said(outcome, `${target}${from} ${outcomeOf(answer)}. ${cause}`.trim(), request))
   }
@@ -121,7 +131,7 @@ export async function checkEdit(
   const checks: Check[] = []
   const yieldIfDue = timeSlicer()
   for (const request of vhost ? frontPageRequests(before, finder, vhost) : []) {
-    if (vhost) checks.push(await checkFrontPage(finder, vhost, request))
+    if (vhost) checks.push(await checkFrontPage(before, finder, vhost, request))
   }
   for (const purpose of ordered.slice(0, MOST_RULES)) {
     await yieldIfDue()

@@ -14,7 +14,7 @@ import { holds } from '../tree.ts'
 import { refusalIn } from './sites.ts'
 
 /** An outcome and, unless the answer says it all, its cause. */
-type Remark = [outcome: Check['outcome'], cause?: string]
+export type Remark = [outcome: Check['outcome'], cause?: string]
 
 /** What a directive is there for: the paths that it is about, and what each must get. */
 export interface Purpose extends Placed {
@@ -139,9 +139,10 @@ function ofSection(subject: Subject, { directive, path }: Placed): Purpose {
 function ofHeader(subject: Subject, { directive, path }: Placed): Purpose {
   const {
     action,
-    name,
+    name: written,
     rest: [value = ''],
   } = readHeaderWords(directive.args)
+  const name = written.replace(/:.*/, '')
   function judge(answer: Preview): Remark {
     if (!stepsOf(answer, subject, path).some(({ outcome }) => outcome === 'won')) {
       const isPassed = answer.upstream !== null && isNamed(directive, 'Header')

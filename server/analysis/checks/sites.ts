@@ -1,20 +1,34 @@
 import { formatAddress } from '../../model/address.ts'
 import type { Check } from '../../model/check.ts'
 import type { Vhost } from '../../model/config.ts'
+import { directiveAt } from '../../model/directive.ts'
 import { vhostLabel } from '../../model/label.ts'
 import type { Preview, PreviewRequest, Step } from '../../model/preview.ts'
+import { inspectDirectives } from '../../routing/compile-directives.ts'
 import { preview } from '../../routing/preview.ts'
+import type { RoutingTable } from '../../routing/table.ts'
 import { describeRequest, describeResponse, whoAnswers } from '../answers.ts'
 import { claimsOf, isRealName, unknownHost } from '../reach/claims.ts'
 import { plainName } from '../reach/sample-name.ts'
 import { requestAt, type RequestFinder } from '../reach/request-finder.ts'
 
 const MOST_NAMES = 3
+const CLOSING = /^(invalid|wrong-context|fails-closed)$/
+const REFUSES = /^(Require\w*|Order|Allow|Deny|SSLRequire\w*|Redirect(Match)?|RewriteRule)$/i
 
 /** The step that ended a request with an error. */
 export function refusalIn({ steps, status }: Preview): Step | undefined {
   if ((status ?? 0) < 400) return undefined
   return steps.find(({ outcome, phase }) => outcome === 'refused' && phase !== 'result')
+}
+
+/** Whether a refusal comes from a directive that can't be honoured, and so closes its scope. */
+export function failsClosed(table: RoutingTable, { source }: Step): boolean {
+  if (!source?.path || source.htaccess) return false
+  const vhost = source.vhostId === null ? null : (table.vhost(source.vhostId) ?? null)
+  return inspectDirectives((vhost ?? table.main).directives, vhost ? 'vhost' : 'server').some(
+    ({ kind, path }) => CLOSING.test(kind) && path.join() === source.path?.join(),
+  )
 }
 
 /** Such as "is passed to http://app/" or "gets 404". */
@@ -68,8 +82,9 @@ export function strayAt(
   return requestAt(endpoint, unknownHost(finder.scopeAt(endpoint)) ?? 'unknown.invalid')
 }
 
-/** Whether a request reaches a vhost, and gets no error there but one that a rule asks for. */
+/** Whether a request reaches a vhost, and gets no error there but one that a new rule asks for. */
 export async function checkFrontPage(
+  before: RoutingTable,
   finder: RequestFinder,
   vhost: Vhost,
   request: PreviewRequest,
@@ -85,8 +100,17 @@ export async function checkFrontPage(
     return { ...check, outcome: 'fails', message: `${message} That socket doesn't exist.` }
   }
   const refusal = refusalIn(answer)
+  if (!refusal) return { ...check, message }
+  const { source } = refusal
+  const isOwn = source?.vhostId === vhost.id && !source.htaccess
+  const rule = isOwn && source.path ? directiveAt(vhost.directives, source.path) : undefined
   const isMeant =
-    refusal?.source?.vhostId === vhost.id && refusal.source.path && answer.status !== 500
-  if (!refusal || isMeant || answer.status === 401) return { ...check, message }
-  return { ...check, outcome: 'fails', message: `${message} ${refusal.text}` }
+    REFUSES.test(rule?.name ?? '') && answer.status !== 500 && !failsClosed(finder.table, refusal)
+  if (!isMeant && answer.status !== 401) {
+    return { ...check, outcome: 'fails', message: `${message} ${refusal.text}` }
+  }
+  const earlier = await preview(before, request, finder.around)
+  return earlier.vhost?.id === vhost.id && earlier.status === answer.status
+    ? { ...check, outcome: 'untried', message: `${message} It does so without this change too.` }
+    : { ...check, message }
 }
