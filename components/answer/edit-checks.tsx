@@ -5,7 +5,7 @@ import { api, read } from '../api/client.ts'
 import { useMayAsk } from '../editor/use-may-ask.ts'
 import { Card } from '../ui/card.tsx'
 import { useDebounced } from '../ui/use-debounced.ts'
-import { CheckList, FailedChecks } from './check-list.tsx'
+import { CheckList } from './check-list.tsx'
 
 interface EditProps {
   edits: Edit[]
@@ -13,13 +13,16 @@ interface EditProps {
   vhostId: string | null
 }
 
+export async function checksOf({ edits, vhostId }: EditProps) {
+  return (await read(api.verify.$post({ json: { vhostId, edits } }))).checks
+}
+
 /** Undefined while a form is unfinished, which its own fields then say. */
 function useChecks({ edits, vhostId }: EditProps) {
   const rested = useDebounced(edits, 300)
   const { data, isError } = useQuery({
     queryKey: ['verify', vhostId, rested],
-    queryFn: async () =>
-      (await read(api.verify.$post({ json: { vhostId, edits: rested } }))).checks,
+    queryFn: () => checksOf({ vhostId, edits: rested }),
     enabled: useMayAsk(rested === edits),
     placeholderData: keepPreviousData,
     gcTime: 0,
@@ -39,9 +42,4 @@ export function EditChecks(props: EditProps) {
       <CheckList checks={checks} />
     </Card>
   )
-}
-
-/** For the review of that edit. */
-export function EditWarnings(props: EditProps) {
-  return <FailedChecks checks={useChecks(props) ?? []} />
 }

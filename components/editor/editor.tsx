@@ -5,7 +5,7 @@ import dynamic from 'next/dynamic'
 import { useId, useMemo, type ReactNode } from 'react'
 import { vhostLabel } from '../../server/model/label.ts'
 import type { Applied } from '../../server/model/review.ts'
-import { EditWarnings } from '../answer/edit-checks.tsx'
+import { checksOf } from '../answer/edit-checks.tsx'
 import { useMay } from '../auth/only.tsx'
 import { useReview } from '../review/use-review.ts'
 import { SectionList } from '../sections/section-list.tsx'
@@ -78,7 +78,7 @@ export function Editor({ subject, storageKey, onSaved, children }: EditorProps) 
       title: `${subject.kind === 'new' ? 'Add' : 'Change'} ${label}`,
       edits: unsaved.ownEdits,
       drafted,
-      note: <EditWarnings edits={edits} vhostId={subject.id} />,
+      check: () => checksOf({ edits, vhostId: subject.id }),
       onApplied: finish,
       onDrafted: () => finish(null),
     })

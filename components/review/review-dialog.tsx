@@ -1,5 +1,6 @@
 'use client'
 import { useRef } from 'react'
+import { FailedChecks } from '../answer/check-list.tsx'
 import { problemOf } from '../api/client.ts'
 import { removeFromDraft, useAddToDraft } from '../draft/use-draft.ts'
 import { Button } from '../ui/button.tsx'
@@ -63,6 +64,9 @@ export function ReviewDialog({ write, onClose }: { write: Write; onClose: () => 
       }
     >
       {write.note}
+      <div className="mb-3 empty:hidden">
+        <FailedChecks checks={review.data?.checks ?? []} />
+      </div>
       {drafted && (
         <div className="mb-3">
           <Notice tone="accent">

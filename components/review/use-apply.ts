@@ -4,7 +4,13 @@ import { toast } from 'sonner'
 import { formatChoices, type Choices } from '../../server/model/clash.ts'
 import type { Applied, Review } from '../../server/model/review.ts'
 import { problemOf } from '../api/client.ts'
-import { applyWrite, tryWrite, type WriteFlags, type WriteSource } from './write.ts'
+import {
+  applyWrite,
+  tryWrite,
+  type CheckedReview,
+  type WriteFlags,
+  type WriteSource,
+} from './write.ts'
 
 const RETRIES = 3
 
@@ -20,7 +26,7 @@ const changeIn = ({ id }: Review) => id.split('-')[1]
  * changes, but one that would do something else is shown only when the person asks for it.
  */
 export function useApply(write: WriteSource, then: (applied: Applied) => unknown) {
-  const [shown, setShown] = useState<Review>()
+  const [shown, setShown] = useState<CheckedReview>()
   const [choices, setChoices] = useState<string>()
   const apply = useMutation({
     meta: { changes: ['config', 'drafts', 'pins'], showsOwnError: true },

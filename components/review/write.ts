@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react'
+import type { Check } from '../../server/model/check.ts'
 import type { Edit } from '../../server/model/edit.ts'
 import type { Applied, Outcome, Review } from '../../server/model/review.ts'
 import { api, read } from '../api/client.ts'
@@ -20,8 +21,14 @@ export interface Drafted {
 }
 
 /** Only a list of edits can go into the draft. Anything else, such as a rollback, gives `send`. */
-export type WriteSource =
+export type WriteSource = (
   { edits: Edit[]; drafted?: Drafted } | { send: (query: WriteFlags) => Promise<Outcome> }
+) & {
+  /** Tries the requests that the write is for. The review waits for it, and shows those that fail. */
+  check?: () => Promise<Check[]>
+}
+
+export type CheckedReview = Review & { checks: Check[] }
 
 export type Write = WriteSource & {
   title: string
@@ -39,10 +46,17 @@ function send(write: WriteSource, query: WriteFlags): Promise<Outcome> {
   return read(api.changes.$post({ query, json: { edits } }))
 }
 
-export async function tryWrite(write: WriteSource, choices?: string): Promise<Review> {
-  const outcome = await send(write, { dryRun: 'true', choices })
+export async function tryWrite(write: WriteSource, choices?: string): Promise<CheckedReview> {
+  const [outcome, checks = []] = await Promise.all([
+    send(write, { dryRun: 'true', choices }),
+    write.check?.().catch((error: Error): Check[] => {
+      return [
+        { outcome: 'fails', message: `It couldn't be checked. ${error.message}`, request: null },
+      ]
+    }),
+  ])
   if (!outcome.dryRun) throw new Error('The server applied a dry run.')
-  return outcome
+  return { ...outcome, checks }
 }
 
 export async function applyWrite(write: WriteSource, flags: WriteFlags): Promise<Applied> {
