@@ -53,7 +53,7 @@ test('redirects, in the order shown', async ({ page, hostyard }) => {
 test('aliases', async ({ page, hostyard }) => {
   const form = await openSection(page, 'Aliases')
   await press(form, 'Add an alias')
-  await fill(form, { 'URL path': '/docs', 'Folder or file': `${hostyard.root}/manual` })
+  await fill(form, { 'URL path': 'docs/', 'Folder or file': `${hostyard.root}/manual` })
   await save(page)
   expect((await hostyard.request({ target: '/docs/intro.html' })).body).toBe('intro')
 })
@@ -146,6 +146,26 @@ test("a password for one path keeps the whole site's access list", async ({ page
   expect((await hostyard.request({ ...request, client: '127.6.1.1' })).status).toBe(403)
 })
 
+test('the review waits for the checks, and shows those that fail', async ({ page }) => {
+  const passwords = await openSection(page, 'Passwords')
+  await fill(passwords, { 'Applies to': 'Folder', Which: '/admin' })
+  await expect(passwords.getByRole('alert')).toContainText("outside this site's folder")
+
+  let release
+  const released = new Promise((resolve) => (release = resolve))
+  await page.route('**/verify', (route) => released.then(() => route.continue()))
+  const form = await openSection(page, 'Error pages')
+  await press(form, 'Add an error page')
+  await fill(form, { 'Path, URL or message': '/nowhere.html' })
+  const reviewed = page.waitForResponse(/changes\?dryRun/)
+  await press(page, 'Review changes')
+  await reviewed
+  const dialog = page.getByRole('dialog')
+  await expect(dialog.getByRole('button', { name: 'Apply' })).toBeDisabled()
+  release()
+  await expect(dialog.getByRole('list', { name: 'Checks' })).toContainText('/nowhere.html gets 404')
+})
+
 test('error pages', async ({ page, hostyard }) => {
   const form = await openSection(page, 'Error pages')
   await press(form, 'Add an error page')
@@ -189,8 +209,7 @@ test('on an app site, a redirect, a password and a header do what they say', asy
   await fill(redirects, { To: 'http://new.test/' })
   const headers = await openSection(page, 'Headers')
   await press(headers, 'Add a header')
-  await headers.getByLabel('Header', { exact: true }).pressSequentially('X-Frame-Options')
-  await fill(headers, { Value: 'DENY' })
+  await headers.getByLabel('Header', { exact: true }).pressSequentially('X-Frame-Options: DENY')
   const passwords = await openSection(page, 'Passwords')
   await fill(passwords, { 'Applies to': 'Folder', Which: '/srv/app/admin' })
   await expect(passwords.getByRole('alert')).toContainText('Choose URL path')

@@ -2,6 +2,7 @@
 import { readAlias } from '../../server/directives/alias/syntax.ts'
 import { isNamed } from '../../server/model/directive.ts'
 import { addAfter, directive, withArgument } from '../tree/paths.ts'
+import { aliasTarget } from '../tree/typed.ts'
 import { AddButton, TextCell } from './cells.tsx'
 import { MatchCells } from './match-cells.tsx'
 import { Rows, type ControlsProps } from './rows.tsx'
@@ -13,6 +14,8 @@ function AliasControls({ directive, onChange }: ControlsProps) {
   const pattern = isNamed(directive, 'AliasMatch')
   const { from, to } = readAlias(directive.args)
   const target = from === null ? 0 : 1
+  const fitted = (path: string | null, typed: string) =>
+    pattern || !path ? typed.trim() : aliasTarget(path, typed)
   return (
     <>
       {from !== null && (
@@ -24,7 +27,7 @@ function AliasControls({ directive, onChange }: ControlsProps) {
           onChange={(change) =>
             onChange(
               'from' in change
-                ? withArgument(directive, 0, change.from)
+                ? { ...directive, args: [change.from, fitted(change.from, to)] }
                 : { ...directive, name: change.pattern ? 'AliasMatch' : 'Alias' },
             )
           }
@@ -33,6 +36,7 @@ function AliasControls({ directive, onChange }: ControlsProps) {
       <TextCell
         label="Folder or file"
         placeholder={pattern ? '/srv/docs/$1' : '/srv/docs'}
+        tidy={(typed) => fitted(from, typed)}
         value={to}
         onChange={(value) => onChange(withArgument(directive, target, value))}
       />

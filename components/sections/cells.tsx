@@ -42,7 +42,9 @@ export function TextCell({
   label,
   className = 'flex-1 basis-36',
   ...props
-}: CellProps & TidyProps & Pick<ComponentProps<'input'>, 'placeholder' | 'required' | 'list'>) {
+}: Omit<CellProps, 'onChange'> &
+  TidyProps &
+  Pick<ComponentProps<'input'>, 'placeholder' | 'required' | 'list'>) {
   return (
     <Field label={label} compact className={className}>
       <TidyInput required {...props} />

@@ -1,6 +1,7 @@
 'use client'
 import { readHeader, writeHeader, type HeaderRule } from '../tree/headers.ts'
 import { addAfter, directive } from '../tree/paths.ts'
+import { headerName, headerValue } from '../tree/typed.ts'
 import { AddButton, SelectCell, TextCell } from './cells.tsx'
 import { Rows, type ControlsProps } from './rows.tsx'
 import { useTree } from './use-tree.ts'
@@ -42,7 +43,11 @@ function HeaderControls({ directive, onChange }: ControlsProps) {
         className="flex-1 basis-32"
         placeholder="Cache-Control"
         value={name}
-        onChange={(name) => change({ name })}
+        tidy={action === 'echo' ? undefined : headerName}
+        onChange={(name, typed) => {
+          const value = values.length === 1 && headerValue(typed)
+          change({ name, values: value ? [value] : values })
+        }}
       />
       {values.map((value, index) => (
         <TextCell

@@ -19,12 +19,12 @@ interface ScopeAdderProps {
 /** Asks which part of the site something applies to, and adds it there. */
 export function ScopeAdder({ label, add, first = 'Location' }: ScopeAdderProps) {
   const { tree, setTree } = useTree()
-  const { fields } = useEditor()
+  const { fields, subject } = useEditor()
   const button = useRef<HTMLButtonElement>(null)
   const [section, setSection] = useState(first)
   const [typed, setTyped] = useState('')
   const usual = { Location: '/', Directory: fields.documentRoot ?? '/', Files: '*' }[section]
-  const scope = scopeFor(fields, section, typed)
+  const scope = scopeFor(fields, section, typed, subject.kind === 'main')
   return (
     <div
       className="flex flex-wrap items-end gap-2"

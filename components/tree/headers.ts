@@ -30,7 +30,8 @@ export function readHeader(directive: Directive): HeaderRule {
   const rule: HeaderRule = {
     side: isNamed(directive, 'RequestHeader') ? 'request' : side,
     action,
-    name,
+    // Apache ends a name at its colon. `echo` takes a pattern.
+    name: action === 'echo' ? name : name.replace(/:.*/, ''),
     values: rest.slice(0, valueCount(action)),
     conditions: rest.slice(valueCount(action)),
   }

@@ -4,7 +4,7 @@ import { Input } from './input.tsx'
 
 export interface TidyProps {
   value: string
-  onChange: (value: string) => void
+  onChange: (value: string, typed: string) => void
   /** Makes the value of what is typed. By default, it takes off the spaces around it. */
   tidy?: (typed: string) => string
 }
@@ -23,7 +23,7 @@ export function TidyInput({
       value={typed !== null && tidy(typed) === value ? typed : value}
       onChange={({ target }) => {
         setTyped(target.value)
-        onChange(tidy(target.value))
+        onChange(tidy(target.value), target.value)
       }}
       onBlur={() => setTyped(null)}
       {...props}

@@ -8,7 +8,7 @@ import { directive, withSetting } from '../../components/tree/paths.ts'
 import { withEngine } from '../../components/tree/rewrites.ts'
 import { editScope } from '../../components/tree/scopes.ts'
 import { addRedirect, withServingKind, withServingUrl } from '../../components/tree/serving.ts'
-import { errorPage, scopeFor, urlPath } from '../../components/tree/typed.ts'
+import { aliasTarget, errorPage, scopeFor, urlPath } from '../../components/tree/typed.ts'
 import { writeRedirect } from '../../server/directives/alias/syntax.ts'
 import { describeWithApache } from '../support/apache.ts'
 import { withoutPhpFpm } from '../support/php-fpm.ts'
@@ -60,6 +60,13 @@ const FORMS = {
     ],
     () => [['/docs/index.html', body, 'manual']],
   ],
+  'alias-slash': [
+    (site) => [
+      ...site.directives,
+      directive('Alias', urlPath('d/'), aliasTarget('/d/', `${kinds.hostyard.folder}/manual`)),
+    ],
+    () => [['/d/', body, 'manual']],
+  ],
   rewrite: [
     (site) => [
       ...withEngine(site.directives, true),
@@ -85,6 +92,10 @@ const FORMS = {
   'header-set': [
     header({ name: 'X-Frame-Options', values: ['DENY'] }),
     () => ['/', '/none'].map((target) => [target, headerOf('x-frame-options'), 'DENY']),
+  ],
+  'header-colon': [
+    header({ name: 'x-frame-options:', values: ['DENY'] }),
+    () => [['/', headerOf('x-frame-options'), 'DENY']],
   ],
   'header-set-successful': [
     header({ side: 'response', name: 'X-Frame-Options', values: ['DENY'] }),
@@ -199,6 +210,22 @@ describe.skipIf(withoutPhpFpm)('the check of an edit', () => {
     const site = (await kinds.load(kinds.site(kind)))[`${kind}.test`]
     const edit = { kind: 'update', id: site.id, patch: { directives: adding(text)(site) } }
     expect(failures(await verify(edit))).toEqual([expect.stringMatching(message)])
+  })
+
+  it.each([
+    ['app', '', 'Redirect 302 /old nowhere'],
+    ['app', '', '<Location /> | Require ip nonsense | </Location>'],
+    ['static', '<Location />\nRequire all denied\n</Location>', 'Header always set A 1'],
+  ])("ticks no error that the edit isn't for: %s with %j gets %s", async (kind, more, text) => {
+    const site = (await kinds.load(kinds.site(kind, 'a.test', '*', more)))['a.test']
+    const checks = await verify({
+      kind: 'update',
+      id: site.id,
+      patch: { directives: adding(text)(site) },
+    })
+    const errors = checks.filter(({ message }) => /gets 403/.test(message))
+    expect(errors.length).toBeGreaterThan(0)
+    expect(errors.filter(({ outcome }) => outcome === 'works')).toEqual([])
   })
 
   it("says that a folder's password stops holding when the site becomes an app", async () => {
