@@ -65,6 +65,40 @@ describe('a PCRE pattern', () => {
   })
 })
 
+describe("a pattern's literal prefix", () => {
+  it.each([
+    ['^/p1/(.*)$', '/p1/'],
+    ['(?i)^/Ab\\.c', '/ab.c'],
+    ['^/ab?', '/a'],
+    ['^/a[bc]', '/a'],
+    ['^/a|/b', ''],
+    ['/a', ''],
+    ['(?m)^/a', ''],
+  ])('of %s is %j', (source, prefix) => {
+    expect(translatePattern(source, false).prefix).toBe(prefix)
+  })
+
+  it('refuses no subject that the expression matches', () => {
+    const atoms = 'a a A b / \\x41 [aA] [ab] [^a] . (a|b) \\Qab\\E | (?i) (?-i) (?m)^ \\b \\n'.split(' ')
+    const term = fc
+      .tuple(fc.constantFrom(...atoms), fc.constantFrom(...'      ? * + {0} {0,2} *+'.split(' ')))
+      .map(([atom, count]) => (/^\||^\(\?/.test(atom) ? atom : atom + count))
+    const subject = fc.string({ unit: fc.constantFrom(...'aaAbB/\n'), maxLength: 4 })
+    const agrees = fc.property(
+      fc.array(term, { maxLength: 4 }),
+      fc.boolean(),
+      fc.array(subject, { minLength: 30, maxLength: 30 }),
+      (terms, ignoreCase, subjects) => {
+        const written = `^${terms.join('')}`
+        const pattern = new Pattern(written, ignoreCase)
+        const native = new RegExp(translatePattern(written, ignoreCase).source, 's')
+        return subjects.every((one) => pattern.match(one)?.[0] === native.exec(one)?.[0])
+      },
+    )
+    fc.assert(agrees, { seed: 1, numRuns: 1000 })
+  })
+})
+
 describe('the engine that counts its steps', () => {
   const { pcre } = fc.letrec((part) => ({
     atom: fc.oneof(

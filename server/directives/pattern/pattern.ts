@@ -2,7 +2,7 @@ import { RE2JS } from 're2js'
 import { InvalidDirective, Pending, RequestFault } from '../errors.ts'
 import { Backtracker, compileProgram, type Program } from './backtracker.ts'
 import { MOST_STEPS, type GaveUp, type MatchQueue, type Search } from './match-queue.ts'
-import { translatePattern, type Translation } from './translate.ts'
+import { CASE_BIT, translatePattern, type Translation } from './translate.ts'
 
 /** `$0`, `$1` and so on. A group that took no part is empty. */
 export type Captures = string[]
@@ -61,6 +61,7 @@ export class Pattern {
   match(subject: string, request?: Matching): Captures | null {
     if (subject.length > this.longestSafe)
       return this.findSlowly(subject, request)?.captures ?? null
+    if (this.lacksPrefix(subject)) return null
     const match = this.native.exec(subject)
     return match && this.captures(match)
   }
@@ -88,6 +89,17 @@ export class Pattern {
     )
   }
 
+  /** V8 compiles an expression as it first runs it, which a long list of rules is thus spared. */
+  private lacksPrefix(subject: string): boolean {
+    const { prefix } = this.translation
+    if (subject.length < prefix.length) return true
+    // The rules of one list tend to start alike.
+    for (let at = prefix.length - 1; at >= 0; at--) {
+      if ((subject.charCodeAt(at) | CASE_BIT) !== prefix.charCodeAt(at)) return true
+    }
+    return false
+  }
+
   private find(subject: string, request?: Matching): Match {
     if (subject.length > this.longestSafe) return this.findSlowly(subject, request)
     const match = this.native.exec(subject)
@@ -99,6 +111,8 @@ export class Pattern {
   }
 
   private findSlowly(subject: string, request?: Matching): Match {
+    // Counts can make a pattern too large to run, which is reported whatever the subject.
+    if (this.lacksPrefix(subject) && !this.translation.source.includes('{')) return null
     let result = request?.slowMatches?.get(this)?.get(subject)
     if (result === undefined) {
       result = request?.mayWait ? this.findOrWait(subject, request) : this.findNow(subject)

@@ -12,7 +12,12 @@ export interface Translation {
   /** Backtracking takes about `ways * length ** degree` steps at worst. */
   degree: number
   ways: number
+  /** Every subject that matches starts with these bytes, each taken with its `CASE_BIT` set. */
+  prefix: string
 }
+
+/** The bit by which a letter's two cases differ. */
+export const CASE_BIT = 32
 
 interface Flags {
   ignoreCase: boolean
@@ -24,9 +29,10 @@ interface Flags {
 const FLAG_LETTERS = { i: 'ignoreCase', s: 'dotAll', x: 'extended', m: 'multiline' } as const
 const ANCHORS: Record<string, string> = { A: '^', z: '$', b: '\\b', B: '\\B' }
 const DEEPEST = 250
+const LONGEST_PREFIX = 200
 
 class Translator extends Scanner {
-  readonly result: Translation = { source: '', groups: [], backtracks: false, degree: 0, ways: 1 }
+  readonly result: Omit<Translation, 'source' | 'prefix'> = { groups: [], backtracks: false, degree: 0, ways: 1 }
   /** How many groups a back-reference needs there to be. */
   referenced = 0
   private atomicGroups = 0
@@ -146,6 +152,19 @@ function withFlags(flags: Flags, letters: string): Flags {
   return changed
 }
 
+/** Reads a translated branch, in which a byte is `\xHH` and whatever repeats is in brackets. */
+function prefixOf(branch: string): string {
+  if (!branch.startsWith('^')) return ''
+  const folded = (hex: string) => parseInt(hex, 16) | CASE_BIT
+  const bytes: number[] = []
+  const literals = branch.slice(1).matchAll(/\\x(\w\w)|\[\\x(\w\w)\\x(\w\w)\]/gy)
+  for (const [, only = '', upper = only, lower = only] of literals) {
+    if (folded(upper) !== folded(lower) || bytes.length === LONGEST_PREFIX) break
+    bytes.push(folded(lower))
+  }
+  return String.fromCharCode(...bytes)
+}
+
 /** As in Apache, a dot matches a line feed and `$` matches only at the very end. */
 export function translatePattern(pcre: string, ignoreCase: boolean): Translation {
   const translator = new Translator(pcre)
@@ -157,5 +176,8 @@ export function translatePattern(pcre: string, ignoreCase: boolean): Translation
     throw translator.invalid("refers to a group that it doesn't have")
   }
   const anchored = branches.every((branch) => branch.startsWith('^'))
-  return { ...result, source: branches.join('|'), degree: result.degree + (anchored ? 0 : 1) }
+  const source = branches.join('|')
+  const prefix = branches.length === 1 ? prefixOf(source) : ''
+  const { groups, backtracks, degree, ways } = result
+  return { source, groups, backtracks, degree: degree + (anchored ? 0 : 1), ways, prefix }
 }
