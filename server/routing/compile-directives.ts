@@ -12,6 +12,7 @@ import { UNKNOWN_GUARD } from '../directives/unsupported/guards.ts'
 import { resolveDots } from '../directives/url.ts'
 import { COMMENT, walkDirectives, type Directive } from '../model/directive.ts'
 import type { Source } from '../model/source.ts'
+import { allAtOnce, type Steps } from './steps.ts'
 
 export interface Compilation {
   context: Context
@@ -111,36 +112,42 @@ function recover(error: unknown, directive: Directive, scope: Scope): void {
 
 /** Compiles a tree of directives. One that can't be honoured is reported, and never stops the rest. */
 export function compileDirectives(directives: readonly Directive[], how: Compilation): Settings {
+  return allAtOnce(compileInSteps(directives, how))
+}
+
+/** Each directive at the top is one step, with all that it holds. */
+export function* compileInSteps(
+  directives: readonly Directive[],
+  how: Compilation,
+): Steps<Settings> {
   const top = new Settings()
 
-  function compileList(list: readonly Directive[], parent: number[], enclosure: Enclosure): void {
-    for (const [index, directive] of list.entries()) {
-      if (directive.name === COMMENT) continue
-      const path = [...parent, index]
-      const scope: Scope = {
-        // Spreading the enclosure here makes V8 build each scope the slow way.
-        settings: enclosure.settings,
-        context: enclosure.context,
-        section: enclosure.section,
-        limit: enclosure.limit,
-        source: how.sourceOf(directive, path),
-        text: describe(directive),
-        cgiAllowed: how.cgiAllowed ?? true,
-        resolvePath(file) {
-          const resolved = resolvePath(how.root ?? top.get(serverRoot), file)
-          how.onPath?.(resolved, directive)
-          return resolved
-        },
-        compileChildren(changes) {
-          compileList(directive.children ?? [], path, { ...enclosure, ...changes })
-        },
-        note: (kind, message) => how.report?.({ path, kind, message: toText(message) }, directive),
-      }
-      try {
-        compileOne(directive, scope)
-      } catch (error) {
-        recover(error, directive, scope)
-      }
+  function compileAt(directive: Directive, path: number[], enclosure: Enclosure): void {
+    if (directive.name === COMMENT) return
+    const scope: Scope = {
+      // Spreading the enclosure here makes V8 build each scope the slow way.
+      settings: enclosure.settings,
+      context: enclosure.context,
+      section: enclosure.section,
+      limit: enclosure.limit,
+      source: how.sourceOf(directive, path),
+      text: describe(directive),
+      cgiAllowed: how.cgiAllowed ?? true,
+      resolvePath(file) {
+        const resolved = resolvePath(how.root ?? top.get(serverRoot), file)
+        how.onPath?.(resolved, directive)
+        return resolved
+      },
+      compileChildren(changes) {
+        const inner = { ...enclosure, ...changes }
+        directive.children?.forEach((child, index) => compileAt(child, [...path, index], inner))
+      },
+      note: (kind, message) => how.report?.({ path, kind, message: toText(message) }, directive),
+    }
+    try {
+      compileOne(directive, scope)
+    } catch (error) {
+      recover(error, directive, scope)
     }
   }
 
@@ -155,7 +162,11 @@ export function compileDirectives(directives: readonly Directive[], how: Compila
   }
 
   const { context, section = null } = how
-  compileList(directives, [], { settings: top, context, section, limit: null })
+  const enclosure = { settings: top, context, section, limit: null }
+  for (const [index, directive] of directives.entries()) {
+    compileAt(directive, [index], enclosure)
+    yield
+  }
   return top
 }
 
@@ -166,14 +177,18 @@ interface Circumstances {
 }
 
 /** Compiles directives only to learn which are wrong, have no effect or fail closed. */
-export function inspectDirectives(
+export function inspectDirectives(...what: Parameters<typeof inspectInSteps>): DirectiveNote[] {
+  return allAtOnce(inspectInSteps(...what))
+}
+
+export function* inspectInSteps(
   directives: readonly Directive[],
   context: 'server' | 'vhost',
   { inherited = [], cgiAllowed = false }: Circumstances = {},
-): DirectiveNote[] {
+): Steps<DirectiveNote[]> {
   let phpFpm: boolean | undefined
   const notes: DirectiveNote[] = []
-  compileDirectives(directives, {
+  yield* compileInSteps(directives, {
     context,
     cgiAllowed,
     sourceOf: (_, path) => ({ vhostId: null, path }),

@@ -6,9 +6,12 @@ import { parseVhostAddress } from '../model/address.ts'
 import type { MainServer, Vhost } from '../model/config.ts'
 import { parseServerName } from '../model/host-name.ts'
 import { inheritsName } from './address-group.ts'
-import { compileDirectives, resolvePath } from './compile-directives.ts'
+import { compileInSteps, resolvePath } from './compile-directives.ts'
+import { allAtOnce, type Steps } from './steps.ts'
 
 const compiled = new WeakMap<MainServer | Vhost, { main: MainServer; server: Server }>()
+/** Kept apart until first use, since requests may still need the vhost under another main server. */
+const compiledAhead: typeof compiled = new WeakMap()
 
 function absoluteRoot(path: string | null, root: string): string | null {
   return path === null ? null : resolvePath(root, toBytes(path)).replace(/\/$/, '')
@@ -22,8 +25,8 @@ function identityOf(serverName: string) {
   return { ...identity, spelling: spelling === identity.name ? identity.name : spelling }
 }
 
-function compileMain({ serverName, documentRoot, directives }: MainServer): Server {
-  const settings = compileDirectives(directives, {
+function* mainSteps({ serverName, documentRoot, directives }: MainServer): Steps<Server> {
+  const settings = yield* compileInSteps(directives, {
     context: 'server',
     sourceOf: (_, path) => ({ vhostId: null, path }),
   })
@@ -38,14 +41,18 @@ function compileMain({ serverName, documentRoot, directives }: MainServer): Serv
   }
 }
 
+export function compileVhost(...what: Parameters<typeof vhostSteps>): Server {
+  return allAtOnce(vhostSteps(...what))
+}
+
 /** `placeOf` gives a directive's place in the stored vhost, where this one is derived from it. */
-export function compileVhost(
+function* vhostSteps(
   vhost: Vhost,
   main: Server,
   placeOf = (path: number[]) => path,
-): Server {
+): Steps<Server> {
   const root = main.settings.get(serverRoot)
-  const own = compileDirectives(vhost.directives, {
+  const own = yield* compileInSteps(vhost.directives, {
     context: 'vhost',
     root,
     sourceOf: (_, path) => ({ vhostId: vhost.id, path: placeOf(path) }),
@@ -66,11 +73,26 @@ export function compileVhost(
   }
 }
 
+function stepsFor(main: MainServer, vhost: Vhost | null): Steps<Server> {
+  return vhost ? vhostSteps(vhost, serverFor(main, null)) : mainSteps(main)
+}
+
+/** Does the work of a later `serverFor`. */
+export function* compileAhead(main: MainServer, vhost: Vhost | null): Steps<void> {
+  const key = vhost ?? main
+  const isDone = () => [compiled, compiledAhead].some((all) => all.get(key)?.main === main)
+  if (isDone()) return
+  const server = yield* stepsFor(main, vhost)
+  if (!isDone()) compiledAhead.set(key, { main, server })
+}
+
 /** A vhost, or with null the main server, compiled on first use and kept while neither changes. */
 export function serverFor(main: MainServer, vhost: Vhost | null): Server {
   const known = compiled.get(vhost ?? main)
   if (known?.main === main) return known.server
-  const server = vhost ? compileVhost(vhost, serverFor(main, null)) : compileMain(main)
+  const ahead = compiledAhead.get(vhost ?? main)
+  if (ahead?.main === main) compiledAhead.delete(vhost ?? main)
+  const server = ahead?.main === main ? ahead.server : allAtOnce(stepsFor(main, vhost))
   compiled.set(vhost ?? main, { main, server })
   return server
 }

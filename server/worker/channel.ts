@@ -10,7 +10,10 @@ export class Channel {
   constructor(readonly supervisor: Peer<CallsFromWorker>) {}
 
   /** Says how this worker replies to the pool's `ask` and `share` on a topic. It must be quick. */
-  replyTo<Sent, Reply>(topic: Topic<Sent, Reply>, handler: (sent: Sent) => Reply): void {
+  replyTo<Sent, Reply>(
+    topic: Topic<Sent, Reply>,
+    handler: (sent: Sent) => Reply | Promise<Reply>,
+  ): void {
     this.handlers.set(topic.name, handler)
   }
 
@@ -24,9 +27,9 @@ export class Channel {
   }
 
   /** Null for a message that only a newer worker understands. */
-  answer(body: string): string | null {
+  async answer(body: string): Promise<string | null> {
     const message = decodeMessage(body)
     if (!message || !this.handlers.has(message.topic)) return null
-    return JSON.stringify({ reply: this.take(message.topic, message.sent) })
+    return JSON.stringify({ reply: await this.take(message.topic, message.sent) })
   }
 }

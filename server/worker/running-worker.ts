@@ -8,6 +8,7 @@ import { environmentTopic, keyFilesTopic, revisionTopic, swapTopic } from '../pr
 import { wholeConfigTopic, type WorkerStart } from '../protocol/workers.ts'
 import { keepPairs } from '../routing/tls/last-good-pairs.ts'
 import { Channel } from './channel.ts'
+import { compileLarge } from './compile-ahead.ts'
 import { createContext, type WorkerContext } from './context.ts'
 import { KeyFileReader } from './key-files.ts'
 import { ListenerSet } from './listeners/listener-set.ts'
@@ -38,6 +39,7 @@ export class RunningWorker {
       runAs(settings.user, settings.dataDir)
     }
     void keepPairs(context.table, context.environment, config.vhosts)
+    void compileLarge(config.main, config.vhosts, context.slices)
   }
 
   /** Resolves when its connections have ended, and their requests are logged. */
@@ -56,13 +58,23 @@ export class RunningWorker {
     channel.replyTo(environmentTopic, (data) => void Object.assign(environment.data, data))
     channel.replyTo(keyFilesTopic, (changes) => keyFiles.update(changes))
     channel.replyTo(revisionTopic, () => this.revision)
-    channel.replyTo(swapTopic, ({ from, revision, change }) => {
+    channel.replyTo(swapTopic, async ({ from, revision, change }) => {
+      // The old table serves meanwhile, and a new control process may move it on.
+      if (from === this.revision) await this.compileFor(change)
       if (from === this.revision) this.apply(revision, change)
       return this.revision
     })
     channel.replyTo(wholeConfigTopic, ({ revision, config }) => {
       if (revision !== this.revision) this.apply(revision, this.changeTo(config))
     })
+  }
+
+  private compileFor({ main, put, remove }: ConfigChange): Promise<void> {
+    const { table, slices } = this.context
+    if (!main) return compileLarge(table.main, put, slices)
+    const replaced = new Set([...remove, ...put.map(({ id }) => id)])
+    const kept = table.config().vhosts.filter(({ id }) => !replaced.has(id))
+    return compileLarge(main, [...put, ...kept], slices)
   }
 
   private apply(revision: number, change: ConfigChange): void {

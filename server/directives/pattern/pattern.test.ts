@@ -79,7 +79,8 @@ describe("a pattern's literal prefix", () => {
   })
 
   it('refuses no subject that the expression matches', () => {
-    const atoms = 'a a A b / \\x41 [aA] [ab] [^a] . (a|b) \\Qab\\E | (?i) (?-i) (?m)^ \\b \\n'.split(' ')
+    const atoms =
+      'a a A b / \\x41 [aA] [ab] [^a] . (a|b) \\Qab\\E | (?i) (?-i) (?m)^ \\b \\n'.split(' ')
     const term = fc
       .tuple(fc.constantFrom(...atoms), fc.constantFrom(...'      ? * + {0} {0,2} *+'.split(' ')))
       .map(([atom, count]) => (/^\||^\(\?/.test(atom) ? atom : atom + count))

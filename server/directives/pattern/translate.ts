@@ -32,7 +32,12 @@ const DEEPEST = 250
 const LONGEST_PREFIX = 200
 
 class Translator extends Scanner {
-  readonly result: Omit<Translation, 'source' | 'prefix'> = { groups: [], backtracks: false, degree: 0, ways: 1 }
+  readonly result: Omit<Translation, 'source' | 'prefix'> = {
+    groups: [],
+    backtracks: false,
+    degree: 0,
+    ways: 1,
+  }
   /** How many groups a back-reference needs there to be. */
   referenced = 0
   private atomicGroups = 0
