@@ -4,7 +4,8 @@ import { vhostRef } from '../analysis/answers.ts'
 import { tlsSettings } from '../directives/tls/settings.ts'
 import { namesOfSite } from '../model/certificate-names.ts'
 import type { VhostRef } from '../model/preview.ts'
-import { serverFor } from '../routing/compile-server.ts'
+import { compileAhead, isLarge, serverFor } from '../routing/compile-server.ts'
+import { withPauses } from '../routing/steps.ts'
 import type { RoutingTable } from '../routing/table.ts'
 import { revisionsAfter } from '../store/config.ts'
 import type { Database } from '../store/database.ts'
@@ -46,6 +47,11 @@ export class Usage {
     if (revision === this.revision) return
     const yieldIfDue = timeSlicer()
     for (const id of await this.changedServers()) {
+      const { table } = this.stored
+      const vhost = id === null ? null : table.vhost(id)
+      if (vhost !== undefined && isLarge(vhost ?? table.main)) {
+        await withPauses(compileAhead(table.main, vhost), yieldIfDue)
+      }
       this.note(id)
       await yieldIfDue()
     }

@@ -9,6 +9,11 @@ import { inheritsName } from './address-group.ts'
 import { compileInSteps, resolvePath } from './compile-directives.ts'
 import { allAtOnce, type Steps } from './steps.ts'
 
+/** A server with no more directives than this at its top compiles in a few milliseconds. */
+const FEW_DIRECTIVES = 100
+
+export const isLarge = ({ directives }: MainServer) => directives.length > FEW_DIRECTIVES
+
 const compiled = new WeakMap<MainServer | Vhost, { main: MainServer; server: Server }>()
 /** Kept apart until first use, since requests may still need the vhost under another main server. */
 const compiledAhead: typeof compiled = new WeakMap()

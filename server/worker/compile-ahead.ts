@@ -1,13 +1,9 @@
 import type { MainServer, Vhost } from '../model/config.ts'
-import { compileAhead } from '../routing/compile-server.ts'
+import { compileAhead, isLarge } from '../routing/compile-server.ts'
 import type { TimeSlices } from './scheduling.ts'
 
-/** A server with no more directives than this at its top compiles in a few milliseconds. */
-const FEW_DIRECTIVES = 100
-/** A worker that is slow to swap is replaced. What is left is compiled on its first request. */
+/** A write waits for its swap. What is left is compiled on its first request. */
 const LONGEST_MS = 1000
-
-const isLarge = ({ directives }: MainServer) => directives.length > FEW_DIRECTIVES
 
 /** Compiles the large ones of these servers between requests, so that no request has to. */
 export async function compileLarge(
