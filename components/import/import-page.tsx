@@ -130,7 +130,9 @@ export function ImportPage() {
         <Notice tone="danger">
           {htaccess && <p className="mb-2">{htaccess}</p>}
           <Checkbox checked={Boolean(force)} onChange={(on) => setForcedFor(on ? json : null)}>
-            Remove every site, and replace the config with this .htaccess file anyway
+            {json.replace
+              ? 'Remove every site, and replace the config with this .htaccess file anyway'
+              : 'Add this .htaccess file to the main server, for every site, anyway'}
           </Checkbox>
         </Notice>
       )}

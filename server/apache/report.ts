@@ -4,7 +4,7 @@ import { COMMENT, type Directive } from '../model/directive.ts'
 import type { ImportReport, ReportEntry, ServerReport } from '../model/import-report.ts'
 import { vhostLabel } from '../model/label.ts'
 import type { TextPosition } from '../model/source.ts'
-import { inspectDirectives } from '../routing/compile-directives.ts'
+import { guardsAnything, inspectDirectives } from '../routing/compile-directives.ts'
 import { nodeAt, type Node } from './node.ts'
 import type { Remark } from './remark.ts'
 import type { Assembly } from './translate/assemble.ts'
@@ -91,7 +91,9 @@ function sortDirectives(
     const node = nodeAt(nodes, note.path)
     // The importer has already said why an include is missing.
     if (!node || (note.kind === 'include-missing' && troubled.has(node.at))) continue
-    lists[LISTS[note.kind]].push(entry(node.name, node.at, note.message))
+    // A guard that Apache would refuse closes its scope.
+    const closes = ['wrong-context', 'mixed-options'].includes(note.kind) && guardsAnything(node)
+    lists[closes ? 'failsClosed' : LISTS[note.kind]].push(entry(node.name, node.at, note.message))
     unhonoured.add(node.at)
   }
   for (const [field, name] of FIELD_NAMES) {

@@ -1,8 +1,11 @@
 import { importConfig } from '../apache/import.ts'
 import { changeToAdd, changeToReplace } from '../apache/reconcile.ts'
+import { findDirective } from '../directives/catalog.ts'
+import { closure } from '../directives/closed.ts'
 import type { ConfigSource } from '../model/config-source.ts'
 import { Refusal } from '../model/refusal.ts'
 import type { SourceMap } from '../model/source.ts'
+import { compileDirectives } from '../routing/compile-directives.ts'
 import type { Changes } from './changes.ts'
 import { withImporters } from './findings.ts'
 import type { StoredConfig } from '../deployment/stored-config.ts'
@@ -54,7 +57,10 @@ export async function writeImport(
 ) {
   // Reading may wait for DNS, and so must not hold up other writes.
   const imported = await readConfig(changes, source)
-  if (replace && imported.looksLikeHtaccess && !options.force) throw htaccessRefusal()
+  if (imported.looksLikeHtaccess && !options.force) {
+    const harm = replace ? REMOVES_SITES : harmOfAdding(imported)
+    if (harm) throw htaccessRefusal(harm, replace)
+  }
   let { report, findings } = imported
   const outcome = await write(changes, options, () => {
     const result = reconciled(changes.stored, imported, replace)
@@ -67,12 +73,30 @@ export async function writeImport(
   return { ...outcome, report, findings: withImporters(findings, outcome.findings), added }
 }
 
-function htaccessRefusal(): Refusal {
+const REMOVES_SITES = 'Replacing the config with it would remove every site and listener.'
+
+/** Null for what may as well be a part of the main server's config. */
+function harmOfAdding({ config: { main }, valid }: Imported): string | null {
+  // The write refuses it, and names the line.
+  if (!valid.has(main.directives)) return null
+  const sourceOf = (_: unknown, path: number[]) => ({ vhostId: null, path })
+  if (compileDirectives(main.directives, { context: 'server', sourceOf }).has(closure)) {
+    return 'Adding it to the main server would make every site answer 403.'
+  }
+  const misplaced = main.directives.find(({ name }) => {
+    const contexts = findDirective(name)?.contexts
+    return contexts?.includes('htaccess') && !contexts.includes('server')
+  })
+  return misplaced
+    ? `It would be added to the main server, where ${misplaced.name} can't stand.`
+    : null
+}
+
+function htaccessRefusal(harm: string, replace: boolean): Refusal {
   const cause =
     'This looks like a .htaccess file: it has per-directory rules, and no Listen or <VirtualHost>. ' +
-    'Replacing the config with it would remove every site and listener. ' +
-    "Leave it in its site's folder, and allow it there with AllowOverride."
-  const detail = `${cause} Forcing the import replaces the config anyway, even if that breaks pins. Nothing was changed.`
+    `${harm} Leave it in its site's folder, and allow it there with AllowOverride.`
+  const detail = `${cause} Forcing the import ${replace ? 'replaces the config' : 'adds it'} anyway, even if that breaks pins. Nothing was changed.`
   return new Refusal('invalid', detail, { errors: [{ field: 'force', message: cause }] })
 }
 

@@ -38,10 +38,7 @@ export interface WriteFlags extends JsonOption {
 export function addWriteFlags(command: Command): Command {
   return command
     .option('--dry-run', 'show the diff, findings and impact, and change nothing')
-    .option(
-      '--force',
-      'write although it breaks pins, or replaces the config with a .htaccess file',
-    )
+    .option('--force', 'write although it breaks pins, or imports a .htaccess file')
     .option('--update-pins', 'write, and let the pins that it breaks keep their new answers')
     .option('-m, --message <text>', "the revision's message")
     .addOption(jsonOption())

@@ -4,7 +4,7 @@ import { setting } from './settings.ts'
 import { stop, type Stop } from './stop.ts'
 
 /** Once set, no inner scope can lift it. */
-const closure = setting<Stop | null>(null, (outer) => outer)
+export const closure = setting<Stop | null>(null, (outer) => outer)
 
 /** Reports a directive that can't be honoured, and gives the answer for the requests it covers. */
 export function failClosed(scope: Scope, status: 403 | 503, cause: string): Stop {

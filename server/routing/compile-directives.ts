@@ -70,7 +70,7 @@ function checkShape({ args, children }: Directive, definition: Definition, conte
   }
 }
 
-function guardsAnything(directive: Directive): boolean {
+export function guardsAnything(directive: Directive): boolean {
   return [...walkDirectives([directive])].some(
     ({ directive: { name } }) => findDefinition(name)?.guards ?? UNKNOWN_GUARD.test(name),
   )

@@ -34,6 +34,35 @@ it.each([
   expect(await sites.revision()).toBe(before)
 })
 
+it.each([
+  'Deny from all',
+  WORDPRESS,
+  '\uFEFFOrder deny,allow\r\nDeny from all\r\n',
+  'AuthType Basic\nAuthName Staff\nAuthUserFile /etc/staff\nRequire valid-user',
+  '<Limit POST>\nRequire all denied\n</Limit>',
+  '<IfModule mod_authz_core.c>\nRequire all denied\n</IfModule>',
+])('refuses to add %j', async (text) => {
+  const { status, body } = await sites.call('POST', '/import', { config: { text } })
+  expect([status, body.detail]).toEqual([422, expect.stringMatching(/\.htaccess.*main server/)])
+})
+
+it('reports a misplaced guard as failing closed, when forced', async () => {
+  const config = { text: 'Deny from all' }
+  const { main } = (await sites.call('POST', '/import?dryRun&force', { config })).body.report
+  expect([main.noEffect, main.failsClosed]).toMatchObject([[], [{ directive: 'Deny' }]])
+})
+
+it.each([
+  'ServerTokens Prod\nServerSignature Off\nTraceEnable Off',
+  'Header set X-Frame-Options DENY\nErrorDocument 404 /404.html',
+  '<FilesMatch "^\\.ht">\nRequire all denied\n</FilesMatch>',
+  'Alias /doc /srv/doc\n<Directory /srv/doc>\nRequire local\n</Directory>',
+  'RewriteEngine On\nRewriteRule ^/a$ /b [R]',
+  'php_value upload_max_filesize 64M',
+])('adds the fragment %j', async (text) => {
+  expect((await sites.call('POST', '/import?dryRun', { config: { text } })).status).toBe(200)
+})
+
 it('names the mistake before any pin, and goes on when forced', async () => {
   await sites.call('POST', '/pins', { request: sites.request('shop.test') })
   const args = ['import', sites.hostyard.file('www/.htaccess', REDIRECTS), '--replace']

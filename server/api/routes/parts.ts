@@ -39,9 +39,7 @@ export const messageSchema = lineSchema.trim().max(500)
 
 export const writeQuery = z.object({
   dryRun: flag.describe('Change nothing, and answer with what would change.'),
-  force: flag.describe(
-    'Write although it breaks pins, or replaces the config with a .htaccess file.',
-  ),
+  force: flag.describe('Write although it breaks pins, or imports a .htaccess file.'),
   updatePins: flag.describe('Write, and let the pins that it breaks keep their new answers.'),
   message: messageSchema.optional().describe("The revision's message."),
   reviewed: z
