@@ -85,6 +85,7 @@ export interface SupervisorAnswer {
   version: string | null
   /** Why there is no control process, or why the restart failed. */
   error: string | null
+  stopping?: boolean
 }
 
 /** The handlers of a child whose code is loaded, which from here on ends with the supervisor. */

@@ -223,7 +223,11 @@ export class Supervisor {
   private async answer(line: string): Promise<SupervisorAnswer> {
     const { type } = JSON.parse(line) as SupervisorRequest
     const error = type === 'restart' ? await this.restart() : this.failure
-    return { version: this.control?.greeting.version ?? null, error }
+    return {
+      version: this.control?.greeting.version ?? null,
+      error,
+      stopping: this.stopping.signal.aborted,
+    }
   }
 
   /** Gives why it failed, or null. */

@@ -165,6 +165,13 @@ it('moves to a new version and its database, and lets a download and a WebSocket
   await expect.poll(() => isRunning(worker)).toBe(false)
 })
 
+it('says that the server is stopping, if it is told to during a restart', async () => {
+  patch('dist/worker/main.js', () => `process.kill(${hostyard.pid}); setInterval(() => {}, 1000)`)
+  const { status, stderr } = await hostyard.cli(['restart'])
+  expect([status, stderr]).toEqual([1, expect.stringContaining('was told to stop')])
+  expect(stderr).not.toContain('serves on')
+})
+
 it('says so if no server runs', async () => {
   const { status, stderr } = await runCli(['restart', '--data', join(installed, 'none')])
   expect([status, stderr]).toEqual([1, expect.stringContaining('No server runs')])

@@ -4,6 +4,9 @@ import { CommandError } from '../command-error.ts'
 import { dataDirOf } from '../connect.ts'
 import { print } from '../output.ts'
 
+const STOPPED =
+  'The server was told to stop during the restart, and is stopping. Start it again to serve the sites.'
+
 export function addRestartCommand(program: Command): void {
   program
     .command('restart')
@@ -12,7 +15,8 @@ export function addRestartCommand(program: Command): void {
       const dataDir = dataDirOf(command)
       const answer = await askSupervisor(dataDir, { type: 'restart' })
       if (!answer) throw new CommandError(await whyNoAnswer(dataDir))
-      const { version, error } = answer
+      const { version, error, stopping } = answer
+      if (stopping) throw new CommandError(STOPPED)
       if (error === null) return print(`Restarted. Hostyard ${version} serves the sites.`)
       const still =
         version === null ? 'The old workers serve on.' : `Hostyard ${version} serves on.`
