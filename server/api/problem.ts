@@ -5,6 +5,7 @@ import { InputError } from '../analysis/input.ts'
 import { invalid, Refusal } from '../model/refusal.ts'
 import type { InputFault, Problem } from '../model/problem.ts'
 import { DISK_FULL, isDiskFull } from '../store/disk-full.ts'
+import { DAMAGED, isDamaged } from '../store/store-error.ts'
 import { ConfigError } from '../syntax/config-error.ts'
 
 const STATUSES: Record<Problem['code'], number> = {
@@ -67,6 +68,7 @@ function asRefusal(error: Error): Refusal {
     return invalid([{ message: 'The input nests too deeply.' }])
   }
   if (isDiskFull(error)) return new Refusal('disk-full', DISK_FULL)
+  if (isDamaged(error)) return new Refusal('database-damaged', DAMAGED)
   console.error(error)
   // Prisma puts a code frame in front of the cause.
   return new Refusal('internal', `Hostyard failed: ${error.message.trim().split('\n').at(-1)}`)

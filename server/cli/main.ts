@@ -1,7 +1,7 @@
 import { Command, CommanderError, Option } from 'commander'
 import { ApiError } from '../api/client.ts'
 import { version } from '../deployment/version.ts'
-import { StoreError } from '../store/store-error.ts'
+import { DAMAGED, isDamaged, StoreError } from '../store/store-error.ts'
 import { CommandError } from './command-error.ts'
 import { addServeCommand } from './commands/serve.ts'
 import { addWithVariables } from './environment.ts'
@@ -38,8 +38,8 @@ try {
   if (error instanceof CommanderError) process.exitCode = error.exitCode && USAGE_ERROR
   else {
     const expected = [ApiError, CommandError, StoreError].some((kind) => error instanceof kind)
-    if (!expected) throw error
-    warn(`hostyard: ${(error as Error).message}`)
+    if (!expected && !isDamaged(error)) throw error
+    warn(`hostyard: ${expected ? (error as Error).message : DAMAGED}`)
     process.exitCode = 1
   }
 }

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, statSync } from 'node:fs'
+import { existsSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { loadStoredConfig } from '../changes/changes.ts'
 import { StoredConfig } from '../deployment/stored-config.ts'
@@ -8,6 +8,7 @@ import { readSnapshot, SNAPSHOT_FOLDER, type SharedValues } from '../protocol/sn
 import { DATABASE } from '../store/archive.ts'
 import { loadSnapshot } from '../store/config.ts'
 import { openDatabase, type Database } from '../store/database.ts'
+import { howToRestore, newestBackup } from '../store/integrity.ts'
 import { hasServeLock } from '../store/serve-lock.ts'
 import { StoreError } from '../store/store-error.ts'
 
@@ -53,31 +54,15 @@ export function databaseLoss(dataDir: string): string | null {
   }
 }
 
-function hasBeenUsed(dataDir: string): boolean {
+export function hasBeenUsed(dataDir: string): boolean {
   const traces = [SNAPSHOT_FOLDER, 'logs/access.log'].map((name) => join(dataDir, name))
   return hasServeLock(dataDir) || traces.some(existsSync) || newestBackup(dataDir) !== null
-}
-
-function newestBackup(dataDir: string): string | null {
-  const folder = join(dataDir, 'backups')
-  try {
-    const files = readdirSync(folder).filter((name) => name.endsWith('.tar.gz'))
-    const dated = files.map((name) => ({ name, time: statSync(join(folder, name)).mtimeMs }))
-    const [newest] = dated.sort((a, b) => b.time - a.time)
-    return newest ? join(folder, newest.name) : null
-  } catch {
-    return null
-  }
 }
 
 function fromSnapshot(dataDir: string, fault: string): OpenStore {
   const snapshot = readSnapshot(dataDir)
   const what = `The database ${join(dataDir, DATABASE)} ${fault}.`
-  const backup = newestBackup(dataDir)
-  const command = `"hostyard restore ${backup ?? 'FILE'} --data ${dataDir}"`
-  const way = backup
-    ? `To restore the newest backup, run ${command} while no server runs.`
-    : `To restore a backup, run ${command} while no server runs. ${join(dataDir, 'backups')} holds none.`
+  const way = howToRestore(dataDir)
   if (!snapshot) {
     const anew = 'To start with no sites, move the data directory away.'
     throw new StoreError(`${what} There is no snapshot of the config to serve. ${way} ${anew}`)

@@ -7,7 +7,7 @@ import { restoreArchive } from '../store/restore.ts'
 
 /** Restores a backup into a data directory that no server is using. */
 export async function restore(file: string, dataDir: string, source = file) {
-  const { createdAt, dataDir: from, replaced } = await restoreArchive(file, dataDir, source)
+  const { createdAt, dataDir: from, replaced, kept } = await restoreArchive(file, dataDir, source)
   const database = await openDatabase(dataDir)
   try {
     const movedFrom = from === dataDir ? null : from
@@ -17,7 +17,13 @@ export async function restore(file: string, dataDir: string, source = file) {
     const detail = `The backup of ${createdAt}`
     const entry = { actor: name, via, ip: null, action: 'restore', target: source, detail }
     await addAuditEntry(database, { ...entry, token: null, refused: false })
-    return { createdAt, revision: (await loadSnapshot(database)).revision, replaced, movedFrom }
+    return {
+      createdAt,
+      revision: (await loadSnapshot(database)).revision,
+      replaced,
+      kept,
+      movedFrom,
+    }
   } finally {
     await database.close()
   }

@@ -1,4 +1,6 @@
+import { readdirSync, statSync } from 'node:fs'
 import { stat } from 'node:fs/promises'
+import { join } from 'node:path'
 import { queryInThread } from './sqlite.ts'
 
 const DAMAGE = /^SQLITE_(CORRUPT|NOTADB|IOERR_(SHORT_)?READ)/
@@ -29,4 +31,25 @@ export async function damageIn(file: string): Promise<string | null> {
     if (DAMAGE.test(code)) return message
     throw error
   }
+}
+
+/** Of any kind: daily, from before an upgrade, or saved there by hand. */
+export function newestBackup(dataDir: string): string | null {
+  const folder = join(dataDir, 'backups')
+  try {
+    const files = readdirSync(folder).filter((name) => name.endsWith('.tar.gz'))
+    const dated = files.map((name) => ({ name, time: statSync(join(folder, name)).mtimeMs }))
+    const [newest] = dated.sort((a, b) => b.time - a.time)
+    return newest ? join(folder, newest.name) : null
+  } catch {
+    return null
+  }
+}
+
+export function howToRestore(dataDir: string): string {
+  const backup = newestBackup(dataDir)
+  const command = `"hostyard restore ${backup ?? 'FILE'} --data ${dataDir}"`
+  return backup
+    ? `To restore the newest backup, run ${command} while no server runs.`
+    : `To restore a backup, run ${command} while no server runs. ${join(dataDir, 'backups')} holds none.`
 }

@@ -1,15 +1,18 @@
 import { existsSync, mkdirSync, renameSync } from 'node:fs'
-import { cp, open, readdir, rm } from 'node:fs/promises'
+import { cp, mkdir, open, readdir, rm, stat } from 'node:fs/promises'
 import { join } from 'node:path'
 import { DATABASE, inScratchFolder, KEPT_FOLDERS, readArchive, type Manifest } from './archive.ts'
+import { damageIn } from './integrity.ts'
 import { backupPath, pendingMigrations } from './migrate.ts'
 import { lockForServing } from './serve-lock.ts'
-import { requireSqlite, Sqlite } from './sqlite.ts'
+import { queryInThread, requireSqlite, Sqlite } from './sqlite.ts'
 import { StoreError } from './store-error.ts'
 
 export interface Restored extends Manifest {
   /** The folder that now holds what was there before, if anything was. */
   replaced: string | null
+  /** The certificates and password files that stayed, relative to the data directory. */
+  kept: string[]
 }
 
 function checkDatabase(file: string): void {
@@ -45,6 +48,51 @@ function moveAll(moves: [from: string, to: string][]): void {
   }
 }
 
+async function isLost(database: string): Promise<boolean> {
+  try {
+    if (await damageIn(database)) return true
+    return (await queryInThread(database, [['SELECT id FROM Revision LIMIT 1']])).length === 0
+  } catch {
+    return true
+  }
+}
+
+/** A file, or all the files under a folder. None if any can't be looked at. */
+async function filesAt(path: string) {
+  try {
+    const names = (await stat(path)).isDirectory() ? await readdir(path, { recursive: true }) : ['']
+    const all = names.map(async (name) => ({ name, stats: await stat(join(path, name)) }))
+    return (await Promise.all(all)).filter(({ stats }) => stats.isFile())
+  } catch {
+    return []
+  }
+}
+
+/** A certificate's folder is judged as one, so that it never gets the key of another. */
+async function supersedes(present: string, saved: string, savedAt: number): Promise<boolean> {
+  const [files, savedFiles] = [await filesAt(present), await filesAt(saved)]
+  if (savedFiles.length === 0) return files.length > 0
+  const isWhole = savedFiles
+    .filter(({ name }) => name.endsWith('.pem') || saved.endsWith('.pem'))
+    .every((pem) => files.some(({ name, stats }) => name === pem.name && stats.size > 0))
+  return isWhole && files.some(({ stats }) => stats.mtimeMs > savedAt)
+}
+
+/** Copies into an unpacked backup the certificates and password files that it is too old to have. */
+async function keepNewer(dataDir: string, unpacked: string, savedAt: number): Promise<string[]> {
+  const kept: string[] = []
+  for (const folder of KEPT_FOLDERS) {
+    for (const name of await readdir(join(dataDir, folder)).catch(() => [])) {
+      const [present, saved] = [join(dataDir, folder, name), join(unpacked, folder, name)]
+      if (name.endsWith('.new') || !(await supersedes(present, saved, savedAt))) continue
+      await mkdir(join(unpacked, folder), { recursive: true, mode: 0o700 })
+      await cp(present, saved, { recursive: true, dereference: true })
+      kept.push(join(folder, name))
+    }
+  }
+  return kept
+}
+
 async function swapIn(unpacked: string, dataDir: string): Promise<string | null> {
   const staged = join(dataDir, 'restoring')
   const aside = backupPath(dataDir, 'replaced')
@@ -78,8 +126,15 @@ export async function restoreArchive(
       const manifest = await readArchive(file, folder)
       checkDatabase(join(folder, DATABASE))
       const lock = lockForServing(dataDir, `Hostyard is serving ${dataDir}. Stop it first`)
-      const replaced = await swapIn(folder, dataDir).finally(() => lock.release())
-      return { ...manifest, replaced }
+      try {
+        // Whoever has lost a database wants the present back, and not the backup's day.
+        const kept = (await isLost(join(dataDir, DATABASE)))
+          ? await keepNewer(dataDir, folder, Date.parse(manifest.createdAt))
+          : []
+        return { ...manifest, kept, replaced: await swapIn(folder, dataDir) }
+      } finally {
+        lock.release()
+      }
     })
   } catch (error) {
     const { code = '', message } = error as NodeJS.ErrnoException

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname } from 'node:path'
 import { Worker } from 'node:worker_threads'
@@ -69,6 +70,9 @@ const THREAD = `
     sqlite?.close()
   }`
 
+/** Each thread loads it anew. */
+const DRIVER_GONE = `SQLite's driver, ${DRIVER_PATH}, is gone. Install Hostyard again, and run "hostyard restart"`
+
 type Answer = { results: string[] } | { failure: { message: string; code: string } }
 
 /** For statements that read a whole database, and would hold up the event loop. Gives first columns. */
@@ -79,6 +83,7 @@ export function queryInThread(file: string, queries: Query[]): Promise<string[]>
     thread.once('error', reject).once('message', (answer: Answer) => {
       thread.once('exit', () => {
         if ('results' in answer) resolve(answer.results)
+        else if (!existsSync(DRIVER_PATH)) reject(new StoreError(DRIVER_GONE))
         else reject(Object.assign(new Error(), answer.failure))
       })
     })

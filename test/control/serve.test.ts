@@ -124,6 +124,7 @@ it("serves the sites while the dashboard's port is taken, says why, and takes it
   expect(hostyard.output).toContain(why)
   expect(hostyard.output).not.toContain('/setup/')
   expect((await hostyard.cli(['status'])).stdout).toContain(`Dashboard: not served. ${why}`)
+  expect((await hostyard.cli(['doctor'])).stdout).toContain(`error: ${why}`)
   await expect.poll(() => readFileSync(`${hostyard.dataDir}/logs/error.log`, 'utf8')).toContain(why)
 
   holder.close()

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, rmSync, statSync, truncateSync } from 'node:fs'
-import { writeFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { readFileSync, writeFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
 import { afterAll, beforeAll, expect, it } from 'vitest'
 import { Sqlite } from '../../server/store/sqlite.ts'
 import { Hostyard } from '../support/hostyard.ts'
@@ -39,6 +39,10 @@ it('notices while it runs that the database is gone, and refuses writes from the
   ])
   expect((await hostyard.call('GET', '/setup')).status).toBe(503)
   expect((await hostyard.cli(['export'])).stdout).toContain('latest')
+  for (const command of [['doctor'], ['backup', '-']]) {
+    const { stdout, stderr } = await hostyard.cli(command)
+    expect(stdout + stderr).toMatch(WAY)
+  }
   expect([await page(), existsSync(database)]).toEqual(['latest', false])
 })
 
@@ -78,4 +82,48 @@ it('refuses to start with no snapshot, as in a directory of version 0.1.0, until
   await hostyard.serve()
   expect(await page()).toBe('backed-up')
   expect((await hostyard.call('GET', '/status')).body.databaseError).toBeNull()
+})
+
+it('names a damaged page, and keeps newer files only when it restores over damage', async () => {
+  const at = (name: string) => join(hostyard.dataDir, name)
+  const put = (name: string, text: string) => {
+    mkdirSync(dirname(at(name)), { recursive: true })
+    writeFileSync(at(name), text)
+  }
+  const renewed = 'certificates/a.test/fullchain.pem'
+  const emptied = 'certificates/b.test/privkey.pem'
+  const added = ['certificates/c.test/privkey.pem', 'passwords/staff']
+  const texts = () =>
+    [renewed, emptied, ...added].map(
+      (name) => existsSync(at(name)) && readFileSync(at(name), 'utf8'),
+    )
+  const archive = join(backups, 'files.tar.gz')
+  await hostyard.kill()
+  for (const name of [renewed, emptied]) put(name, 'old')
+  await hostyard.cli(['backup', archive])
+  const sqlite = new Sqlite(database)
+  sqlite.pragma('wal_checkpoint(TRUNCATE)')
+  const size = sqlite.pragma('page_size', { simple: true })
+  const pages = sqlite
+    .prepare("SELECT rootpage FROM sqlite_master WHERE tbl_name = 'User'")
+    .pluck()
+    .all()
+  sqlite.close()
+  const bytes = readFileSync(database)
+  for (const page of pages) bytes.fill(0xff, (page - 1) * size, page * size)
+  writeFileSync(database, bytes)
+  for (const command of [
+    ['user', 'list'],
+    ['backup', '-'],
+  ]) {
+    expect((await hostyard.cli(command)).stderr).toMatch(/^hostyard: .*damaged.*hostyard doctor/)
+  }
+  expect((await hostyard.cli(['doctor'])).stdout).toContain(`hostyard restore ${archive}`)
+
+  for (const name of [renewed, ...added]) put(name, 'new')
+  put(emptied, '')
+  expect((await hostyard.cli(['restore', archive])).stdout).toContain('passwords/staff')
+  expect(texts()).toEqual(['new', 'old', 'new', 'new'])
+  await hostyard.cli(['restore', archive])
+  expect(texts()).toEqual(['old', 'old', false, false])
 })

@@ -96,7 +96,7 @@ function asRoot() {
     const doctor = async () => (await hostyard.cli(['doctor'])).stdout
     await expect.poll(doctor, SLOW).toContain('The workers report')
     const report = await doctor()
-    expect(report).toContain(`The document root ${closed} can't be served`)
+    expect(report.match(/error: The document root .*/g)).toEqual([expect.stringContaining(closed)])
     expect(report).toContain(`The log ${closed}/a.log can't be written`)
     expect(report).toContain(`The cache ${closed}/.hostyard-cache can't be written`)
   })

@@ -5,7 +5,7 @@ import { read, type Client } from '../../api/client.ts'
 import { errorCode } from '../../model/error-code.ts'
 import { CommandError } from '../command-error.ts'
 import { dataDirOf, withClient } from '../connect.ts'
-import { print, warn, writeOut } from '../output.ts'
+import { indented, print, warn, writeOut } from '../output.ts'
 
 export function addBackupCommands(program: Command): void {
   program
@@ -19,12 +19,14 @@ export function addBackupCommands(program: Command): void {
       const target = given ?? `${process.env.HOSTYARD_BACKUP_DIR || '.'}/`
       const { DATABASE } = await import('../../store/archive.ts')
       const { saveBackup } = await import('../backup-file.ts')
+      const { hasBeenUsed } = await import('../../control/damage.ts')
       const dataDir = dataDirOf(command)
       const nothing = new CommandError(
         `${dataDir} holds no config, so there is nothing to back up. Name your server's data directory with --data.`,
       )
-      // A folder that this user may not enter gets its own message, from the store.
-      if ((await access(join(dataDir, DATABASE)).catch(errorCode)) === 'ENOENT') throw nothing
+      // A folder that this user may not enter, and a lost database, get their own messages.
+      const isMissing = (await access(join(dataDir, DATABASE)).catch(errorCode)) === 'ENOENT'
+      if (isMissing && !hasBeenUsed(dataDir)) throw nothing
       const bytes = await withClient(command, async (client) => {
         // Any other command with the same mistyped --data has left an empty database.
         if (await isUntouched(client)) throw nothing
@@ -48,13 +50,17 @@ export function addBackupCommands(program: Command): void {
         `Restored the backup of ${done.createdAt} into ${dataDir}. The config is at revision ${done.revision}.`,
       )
       if (done.movedFrom) print(`Paths into ${done.movedFrom} now lead into this data directory.`)
+      if (done.kept.length > 0) {
+        print('The database was lost, so these stay, which are newer than the backup or not in it:')
+        print(indented(done.kept))
+      }
       if (done.replaced) print(`What it replaced is in ${done.replaced}.`)
     })
 }
 
 async function isUntouched(client: Client): Promise<boolean> {
-  const { revision, liveRevision } = await read(client.status.$get())
-  return revision === 1 && liveRevision === null
+  const { revision, liveRevision, databaseError } = await read(client.status.$get())
+  return revision === 1 && liveRevision === null && !databaseError
 }
 
 async function restoreFrom(file: string, dataDir: string) {

@@ -71,7 +71,7 @@ export async function examine(
       summary: `Sites: ${monitor.stored.vhosts.length}`,
       problems: [
         ...fromFindings(findings, 'root-missing', 'root-denied'),
-        ...(await rootTroubles(monitor)),
+        ...(await rootTroubles(monitor, findings)),
       ],
     },
     {
@@ -87,7 +87,7 @@ export async function examine(
         ...certificates.flatMap(spareTroubles),
       ],
     },
-    await checkDatabase(monitor.dataDir, backups),
+    await checkDatabase(monitor.dataDir),
     checkBackups(backups),
   ]
   const ok = checks.every(({ problems }) => problems.every((one) => one.severity !== 'error'))

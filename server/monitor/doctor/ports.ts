@@ -4,12 +4,12 @@ import { obstacleTo } from '../../deployment/port-probe.ts'
 import { describeListenFailure } from '../../deployment/workers/listen-error.ts'
 import { error, type Trouble } from '../../model/doctor.ts'
 
-/** A running server holds its ports, and its findings name those that it couldn't open. */
+/** A running server holds its ports, and its findings name the listeners that it couldn't open. */
 export async function portTroubles(
   deployment: Deployment,
   admin?: ListenAddress,
 ): Promise<Trouble[]> {
-  if (deployment.pool) return []
+  if (deployment.pool) return deployment.dashboardError ? [error(deployment.dashboardError)] : []
   const troubles: Trouble[] = []
   for (const socket of [
     ...(admin ? [admin] : []),

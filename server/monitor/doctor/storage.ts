@@ -3,15 +3,12 @@ import { join } from 'node:path'
 import type { DailyBackupList } from '../../model/backup.ts'
 import { error, warning, type Check } from '../../model/doctor.ts'
 import { DATABASE } from '../../store/archive.ts'
-import { DailyBackups } from '../../store/daily-backups.ts'
-import { damageIn } from '../../store/integrity.ts'
+import { damageIn, howToRestore } from '../../store/integrity.ts'
 
-export async function checkDatabase(dataDir: string, { items }: DailyBackupList): Promise<Check> {
+export async function checkDatabase(dataDir: string): Promise<Check> {
   const file = join(dataDir, DATABASE)
-  const restore = `"hostyard restore ${items[0]?.file ?? 'FILE'} --data ${dataDir}"`
-  const way = `Stop the server, and restore ${items[0] ? 'the newest daily' : 'a'} backup with ${restore}.`
   const trouble = await damageIn(file).then(
-    (damage) => damage && `is damaged: ${damage}. ${way}`,
+    (damage) => damage && `is damaged: ${damage}. ${howToRestore(dataDir)}`,
     (failure: Error) => `couldn't be checked: ${failure.message}.`,
   )
   const problems = trouble ? [error(`The database ${file} ${trouble}`)] : []
@@ -22,7 +19,7 @@ export async function checkDatabase(dataDir: string, { items }: DailyBackupList)
 export async function checkOnlyDatabase(dataDir: string): Promise<Check | null> {
   const file = join(dataDir, DATABASE)
   if (!existsSync(file) || !(await damageIn(file).catch(() => null))) return null
-  const check = await checkDatabase(dataDir, await new DailyBackups(dataDir).list())
+  const check = await checkDatabase(dataDir)
   return { ...check, summary: `${check.summary}, without which nothing else can be checked` }
 }
 

@@ -9,6 +9,7 @@ import { accessLogsOf } from '../../directives/logs/access.ts'
 import { errorLog } from '../../directives/logs/error.ts'
 import { STREAMS } from '../../directives/logs/log-path.ts'
 import { error, type Trouble } from '../../model/doctor.ts'
+import type { Finding } from '../../model/finding.ts'
 import { resolvePath } from '../../routing/compile-directives.ts'
 import { serverFor } from '../../routing/compile-server.ts'
 import { logPaths } from '../../worker/logs/rotate.ts'
@@ -89,16 +90,22 @@ export async function cacheTroubles(monitor: Monitor): Promise<Trouble[]> {
 }
 
 /** Unlike the findings, this also knows of an ACL that denies the user. */
-export async function rootTroubles(monitor: Monitor): Promise<Trouble[]> {
+export async function rootTroubles(monitor: Monitor, findings: Finding[]): Promise<Trouble[]> {
   if (!monitor.deployment.user) return []
   const { table, vhosts } = monitor.stored
   const base = toText(serverFor(table.main, null).settings.get(serverRoot))
-  const servers = [table.main, ...vhosts.filter(({ enabled }) => enabled)]
-  const roots = servers.flatMap(({ documentRoot }) =>
-    documentRoot ? resolvePath(base, documentRoot) : [],
+  const servers = [{ ...table.main, id: null }, ...vhosts.filter(({ enabled }) => enabled)]
+  const rootsOf = (some: typeof servers) =>
+    new Set(
+      some.flatMap(({ documentRoot }) => (documentRoot ? resolvePath(base, documentRoot) : [])),
+    )
+  const faulted = new Set(
+    findings.filter(({ code }) => code === 'root-missing').map(({ source }) => source.vhostId),
   )
+  const reported = rootsOf(servers.filter(({ id }) => faulted.has(id)))
   const uses: Use[] = []
-  for (const path of new Set(roots)) {
+  for (const path of rootsOf(servers)) {
+    if (reported.has(path)) continue
     const cant = `The document root ${path} can't be served`
     if ((await statOf(path))?.isDirectory()) uses.push({ path, mode: X_OK, cant })
   }
