@@ -3,6 +3,7 @@ import type { Directive } from '../model/directive.ts'
 import type { Finding } from '../model/finding.ts'
 import type { ImportReport } from '../model/import-report.ts'
 import type { SourceMap } from '../model/source.ts'
+import { withPauses } from '../routing/steps.ts'
 import { ConfigError } from '../syntax/config-error.ts'
 import { nodeAt } from './node.ts'
 import { checkSize } from './read/budget.ts'
@@ -36,6 +37,8 @@ export interface ImportOptions {
   listeners?: readonly Listener[]
   /** Whether the server runs CGI, which the report tells. */
   cgiAllowed?: boolean
+  /** Awaited between the steps of the work, to let other work run. */
+  pauseIfDue?: () => Promise<void> | undefined
 }
 
 interface Imported {
@@ -62,6 +65,7 @@ export async function importConfig(
     resolver = systemResolver,
     listeners = [],
     cgiAllowed = false,
+    pauseIfDue = () => undefined,
   }: ImportOptions = {},
 ): Promise<Imported> {
   const files = filesOf(input)
@@ -70,6 +74,7 @@ export async function importConfig(
     return { reading, nodes: expandConfig(reading) }
   }
   const first = read(chosen === 'auto' ? '2.4' : chosen)
+  await pauseIfDue()
   const entries = files.entries.map((file) => first.reading.load(file))
   const isExport = entries.every((entry) => entry.isExport)
   // A failed export leaves an empty file, and replacing a config with it would delete every vhost.
@@ -96,6 +101,8 @@ export async function importConfig(
     remarks,
   })
   const valid = new Set<Directive[]>()
+  const servers = await withPauses(reportServers(assembly, remarks, valid, cgiAllowed), pauseIfDue)
+  await pauseIfDue()
   return {
     config: assembly.config,
     dialect,
@@ -105,7 +112,7 @@ export async function importConfig(
       dialectReason: reason,
       files: reading.fileNames,
       missingVariables: [...reading.missingVariables],
-      ...reportServers(assembly, remarks, valid, cgiAllowed),
+      ...servers,
     },
     valid,
     sourceMap: sourceMapOf(assembly),

@@ -4,7 +4,8 @@ import { COMMENT, type Directive } from '../model/directive.ts'
 import type { ImportReport, ReportEntry, ServerReport } from '../model/import-report.ts'
 import { vhostLabel } from '../model/label.ts'
 import type { TextPosition } from '../model/source.ts'
-import { guardsAnything, inspectDirectives } from '../routing/compile-directives.ts'
+import { guardsAnything, inspectInSteps } from '../routing/compile-directives.ts'
+import type { Steps } from '../routing/steps.ts'
 import { nodeAt, type Node } from './node.ts'
 import type { Remark } from './remark.ts'
 import type { Assembly } from './translate/assemble.ts'
@@ -29,41 +30,47 @@ const LISTS: Record<DirectiveNote['kind'], Remark['kind']> = {
 }
 
 /** What becomes of each directive. `valid` gains each server's list in which none is invalid. */
-export function reportServers(
+export function* reportServers(
   { config, main, drafts }: Assembly,
   remarks: readonly Remark[],
   valid: Set<Directive[]>,
   cgiAllowed: boolean,
-): Pick<ImportReport, 'main' | 'vhosts'> {
+): Steps<Pick<ImportReport, 'main' | 'vhosts'>> {
   const byServer = new Map<string | null, Remark[]>()
   for (const remark of remarks) {
     const list = byServer.get(remark.vhostId) ?? []
     byServer.set(remark.vhostId, list)
     list.push(remark)
   }
-  const inspect = ({ directives }: MainServer, context: 'server' | 'vhost') => {
+  function* inspect(
+    { directives }: MainServer,
+    context: 'server' | 'vhost',
+  ): Steps<DirectiveNote[]> {
     if (directives.length === 0) return []
-    const notes = inspectDirectives(directives, context, {
+    const notes = yield* inspectInSteps(directives, context, {
       inherited: config.main.directives,
       cgiAllowed,
     })
     if (notes.every(({ kind }) => kind !== 'invalid')) valid.add(directives)
     return notes
   }
-  return {
-    main: {
-      label: vhostLabel(null),
-      ...sortDirectives(inspect(config.main, 'server'), main, byServer.get(null) ?? []),
-    },
-    vhosts: drafts.map(({ vhost, at, origins }) => ({
+  const ofMain = sortDirectives(
+    yield* inspect(config.main, 'server'),
+    main,
+    byServer.get(null) ?? [],
+  )
+  const vhosts: ImportReport['vhosts'] = []
+  for (const { vhost, at, origins } of drafts) {
+    vhosts.push({
       vhostId: vhost.id,
       label: vhostLabel(vhost),
       enabled: vhost.enabled,
       line: at?.line ?? 0,
       file: at?.file ?? null,
-      ...sortDirectives(inspect(vhost, 'vhost'), origins, byServer.get(vhost.id) ?? []),
-    })),
+      ...sortDirectives(yield* inspect(vhost, 'vhost'), origins, byServer.get(vhost.id) ?? []),
+    })
   }
+  return { main: { label: vhostLabel(null), ...ofMain }, vhosts }
 }
 
 function entry(directive: string, at: TextPosition | null, message = ''): ReportEntry {

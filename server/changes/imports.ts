@@ -1,3 +1,4 @@
+import { timeSlicer } from '../analysis/budget.ts'
 import { importConfig } from '../apache/import.ts'
 import { changeToAdd, changeToReplace } from '../apache/reconcile.ts'
 import { findDirective } from '../directives/catalog.ts'
@@ -21,7 +22,12 @@ export function readConfig(
   { text = '', files, entry, path, ...given }: Readable,
 ) {
   const cgiAllowed = surroundings().cgiLimits() !== null
-  const options = { ...given, listeners: stored.table.listeners, cgiAllowed }
+  const options = {
+    ...given,
+    listeners: stored.table.listeners,
+    cgiAllowed,
+    pauseIfDue: timeSlicer(),
+  }
   if (path !== undefined) return importConfig({ diskPath: path }, options)
   if (!files) return importConfig({ text }, options)
   const decoded = files.map((file) => ({
