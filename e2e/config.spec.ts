@@ -75,6 +75,10 @@ test('downloads the export, and edits it as text beside another change', async (
 test('replaces the sites with a .htaccess file only when told to', async ({ page, hostyard }) => {
   await hostyard.loadSites({ 'kept.test': '' })
   await page.goto('/config/import/')
+  await fill(page, { 'Apache config': 'Deny from all' })
+  await expect(page.getByRole('main').getByRole('alert')).toContainText('every site answer 403')
+  await page.getByRole('checkbox', { name: /Add this .htaccess file/ }).check()
+  await expect(page.getByRole('main')).toContainText('its scope answers 403')
   await fill(page, { 'The present config': 'Replace it' })
   await fill(page, { 'Apache config': 'RewriteEngine On\nRewriteRule ^old$ /new [R]' })
   await expect(page.getByRole('main').getByRole('alert')).toContainText('looks like a .htaccess')
