@@ -65,7 +65,9 @@ it('refuses a write that breaks a pin of a large site', async () => {
 it('lets a write pass a slow review, which still describes the revision that it began on', async () => {
   // Only the limit on steps stops this pattern, on each URL that the other rules suggest.
   const slow = line('RedirectMatch', '^/(?=(a+)+b)', '/b')
-  const paths = Array.from({ length: 30 }, (_, n) => line('Redirect', `/${'a'.repeat(40)}${n}`, '/'))
+  const paths = Array.from({ length: 30 }, (_, n) =>
+    line('Redirect', `/${'a'.repeat(40)}${n}`, '/'),
+  )
   const revision = await sites.revision()
   const patch = { directives: [slow, ...paths], serverAliases: ['blog.test'] }
   const review = patchShop(patch, '?dryRun=true')
