@@ -63,8 +63,14 @@ test('the HTTPS switch takes a click during which it moves', async ({ page, host
   await hostyard.loadSites({ 'a.test': `DocumentRoot ${hostyard.root}` })
   await openSite(page, 'a.test')
   const https = page.getByRole('switch', { name: 'HTTPS' })
-  await https.hover()
-  await page.mouse.down()
+  // The first remarks may move it before the press, which then lands beside it.
+  await expect(async () => {
+    await page.mouse.move(0, 0)
+    await page.mouse.up()
+    await https.hover()
+    await page.mouse.down()
+    expect(await https.evaluate((element) => element.matches(':active'))).toBe(true)
+  }).toPass()
   await page.getByRole('button', { name: 'Add an address' }).dispatchEvent('click')
   await expect(page.getByLabel('Address 2', { exact: true })).toBeVisible()
   await page.mouse.up()

@@ -34,10 +34,11 @@ function runSuite(program, args, countSkipped) {
   return skipped === 0
 }
 
-// By default both runners leave a core free, which on two cores is half the machine.
+// By default both runners leave a core free, which on two cores is half the machine. Vitest's tests
+// also spend much of their time waiting for servers.
 function vitest(paths = []) {
   const reporters = ['--reporter=default', '--reporter=json', `--outputFile.json=${report}`]
-  const args = ['run', '--maxWorkers=100%', ...reporters, ...paths]
+  const args = ['run', '--maxWorkers=150%', ...reporters, ...paths]
   return runSuite('vitest', args, (counts) => counts.numPendingTests + counts.numTodoTests)
 }
 
