@@ -1,5 +1,5 @@
 import { join } from 'node:path'
-import { serial } from '../store/serial.ts'
+import { serial } from '../model/serial.ts'
 import type { Announcer } from '../deployment/announcer.ts'
 import type { Deployment } from '../deployment/deployment.ts'
 import type { StoredConfig } from '../deployment/stored-config.ts'

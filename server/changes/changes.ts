@@ -6,7 +6,7 @@ import { StoredConfig } from '../deployment/stored-config.ts'
 import { commitRevision, loadSnapshot, revisionsAfter } from '../store/config.ts'
 import type { Database } from '../store/database.ts'
 import { joined } from '../store/delta.ts'
-import { serial } from '../store/serial.ts'
+import { serial } from '../model/serial.ts'
 import { Analyzer } from './analyzer/analyzer.ts'
 
 const FIRST_LISTENER = '127.0.0.1:8080'

@@ -3,7 +3,8 @@ import { generateMain, generateVhost } from '../apache/generate.ts'
 import type { Config, Vhost } from '../model/config.ts'
 import { vhostLabel } from '../model/label.ts'
 import type { Difference, PartChange } from '../model/revision.ts'
-import { isSame, type Delta, type Versions } from '../store/delta.ts'
+import { isSame } from '../model/same.ts'
+import type { Delta, Versions } from '../store/delta.ts'
 
 type Server = Pick<Config, 'main' | 'listeners'>
 

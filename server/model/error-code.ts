@@ -3,3 +3,7 @@ export function errorCode(error: unknown): string {
   const coded = error instanceof Error && 'code' in error && typeof error.code === 'string'
   return coded ? String(error.code) : String(error)
 }
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error)
+}

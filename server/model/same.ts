@@ -1,9 +1,16 @@
-/** Whether two pieces of plain data are equal, whatever the order of their keys. */
+export const isFields = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value)
+
+/** Compares plain data as JSON would: neither the order of keys counts, nor a key that is undefined. */
 export function isSame(a: unknown, b: unknown): boolean {
   if (a === b) return true
-  if (typeof a !== 'object' || typeof b !== 'object' || !a || !b) return false
-  const [left, right] = [new Map(Object.entries(a)), new Map(Object.entries(b))]
-  return [...left.keys(), ...right.keys()].every((key) => isSame(left.get(key), right.get(key)))
+  if (Array.isArray(a) && Array.isArray(b)) {
+    return a.length === b.length && a.every((item, index) => isSame(item, b[index]))
+  }
+  if (!isFields(a) || !isFields(b)) return false
+  for (const key in a) if (!isSame(a[key], b[key])) return false
+  for (const key in b) if (a[key] === undefined && b[key] !== undefined) return false
+  return true
 }
 
 export function changedFields<Fields extends object>(base: Fields, next: Fields): Partial<Fields> {

@@ -5,7 +5,7 @@ import type { Database } from '../store/database.ts'
 import { listEditorFolders, replaceEditorFolders } from '../store/editor-folders.ts'
 import type { Announcer } from '../deployment/announcer.ts'
 import type { Deployment } from '../deployment/deployment.ts'
-import { serial } from '../store/serial.ts'
+import { serial } from '../model/serial.ts'
 import { invalid } from '../model/refusal.ts'
 
 /** The folders in which editors may name files. */

@@ -10,7 +10,7 @@ import { sitesInWords, type FileChange, type UsingSites } from '../model/file-ch
 import { invalid, notFound, Refusal } from '../model/refusal.ts'
 import type { Database } from '../store/database.ts'
 import { recordFileChange } from '../store/file-changes.ts'
-import { serial } from '../store/serial.ts'
+import { serial } from '../model/serial.ts'
 
 const ENDING = '.htpasswd'
 

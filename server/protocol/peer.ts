@@ -1,4 +1,5 @@
 import type { SendHandle } from 'node:child_process'
+import { messageOf } from '../model/error-code.ts'
 
 /** A listening socket as it passes between processes. */
 export interface SocketHandle {
@@ -93,7 +94,7 @@ export class Peer<Remote extends Methods<Remote>> {
       if (id !== undefined) this.send({ id, result })
     } catch (error) {
       if (id === undefined) console.error(error)
-      else this.send({ id, error: error instanceof Error ? error.message : String(error) })
+      else this.send({ id, error: messageOf(error) })
     }
   }
 }

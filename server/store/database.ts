@@ -5,7 +5,7 @@ import { DATABASE } from './archive.ts'
 import { inDataDirectory, unusable } from './data-directory.ts'
 import { PrismaClient, type Prisma } from './generated/client.ts'
 import { migrate } from './migrate.ts'
-import { serial } from './serial.ts'
+import { serial } from '../model/serial.ts'
 import { BUSY_TIMEOUT_MS, Sqlite } from './sqlite.ts'
 import { Statements, type Sql } from './statements.ts'
 

@@ -1,5 +1,5 @@
-import { isDeepStrictEqual } from 'node:util'
 import type { ConfigChange, Listener, MainServer, Vhost } from '../model/config.ts'
+import { isSame } from '../model/same.ts'
 
 export interface Versions<Part> {
   before: Part
@@ -67,12 +67,6 @@ export function joined(deltas: readonly Delta[]): Delta {
     for (const [id, versions] of vhosts) sum.vhosts.set(id, follow(sum.vhosts.get(id), versions))
   }
   return withoutUnchanged(sum)
-}
-
-/** Compares as the store would: to JSON, a key that is undefined is a key that is absent. */
-export function isSame(a: unknown, b: unknown): boolean {
-  if (a === b || a === null || b === null) return a === b
-  return isDeepStrictEqual(JSON.parse(JSON.stringify(a)), JSON.parse(JSON.stringify(b)))
 }
 
 function withoutUnchanged({ listeners, main, vhosts }: Delta): Delta {

@@ -1,4 +1,5 @@
 import { diffArrays } from 'diff'
+import { isFields, isSame } from '../model/same.ts'
 
 /** What turns one JSON value into another. History stores it, so its form may only be added to. */
 export type Patch =
@@ -12,26 +13,11 @@ type Fields = Record<string, unknown>
 /** Past this many differences, a list is taken to have changed all the way from the first to the last. */
 const MOST_DIFFERENCES = 300
 
-const isFields = (value: unknown): value is Fields =>
-  typeof value === 'object' && value !== null && !Array.isArray(value)
-
-/** As JSON would have them: neither the order of keys counts, nor a key that is undefined. */
-export function equal(a: unknown, b: unknown): boolean {
-  if (a === b) return true
-  if (Array.isArray(a) && Array.isArray(b)) {
-    return a.length === b.length && a.every((item, index) => equal(item, b[index]))
-  }
-  if (!isFields(a) || !isFields(b)) return false
-  for (const key in a) if (!equal(a[key], b[key])) return false
-  for (const key in b) if (a[key] === undefined && b[key] !== undefined) return false
-  return true
-}
-
 export function patchBetween(before: unknown, after: unknown): Patch {
   if (Array.isArray(before) && Array.isArray(after)) return { items: itemsBetween(before, after) }
   if (!isFields(before) || !isFields(after)) return { value: after }
   const fields = Object.entries(after)
-    .filter(([key, value]) => value !== undefined && !equal(before[key], value))
+    .filter(([key, value]) => value !== undefined && !isSame(before[key], value))
     .map(([key, value]) => [key, patchBetween(before[key], value)] as const)
   const without = Object.keys(before).filter(
     (key) => before[key] !== undefined && after[key] === undefined,
@@ -42,12 +28,12 @@ export function patchBetween(before: unknown, after: unknown): Patch {
 function itemsBetween(before: unknown[], after: unknown[]) {
   const shorter = Math.min(before.length, after.length)
   let start = 0
-  while (start < shorter && equal(before[start], after[start])) start++
+  while (start < shorter && isSame(before[start], after[start])) start++
   let end = 0
-  while (start + end < shorter && equal(before.at(-1 - end), after.at(-1 - end))) end++
+  while (start + end < shorter && isSame(before.at(-1 - end), after.at(-1 - end))) end++
   const old = before.slice(start, before.length - end)
   const next = after.slice(start, after.length - end)
-  const runs = diffArrays(old, next, { comparator: equal, maxEditLength: MOST_DIFFERENCES })
+  const runs = diffArrays(old, next, { comparator: isSame, maxEditLength: MOST_DIFFERENCES })
   const splices = runs ? [] : [{ at: start, remove: old.length, insert: next }]
   let at = start
   let open: (typeof splices)[number] | null = null

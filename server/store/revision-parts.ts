@@ -1,7 +1,8 @@
 import type { Listener, MainServer, Vhost } from '../model/config.ts'
+import { isSame } from '../model/same.ts'
 import { parseStored } from './data-paths.ts'
 import type { Delta, Versions } from './delta.ts'
-import { equal, patchBetween, patched, type Patch } from './json-patch.ts'
+import { patchBetween, patched, type Patch } from './json-patch.ts'
 import type { Sql } from './statements.ts'
 
 // A revision has a row for each thing that it changes. That holds the thing's two versions whole or, for
@@ -44,7 +45,7 @@ function patchFor(sql: Sql, revision: number, subject: string, whole: Versions<u
   if (rows.length === 0 || rows.length > MOST_PATCHES) return null
   // It is made against what a reader will have, and used only if that is what the change began from.
   const last = replayed(rows, (text) => JSON.parse(text) as Stored)
-  return equal(last, before) ? { patch: patchBetween(last, after) } : null
+  return isSame(last, before) ? { patch: patchBetween(last, after) } : null
 }
 
 /** A subject's rows before a revision, from the last that is whole. */

@@ -1,6 +1,8 @@
 import { createServer, type Socket } from 'node:net'
 import { createInterface } from 'node:readline'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { messageOf } from '../model/error-code.ts'
+import { serial } from '../model/serial.ts'
 import { listenOnSocket, removeSocket } from '../protocol/local-sockets.ts'
 import type { Handlers } from '../protocol/peer.ts'
 import type { CallsFromControl, ControlCalls, Greeting, Occasion } from '../protocol/supervision.ts'
@@ -31,8 +33,6 @@ const START_LIMIT_S = 600
 const STOP_LIMIT_MS = 60_000
 const LONGEST_RETRY_MS = 5000
 
-const messageOf = (error: unknown) => (error instanceof Error ? error.message : String(error))
-
 /** Holds the sockets, and starts, watches and replaces the control process and the workers. */
 export class Supervisor {
   private readonly sockets = new Sockets()
@@ -46,7 +46,7 @@ export class Supervisor {
   private listener: { control: Control; generation: Generation } | null = null
   /** Why the last attempt to replace a dead control process failed. */
   private failure: string | null = null
-  private queue: Promise<unknown> = Promise.resolve()
+  private readonly inTurn = serial()
 
   constructor(private readonly settings: SupervisorOptions) {
     this.workers.events.on('notice', (body) => this.listener?.control.peer.tell('notice', { body }))
@@ -76,12 +76,6 @@ export class Supervisor {
     if (!this.commands.listening) return
     removeSocket(this.settings.dataDir, 'supervisor.sock')
     this.commands.close()
-  }
-
-  private inTurn(task: () => Promise<void>): Promise<void> {
-    const result = this.queue.then(task)
-    this.queue = result.catch(() => {})
-    return result
   }
 
   /**

@@ -5,7 +5,7 @@ import type { StoredConfig } from '../../deployment/stored-config.ts'
 import type { Config, Vhost } from '../../model/config.ts'
 import type { Directive } from '../../model/directive.ts'
 import { startThread } from '../../protocol/thread.ts'
-import { serial } from '../../store/serial.ts'
+import { serial } from '../../model/serial.ts'
 import { runJob, type JobInput, type JobName, type JobResult } from './jobs.ts'
 import type { FromThread, ToThread } from './thread.ts'
 

@@ -19,7 +19,7 @@ import type {
   WorkerStart,
 } from '../../protocol/workers.ts'
 import type { EnvironmentData } from '../../routing/environment.ts'
-import { serial } from '../../store/serial.ts'
+import { serial } from '../../model/serial.ts'
 import { KeyFileReader } from '../../worker/key-files.ts'
 import { logPaths, rotateIfFull } from '../../worker/logs/rotate.ts'
 import { SharedSockets, type ListenerState } from './shared-sockets.ts'

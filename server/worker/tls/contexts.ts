@@ -1,6 +1,7 @@
 import { constants, type X509Certificate } from 'node:crypto'
 import { createServer, type Server, type TLSSocket, type TlsOptions } from 'node:tls'
 import { LRUCache } from 'lru-cache'
+import { messageOf } from '../../model/error-code.ts'
 import { chooseProtocol } from '../../directives/tls/alpn.ts'
 import { cipherOption } from '../../directives/tls/ciphers.ts'
 import type { TlsSettings } from '../../directives/tls/session.ts'
@@ -37,8 +38,6 @@ function keyOf(settings: TlsSettings): string {
     JSON.stringify([chain?.path, versions, honorsCipherOrder, tickets, alpn])
   )
 }
-
-const messageOf = (error: unknown) => (error instanceof Error ? error.message : String(error))
 
 function contextOptions(settings: TlsSettings, own: Credentials, trust: Trust): TlsOptions {
   const { versions, client, alpn } = settings
